@@ -1,0 +1,20 @@
+// Builds dist/. `--quick` leaves out the type declarations, which take most of the time.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const quick = process.argv.includes('--quick');
+const node = (...args) => execFileSync(process.execPath, args, { stdio: 'inherit' });
+
+if (!quick) rmSync('dist', { recursive: true, force: true });
+await build({
+  entryPoints: ['src/**/*.ts', 'procedures/**/*.ts'],
+  outdir: 'dist',
+  outbase: '.',
+  format: 'esm',
+  target: 'node20',
+  logLevel: 'warning',
+});
+if (existsSync('dist/src/cli/main.js')) chmodSync('dist/src/cli/main.js', 0o755);
+if (existsSync('scripts/build-console.mjs')) await import('./build-console.mjs');
+if (!quick) node('node_modules/typescript/bin/tsc', '--emitDeclarationOnly');

@@ -1,0 +1,44 @@
+import type { Cursor } from '../core/cursor.js';
+import type { Warning } from '../core/errors.js';
+import type { Limits } from '../core/limits.js';
+import type { Column } from '../core/types.js';
+import type { CacheListing, CacheStatistics } from '../cache/table-store.js';
+import type { FunctionDefinition } from '../functions/definition.js';
+import type { Procedure } from '../s3/procedure.js';
+import type { CallOptions } from './options.js';
+
+/** What an object holds. */
+export interface Description {
+  readonly key: string;
+  readonly format: string;
+  /** A workbook's sheets. */
+  readonly sheets?: readonly string[];
+  readonly columns: readonly Column[];
+  /** A query that spells out the columns and how to read them. */
+  readonly sql: string;
+  readonly warnings: readonly Warning[];
+}
+
+/** What the service and the command use of a connector, beside its public methods. Not exported from the package. */
+export interface Backend {
+  readonly limits: Limits;
+  readonly procedures: readonly Procedure[];
+  /** Loads the VDB file and function modules, and fails if they are bad. Every other call waits for it too. */
+  ready(): Promise<void>;
+  /** Starts the SQL engine ahead of the first query. */
+  warmUp(): Promise<void>;
+  /** Runs a statement. Any failure of the statement comes from here or before the first row. */
+  open(sql: string, params?: readonly unknown[], options?: CallOptions): Promise<Cursor>;
+  /** Calls a procedure; its name and those of its arguments are in any letter case. */
+  call(name: string, args: Readonly<Record<string, unknown>>, options?: CallOptions): Promise<Cursor>;
+  /** `path` is a key, a glob or an `s3://bucket/key` URL, as in a quoted path. */
+  describe(path: string, options?: CallOptions & { readonly sheet?: string | number }): Promise<Description>;
+  translate(sql: string, dialect: string): Promise<{ readonly sql: string; readonly warnings: readonly Warning[] }>;
+  /** The catalog's functions and the user's own. */
+  functions(): Promise<readonly FunctionDefinition[]>;
+  listCache(prefix?: string): Promise<readonly CacheListing[]>;
+  /** Drops the entries whose key starts with `prefix`, and tells how many there were. */
+  clearCache(prefix?: string): Promise<number>;
+  statistics(): { readonly running: number; readonly waiting: number; readonly cache: CacheStatistics };
+  close(): Promise<void>;
+}

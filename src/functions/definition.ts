@@ -1,0 +1,74 @@
+import type { Caller } from '../core/caller.js';
+import type { DecimalSize } from '../core/decimal.js';
+import type { Limits } from '../core/limits.js';
+import type { DataType, Value } from '../core/types.js';
+
+/**
+ * `T` is the common type of the arguments so marked, and `T[]` an array of it.
+ * `any` takes each argument as the type that it has.
+ */
+export type ParameterType = DataType | 'T' | 'T[]' | 'any';
+
+/** What is known of an argument when the SQL is written. It already has its parameter's type. */
+export interface Operand {
+  readonly type: DataType;
+  /** Set for `bigdecimal` and `biginteger`, which the engines hold as DECIMAL(precision, scale). */
+  readonly size?: DecimalSize;
+  /** Set for a literal. */
+  readonly constant?: Value;
+}
+
+/**
+ * SQL with `{0}`, `{1}` for the arguments and `{*}` for all of them. The emitter adds parentheses, computes a repeated
+ * argument once, and casts the result to the returned type. The SQL sees null arguments itself, and fails with
+ * `error('message')` in DuckDB and `raise_error('message')` in Spark.
+ * A function picks the SQL from the operands, or gives undefined when there is no exact SQL for them.
+ */
+export type Template = string | ((operands: readonly Operand[]) => string | undefined);
+
+/** What a function may know of the query that calls it. */
+export interface Session {
+  readonly id: string;
+  readonly caller: Caller;
+  readonly payload?: string | Readonly<Record<string, string>>;
+  /** What the configuration offers to ENV. */
+  readonly properties: Readonly<Record<string, string>>;
+  /** When the query began, as a `timestamp` value in UTC. */
+  readonly now: string;
+  readonly limits: Limits;
+  /** Room for what a function keeps for the length of a query. */
+  readonly state: Map<string, unknown>;
+}
+
+export interface Signature {
+  readonly parameters: readonly ParameterType[];
+  /** The last parameter is given any number of times, none included. */
+  readonly variadic?: boolean;
+  readonly returns: Exclude<ParameterType, 'any'>;
+  readonly duckdb?: Template;
+  readonly spark?: Template;
+  /** The room for a decimal that a template returns; by default, that of the widest decimal operand. */
+  readonly size?: (operands: readonly Operand[]) => DecimalSize;
+  /** Computes the value where no template does. A decimal result is sized from the values that it returns. */
+  readonly evaluate?: (values: readonly Value[], session: Session, types: readonly DataType[]) => Value;
+  /** `evaluate` is called with null arguments too; otherwise any null gives null. */
+  readonly acceptsNull?: boolean;
+}
+
+export interface FunctionDefinition {
+  /** In capitals. */
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  readonly doc: string;
+  /** An expression, and what `CAST(sql AS string)` gives: null, the text, or a pattern when it varies. */
+  readonly example: { readonly sql: string; readonly result: string | RegExp | null };
+  /** Of those that fit a call equally well, the first is taken. */
+  readonly signatures: readonly Signature[];
+  /**
+   * `session`: the result depends only on the arguments and the session, so with literal arguments it is computed once,
+   * before any engine runs. `row`: each call may give another result.
+   */
+  readonly varies?: 'session' | 'row';
+  /** `evaluate` runs a user's pattern or query, so it is given a deadline. */
+  readonly unbounded?: boolean;
+}
