@@ -4,6 +4,9 @@ import type { Limits } from '../core/limits.js';
 import type { Lob } from '../core/lob.js';
 import type { Batch, DataType } from '../core/types.js';
 
+/** One of the two ways to read numbers such as `1,234`, or dates such as `05/01/2024`. */
+export type Reading = 'decimal-point' | 'decimal-comma' | 'day-first' | 'month-first';
+
 export interface ColumnSpec {
   readonly name: string;
   readonly type: DataType;
@@ -11,6 +14,8 @@ export interface ColumnSpec {
   readonly ordinality?: boolean;
   /** A Java date or number pattern. */
   readonly format?: string;
+  /** The reading that inference has found for the column, so that the reader need not find it again. */
+  readonly reading?: Reading;
 }
 
 export interface GridColumn extends ColumnSpec {
@@ -27,7 +32,7 @@ export interface TextColumn extends GridColumn {
   readonly selector?: string;
 }
 
-interface GridSpec {
+export interface GridSpec {
   /** `true` is a bare HEADER, whose line is worked out; a number is HEADER n. */
   readonly header?: true | number;
   readonly skip?: number;

@@ -1,0 +1,2 @@
+export { cellText, isBlank, locate, type Cell, type CellRow, type RowOrigin, type TypedCell } from './cell.js';
+export { convertRows, type RowSource } from './convert.js';

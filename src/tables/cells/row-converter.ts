@@ -1,0 +1,119 @@
+import type { Batch, Value } from '../../core/types.js';
+import type { ColumnSpec, ReadContext, Reading } from '../specs.js';
+import type { Cell, CellRow, RowOrigin } from './cell.js';
+import { ColumnReader, type Decision } from './column-reader.js';
+
+/** The rows after which a column in doubt takes its usual reading, where there is one and the other is unlikely. */
+const PATIENCE_ROWS = 1000;
+
+export interface ConversionOrigin extends RowOrigin {
+  /** The file is of a kind in which `1.234` may well be a thousand, so that only the whole column can tell. */
+  readonly decimalCommaLikely?: boolean;
+}
+
+/** A column in doubt: the number of the row that raised it, and the cells that wait for the answer. */
+interface Doubt {
+  readonly since: number;
+  readonly waiting: { readonly values: Value[]; readonly cell: Cell; readonly line: number }[];
+}
+
+/** Turns rows of cells into rows of values, in order. While a column is in doubt, it holds the rows back. */
+export class RowConverter {
+  /** The rows so far, which is the last one's ordinality. */
+  rowCount = 0;
+  readonly #readers: (ColumnReader | undefined)[];
+  readonly #doubts = new Map<number, Doubt>();
+  #ready: Batch = [];
+  #held: Batch = [];
+
+  constructor(
+    columns: readonly ColumnSpec[],
+    private readonly origin: ConversionOrigin,
+    context: ReadContext,
+  ) {
+    this.#readers = columns.map((column, index) =>
+      column.ordinality ? undefined : new ColumnReader(column, index, origin, context),
+    );
+  }
+
+  get heldRows(): number {
+    return this.#held.length;
+  }
+
+  /** The indexes of the columns in doubt. */
+  get undecided(): number[] {
+    return [...this.#doubts.keys()];
+  }
+
+  decisionOf(index: number): Decision | undefined {
+    return this.#readers[index]?.decision;
+  }
+
+  push({ cells, line }: CellRow): void {
+    const readers = this.#readers;
+    const values = new Array<Value>(readers.length);
+    this.rowCount++;
+    for (let index = 0; index < readers.length; index++) {
+      const reader = readers[index];
+      const value = reader ? reader.read(cells[index], line) : this.rowCount;
+      if (value !== undefined) values[index] = value;
+      else this.#doubtOf(index).waiting.push({ values, cell: cells[index]!, line });
+    }
+    if (this.#doubts.size === 0) return void this.#ready.push(values);
+    this.#held.push(values);
+    for (const [index, { since }] of this.#doubts) {
+      const reader = this.#readers[index]!;
+      if (!reader.decision && this.rowCount - since >= PATIENCE_ROWS && this.#mayAssume(reader, false)) reader.assume();
+    }
+    this.#release();
+  }
+
+  /** Takes over what a look-ahead has found for the columns in doubt. */
+  adopt(scout: RowConverter): void {
+    for (const index of this.#doubts.keys()) this.#readers[index]!.decide(scout.decisionOf(index)!);
+    this.#release();
+  }
+
+  /** Ends every doubt, by the usual reading or with an error. */
+  finish(): void {
+    for (const index of this.#doubts.keys()) {
+      const reader = this.#readers[index]!;
+      if (!this.#mayAssume(reader, true)) throw reader.ambiguity();
+      reader.assume();
+    }
+    this.#release();
+  }
+
+  /** The rows that are ready. */
+  take(): Batch {
+    return this.#ready.splice(0);
+  }
+
+  /** Forgets all rows, for a read that is only after decisions. */
+  discard(): void {
+    this.#ready = [];
+    this.#held = [];
+    for (const doubt of this.#doubts.values()) doubt.waiting.length = 0;
+  }
+
+  #doubtOf(index: number): Doubt {
+    if (!this.#doubts.has(index)) this.#doubts.set(index, { since: this.rowCount, waiting: [] });
+    return this.#doubts.get(index)!;
+  }
+
+  #mayAssume({ usualReading }: ColumnReader, atEnd: boolean): boolean {
+    if (usualReading !== 'decimal-point') return usualReading !== undefined;
+    const readings: (Reading | undefined)[] = this.#readers.map((reader) => reader?.decision?.reading);
+    return !readings.includes('decimal-comma') && (atEnd || !this.origin.decimalCommaLikely);
+  }
+
+  #release(): void {
+    for (const [index, { waiting }] of this.#doubts) {
+      const reader = this.#readers[index]!;
+      if (!reader.decision) continue;
+      for (const { values, cell, line } of waiting) values[index] = reader.read(cell, line)!;
+      this.#doubts.delete(index);
+    }
+    if (this.#doubts.size === 0) this.#ready = this.#ready.concat(this.#held.splice(0));
+  }
+}
