@@ -8,15 +8,18 @@ import type { GridColumn, ReadContext } from '../specs.js';
 /** The rows, empty ones not counted, among which a header is looked for. */
 export const HEAD_ROWS = 100;
 
+/** A name without its case, its spacing and what joins its words, so that `Unit Price` is `unit_price`. */
+export const looseName = (name: string): string =>
+  name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s_\u200b]|(?<=\p{L})[-.](?=\p{L})|^#/gu, '');
+
 /** Ever looser forms of a name. The first in which a header cell matches counts. */
 const FORMS: readonly ((name: string) => string)[] = [
   (name) => name.trim(),
   (name) => name.normalize('NFKC').replaceAll('\ufeff', '').trim().toLowerCase(),
-  (name) =>
-    name
-      .normalize('NFKC')
-      .toLowerCase()
-      .replace(/[\s_\u200b]|(?<=\p{L})[-.](?=\p{L})|^#/gu, ''),
+  looseName,
 ];
 
 const headerName = (column: GridColumn): string => column.header ?? column.name;

@@ -38,6 +38,11 @@ export class ByteStream implements AsyncIterable<Buffer> {
     return this.#ahead.subarray(0, length);
   }
 
+  /** The bytes that have arrived and are unread, which after a failure is all that came before it. */
+  get arrived(): Buffer {
+    return this.#ahead;
+  }
+
   /** The next chunk, which is never empty, or undefined at the end. */
   async read(): Promise<Buffer | undefined> {
     const ahead = this.#ahead;

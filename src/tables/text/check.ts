@@ -1,0 +1,59 @@
+import { S3RowsError, quoted } from '../../core/errors.js';
+import { checkCount, checkGridSpec } from '../grid/check.js';
+import type { TextSpec } from '../specs.js';
+
+function refuse(message: string): never {
+  throw new S3RowsError('invalid_query', message);
+}
+
+export const isFixedWidth = (spec: TextSpec): boolean => spec.columns.some((column) => column.width !== undefined);
+
+function checkFixedWidth(spec: TextSpec): void {
+  for (const { name, width, ordinality, selector, position } of spec.columns) {
+    if (width === undefined && !ordinality) refuse(`Column ${name} has no WIDTH. Give every column one, or none.`);
+    if (selector !== undefined || position !== undefined) {
+      refuse(`Column ${name} of a fixed-width table can have no SELECTOR and no POSITION.`);
+    }
+    checkCount(`The WIDTH of column ${name}`, width);
+  }
+  if (spec.columns.every((column) => !column.width)) refuse('A fixed-width table needs a WIDTH above 0.');
+  if (spec.header) refuse('A fixed-width table takes no HEADER. Pass over a header line with SKIP 1.');
+  if ((spec.delimiter ?? spec.quote ?? spec.escape) !== undefined) {
+    refuse('A fixed-width table takes no DELIMITER, QUOTE or ESCAPE. Leave that out, or the widths.');
+  }
+}
+
+function checkCharacters({ delimiter, quote, escape, rowDelimiter }: TextSpec, fixedWidth: boolean): void {
+  if (quote !== undefined && escape !== undefined) refuse('A table takes QUOTE or ESCAPE, not both.');
+  const roles = new Map<string, string>();
+  const clauses = {
+    DELIMITER: fixedWidth ? undefined : (delimiter ?? ','),
+    [escape === undefined ? 'QUOTE' : 'ESCAPE']: fixedWidth ? undefined : (escape ?? quote ?? '"'),
+    'ROW DELIMITER': rowDelimiter === false ? undefined : (rowDelimiter ?? '\n'),
+  };
+  for (const [clause, character] of Object.entries(clauses)) {
+    if (character === undefined) continue;
+    if (character.length !== 1) {
+      const tab = character === '\\t' ? " For a tab, write the tab itself or E'\\t'." : '';
+      refuse(`${clause} takes one character, not ${quoted(character)}.${tab}`);
+    }
+    if (roles.has(character)) refuse(`${roles.get(character)} and ${clause} are the same character. Change one.`);
+    roles.set(character, clause);
+  }
+}
+
+/** Refuses a TEXTTABLE whose clauses do not go together. */
+export function checkTextSpec(spec: TextSpec): void {
+  checkGridSpec(spec);
+  const fixedWidth = isFixedWidth(spec);
+  if (fixedWidth) checkFixedWidth(spec);
+  else if (spec.rowDelimiter === false) refuse('NO ROW DELIMITER needs a WIDTH on every column.');
+  checkCharacters(spec, fixedWidth);
+  for (const { name, selector, position } of spec.columns) {
+    if (selector === undefined) continue;
+    if (spec.selector === undefined || spec.selector === selector) {
+      refuse(`The SELECTOR of column ${name} needs the table to have a SELECTOR of another value.`);
+    }
+    if (!position) refuse(`The SELECTOR of column ${name} needs the position of a field, from 1.`);
+  }
+}
