@@ -40,12 +40,15 @@ export class DomBuilder implements XmlHandler {
   /** A DOM document holds one root and no text, so this is a fragment that poses as a document. */
   readonly #root: DocumentFragment = nodeFactory().createDocumentFragment();
   readonly #open: Node[] = [this.#root];
-  /** Hears of each element as it starts. */
-  onElement: ((element: Element, name: XmlName) => void) | undefined;
+
+  /** `onElement` hears of each element as it starts. */
+  constructor(
+    private readonly onElement?: (element: Element, name: XmlName, attributes: readonly XmlAttribute[]) => void,
+  ) {}
 
   open(name: XmlName, attributes: readonly XmlAttribute[]): void {
     const element = createElement(name, attributes);
-    this.onElement?.(element, name);
+    this.onElement?.(element, name, attributes);
     this.#open.push(element);
   }
 
