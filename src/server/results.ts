@@ -1,0 +1,61 @@
+import type { OutgoingHttpHeaders } from 'node:http';
+import { z } from 'zod';
+import type { Cursor } from '../core/cursor.js';
+import { S3RowsError, type Warning } from '../core/errors.js';
+import { FORMATS, writeResult } from '../output/formats.js';
+import type { Exchange } from './exchange.js';
+import { sendChunks } from './reply.js';
+import { queryOf } from './request.js';
+
+type FormatName = keyof typeof FORMATS;
+
+/** JSON is first, and so is what a client that accepts anything gets. */
+const FORMAT_NAMES = [...new Set(['json', ...Object.keys(FORMATS)])] as FormatName[];
+
+export const MEDIA_TYPES = FORMAT_NAMES.map((name) => FORMATS[name].contentType.split(';')[0]!);
+
+export const RESULT_OPTIONS = z.strictObject({
+  format: z.enum(FORMAT_NAMES).optional().describe('The format of the result. It wins over the Accept header.'),
+  escapeFormulas: z.stringbool().optional().describe('In CSV, keeps a spreadsheet from running text as a formula.'),
+});
+
+export const WARNINGS_HEADER = 's3rows-warnings';
+
+/** Proxies commonly refuse headers that pass 4 KiB together. */
+const WARNINGS_LENGTH = 3000;
+
+function acceptedFormat({ request }: Exchange): FormatName {
+  const format = FORMAT_NAMES[MEDIA_TYPES.indexOf(request.accepts(MEDIA_TYPES) || '')];
+  if (format) return format;
+  throw new S3RowsError('not_acceptable', `No format fits the Accept header. Accept one of ${MEDIA_TYPES.join(', ')}.`);
+}
+
+const asciiJson = (value: unknown): string =>
+  JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
+/** The warnings that fit a header, as a JSON array, and a count of the others. */
+function warningsText(warnings: readonly Warning[]): string {
+  let room = WARNINGS_LENGTH;
+  const fitting = warnings.map(asciiJson).filter((text) => (room -= text.length + 1) >= 0);
+  const omitted = warnings.length - fitting.length;
+  if (omitted > 0) fitting.push(asciiJson({ code: 'more_warnings', detail: `format=json lists ${omitted} more.` }));
+  return `[${fitting.join(',')}]`;
+}
+
+function headersOf(format: FormatName, warnings: readonly Warning[]): OutgoingHttpHeaders {
+  const headers: OutgoingHttpHeaders = { 'content-type': FORMATS[format].contentType };
+  if (format !== 'json' && warnings.length > 0) headers[WARNINGS_HEADER] = warningsText(warnings);
+  return headers;
+}
+
+/** Sends a statement's rows. A request for an unknown format is refused before the statement runs. */
+export async function sendResult(exchange: Exchange, open: () => Promise<Cursor>): Promise<void> {
+  const { format = acceptedFormat(exchange), escapeFormulas } = queryOf(exchange, RESULT_OPTIONS);
+  const cursor = await open();
+  try {
+    const chunks = writeResult(cursor, format, { escapeFormulas });
+    await sendChunks(exchange, chunks, () => headersOf(format, cursor.warnings));
+  } finally {
+    await cursor.close();
+  }
+}

@@ -1,0 +1,54 @@
+import { Router, type RequestHandler } from 'express';
+import type { Logger } from 'pino';
+import type { Registry } from 'prom-client';
+import type { Backend } from '../connector/api.js';
+import { createLog } from './log.js';
+import { createMetrics } from './metrics.js';
+import type { RouterOptions } from './options.js';
+import { createResponder } from './responder.js';
+import type { Route } from './route.js';
+import { clusterRoutes } from './routes/cluster.js';
+import { consoleRoutes } from './routes/console.js';
+import { healthRoutes } from './routes/health.js';
+import { objectRoutes } from './routes/objects.js';
+import { openApiRoute } from './routes/openapi.js';
+import { procedureRoutes } from './routes/procedures.js';
+import { sqlRoutes } from './routes/sql.js';
+import { Traffic } from './traffic.js';
+
+interface Front {
+  /** Passes on a path that is not ours, so that an application can mount it beside its own routes. */
+  readonly router: Router;
+  readonly notFound: RequestHandler;
+  readonly traffic: Traffic;
+  readonly registry: Registry;
+  readonly log: Logger;
+}
+
+/** The pattern has no groups, which Express would decode: a handler reads its parameter from the URL as it was sent. */
+const patternOf = (path: string): RegExp =>
+  new RegExp(`^${path.replaceAll('.', '\\.').replace(/\{\w+\}$/, '.*')}$`, 'i');
+
+/** Puts the routes over a backend. */
+export function createFront(backend: Backend, options: RouterOptions): Front {
+  const traffic = new Traffic();
+  const metrics = createMetrics(backend);
+  const log = createLog(options);
+  const respond = createResponder(options, { traffic, metrics, log });
+  const documented = [
+    ...sqlRoutes(backend),
+    ...procedureRoutes(backend),
+    ...objectRoutes(backend),
+    ...clusterRoutes(),
+    ...healthRoutes(backend, traffic, metrics.registry),
+  ];
+  const routes: Route[] = [...documented, openApiRoute(documented), ...consoleRoutes()];
+
+  const router = Router();
+  for (const path of new Set(routes.map((route) => route.path))) {
+    const sharing = routes.filter((route) => route.path === path);
+    router.all(patternOf(path), (request, response) => respond(sharing, request, response));
+  }
+  const notFound: RequestHandler = (request, response) => respond([], request, response);
+  return { router, notFound, traffic, registry: metrics.registry, log };
+}

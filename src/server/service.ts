@@ -1,0 +1,92 @@
+import { once } from 'node:events';
+import { createServer, STATUS_CODES, type Server } from 'node:http';
+import { isIPv6, type AddressInfo, type Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import express from 'express';
+import { collectDefaultMetrics } from 'prom-client';
+import type { Backend } from '../connector/api.js';
+import { messageOf, S3RowsError } from '../core/errors.js';
+import { DEFAULTS, type ServiceOptions } from './options.js';
+import { isLoopback } from './origin.js';
+import { PROBLEM_TYPE, problemText } from './reply.js';
+import { createFront } from './router.js';
+import { configuredTokens } from './tokens.js';
+
+export interface Service {
+  readonly url: string;
+  readonly needsToken: boolean;
+  /** Refuses new requests, gives the others `drainSeconds`, cancels what is left and stops listening. */
+  stop(): Promise<void>;
+}
+
+/** Longer than the minute for which load balancers keep a connection, so that they never reuse one that is closing. */
+const KEEP_ALIVE_MILLISECONDS = 65_000;
+
+/** Answers what Node's parser refuses before any route sees it. */
+function refuseMalformed(error: NodeJS.ErrnoException, socket: Socket): void {
+  if (!socket.writable || socket.bytesWritten > 0) return void socket.destroy();
+  const failure =
+    error.code === 'HPE_HEADER_OVERFLOW'
+      ? new S3RowsError('limit_exceeded', 'The URL and headers are too long. Put SQL and data in the body.')
+      : new S3RowsError('invalid_argument', `The request is not whole, valid HTTP (${error.code}). Check its URL.`);
+  const body = problemText(failure);
+  const head = [
+    `HTTP/1.1 ${failure.status} ${STATUS_CODES[failure.status]}`,
+    `content-type: ${PROBLEM_TYPE}`,
+    `content-length: ${Buffer.byteLength(body)}`,
+    'connection: close',
+  ];
+  socket.end(`${head.join('\r\n')}\r\n\r\n${body}`, () => socket.destroy());
+}
+
+async function listen(server: Server, host: string, port: number): Promise<string> {
+  try {
+    await once(server.listen({ host, port }), 'listening');
+  } catch (error) {
+    const message = `Cannot listen on ${host}, port ${port} (${messageOf(error)}). Choose another --host or --port.`;
+    throw new S3RowsError('invalid_configuration', message);
+  }
+  return `http://${isIPv6(host) ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
+}
+
+/** Stops listening. The last replies get a moment to leave before their connections are cut. */
+async function close(server: Server): Promise<void> {
+  const closed = once(server.close(), 'close');
+  const sweeper = setInterval(() => server.closeIdleConnections(), 20);
+  await Promise.race([closed, sleep(1000, undefined, { ref: false })]);
+  clearInterval(sweeper);
+  server.closeAllConnections();
+}
+
+/** Serves a backend, which stays the caller's to close. */
+export async function startService(backend: Backend, options: ServiceOptions): Promise<Service> {
+  const { host = DEFAULTS.host, port = DEFAULTS.port, drainSeconds = DEFAULTS.drainSeconds } = options;
+  const needsToken = configuredTokens(options).length > 0;
+  if (!isLoopback(host) && !needsToken) {
+    const message = `Listening on ${host || 'every address'} lets other machines in, and so needs a token. Set S3ROWS_TOKEN.`;
+    throw new S3RowsError('invalid_configuration', message);
+  }
+  const allowedHosts = options.allowedHosts ?? (isLoopback(host) ? [] : ['*']);
+  const { router, notFound, traffic, registry, log } = createFront(backend, { ...options, allowedHosts });
+  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
+
+  const app = express().disable('x-powered-by').use(router, notFound);
+  // An upload may take any time while it moves; `clientIdleSeconds` ends one that stalls.
+  const timeouts = { requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: KEEP_ALIVE_MILLISECONDS };
+  const server = createServer(timeouts, app).on('clientError', refuseMalformed);
+  const url = await listen(server, host, port);
+  log.info({ url }, 'listening');
+
+  return {
+    url,
+    needsToken,
+    async stop() {
+      log.info('draining');
+      const deadline = setTimeout(() => traffic.cancelAll(), drainSeconds * 1000);
+      await traffic.drain();
+      clearTimeout(deadline);
+      await close(server);
+      log.info('stopped');
+    },
+  };
+}
