@@ -1,0 +1,29 @@
+import { once } from 'node:events';
+import type { Backend } from '../../connector/api.js';
+import { startService, type Service } from '../../server/service.js';
+import type { Flags } from '../flags.js';
+import { interruptibly, withBackend } from '../session.js';
+import { settingsOf, type Settings } from '../settings.js';
+
+/** Serves until `signal` is aborted, and then drains. */
+export function serveUntil(
+  signal: AbortSignal,
+  settings: Settings,
+  greet?: (backend: Backend, service: Service) => Promise<void>,
+): Promise<void> {
+  return withBackend(settings.connector, async (backend) => {
+    await backend.warmUp();
+    const service = await startService(backend, settings.service);
+    try {
+      await greet?.(backend, service);
+      if (!signal.aborted) await once(signal, 'abort');
+    } finally {
+      await service.stop();
+    }
+  });
+}
+
+export async function serve(flags: Flags): Promise<void> {
+  const settings = await settingsOf(flags);
+  await interruptibly((signal) => serveUntil(signal, settings));
+}

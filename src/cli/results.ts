@@ -1,0 +1,41 @@
+import type { Cursor } from '../core/cursor.js';
+import { FORMATS, writeResult } from '../output/formats.js';
+import { toOutput, toStandardOutput } from './destination.js';
+import type { Flags } from './flags.js';
+import type { Session } from './session.js';
+import { reportWarnings, UsageError } from './terminal.js';
+
+type FormatName = keyof typeof FORMATS;
+
+const NAMES = Object.keys(FORMATS) as FormatName[];
+const BINARY: readonly FormatName[] = ['arrow', 'parquet', 'xlsx'];
+
+const fileOf = ({ output }: Flags): string | undefined => (output === '-' ? undefined : output);
+
+/** The format that `--format` names, else that of `--output`'s extension, else a table for a terminal and CSV for the rest. */
+export function formatOf(flags: Flags): FormatName {
+  const file = fileOf(flags)?.toLowerCase();
+  const toTerminal = file === undefined && process.stdout.isTTY;
+  const implied = NAMES.find((name) => name !== 'table' && file?.endsWith(`.${name}`));
+  const wanted = flags.format?.toLowerCase() ?? implied ?? (toTerminal ? 'table' : 'csv');
+  const format = NAMES.find((name) => name === wanted);
+  if (!format) throw new UsageError(`There is no format ${wanted}. --format takes ${NAMES.join(', ')}.`);
+  if (toTerminal && BINARY.includes(format)) throw new UsageError(`${format} is not text. Write it with --output.`);
+  return format;
+}
+
+/** Writes a result as the flags ask, then its warnings. Wrong flags are refused before the statement runs. */
+export async function showResult(session: Session, flags: Flags, open: () => Cursor | Promise<Cursor>): Promise<void> {
+  const format = formatOf(flags);
+  const file = fileOf(flags);
+  const cursor = await open();
+  try {
+    const chunks = writeResult(cursor, format, { escapeFormulas: flags.escapeFormulas });
+    if (file === undefined) await toStandardOutput(session, chunks);
+    else await toOutput(session, file, chunks, FORMATS[format].contentType);
+    session.progress.clear();
+    reportWarnings(cursor.warnings);
+  } finally {
+    await cursor.close();
+  }
+}
