@@ -41,3 +41,8 @@ export interface Procedure<Schema extends z.ZodObject = z.ZodObject, Row = Reado
   /** The result's rows, by column name. */
   run(args: z.output<Schema>, context: ProcedureContext): AsyncIterable<Row>;
 }
+
+/** Declares a procedure, keeping the types of its arguments and rows for the library's methods. */
+export const defineProcedure = <Schema extends z.ZodObject, Row>(
+  procedure: Procedure<Schema, Row>,
+): Procedure<Schema, Row> => procedure;

@@ -1,0 +1,105 @@
+import type { S3Client, S3ClientConfig } from '@aws-sdk/client-s3';
+import { HttpHandler } from './http-handler.js';
+import type { Credentials } from './source-options.js';
+
+export type Sdk = typeof import('@aws-sdk/client-s3');
+
+/** Where a client sends requests, and as whom. */
+export interface Connection {
+  /** A base URL; AWS when left out. */
+  readonly endpoint?: string;
+  /** The endpoint's host names the bucket, so a path is only a key. */
+  readonly bucketInHost?: boolean;
+  readonly region: string;
+  /** `configured` is the source's provider, or else the SDK's chain. */
+  readonly credentials: Credentials | 'configured' | 'anonymous';
+}
+
+const MAX_CLIENTS = 64;
+const QUIET = 'AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED';
+
+let loading: Promise<Sdk> | undefined;
+
+export const loadSdk = (): Promise<Sdk> => (loading ??= import('@aws-sdk/client-s3'));
+
+/** On Node 20 the SDK prints a notice about releases that package.json's range leaves out. */
+export function quietClient(sdk: Sdk, configuration: S3ClientConfig): S3Client {
+  const unset = process.env[QUIET] === undefined;
+  if (unset) process.env[QUIET] = 'true';
+  try {
+    return new sdk.S3Client(configuration);
+  } finally {
+    if (unset) delete process.env[QUIET];
+  }
+}
+
+/** Sets a key in a map that keeps only its `size` latest. */
+export function remember<Value>(map: Map<string, Value>, key: string, value: Value, size: number): void {
+  map.delete(key);
+  map.set(key, value);
+  if (map.size > size) map.delete(map.keys().next().value!);
+}
+
+function dropBucketFromPath(client: S3Client): void {
+  client.middlewareStack.add(
+    (next) => (args) => {
+      const request = args.request as { path: string };
+      request.path = request.path.replace(/^\/[^/]*/, '');
+      return next(args);
+    },
+    { step: 'build' },
+  );
+}
+
+/** The SDK clients of one source. They share one pool of sockets, so dropping a client frees all that it holds. */
+export class Clients {
+  readonly #clients = new Map<string, S3Client>();
+  readonly #handler: HttpHandler;
+  readonly #provider: (() => Promise<Credentials>) | undefined;
+
+  constructor(idleSeconds: number, provider: (() => Promise<Credentials>) | undefined) {
+    this.#handler = new HttpHandler(idleSeconds * 1000);
+    this.#provider = provider;
+  }
+
+  get(sdk: Sdk, connection: Connection): S3Client {
+    const key = JSON.stringify(connection);
+    const client = this.#clients.get(key) ?? this.#create(sdk, connection);
+    remember(this.#clients, key, client, MAX_CLIENTS);
+    return client;
+  }
+
+  /** Forgets a client, and with it the credentials that it was given. */
+  drop(connection: Connection): void {
+    this.#clients.delete(JSON.stringify(connection));
+  }
+
+  close(): void {
+    this.#clients.clear();
+    this.#handler.close();
+  }
+
+  #create(sdk: Sdk, { endpoint, bucketInHost, region, credentials }: Connection): S3Client {
+    const client = quietClient(sdk, {
+      region,
+      ...(endpoint && { endpoint, forcePathStyle: true, useFipsEndpoint: false, useDualstackEndpoint: false }),
+      ...this.#identity(credentials),
+      requestHandler: this.#handler as unknown as S3ClientConfig['requestHandler'],
+      // request.ts tries again, since the SDK would not once a body has begun.
+      maxAttempts: 1,
+      // Many compatible stores refuse checksum headers. The signature covers each body's SHA-256 anyway.
+      requestChecksumCalculation: 'WHEN_REQUIRED',
+      responseChecksumValidation: 'WHEN_REQUIRED',
+      expectContinueHeader: false,
+    });
+    if (bucketInHost) dropBucketFromPath(client);
+    return client;
+  }
+
+  #identity(credentials: Connection['credentials']): S3ClientConfig {
+    if (credentials === 'configured') return { credentials: this.#provider };
+    // The SDK writes to the object that it is given.
+    if (credentials !== 'anonymous') return { credentials: { ...credentials } };
+    return { credentials: { accessKeyId: '', secretAccessKey: '' }, signer: { sign: async (request) => request } };
+  }
+}

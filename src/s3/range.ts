@@ -1,0 +1,139 @@
+import type { Readable } from 'node:stream';
+import type { GetObjectCommandOutput } from '@aws-sdk/client-s3';
+import type { S3RowsError } from '../core/errors.js';
+import { customerKeyInput } from './encryption.js';
+import { request } from './request.js';
+import { actionError, failureOf } from './store-errors.js';
+import type { ObjectTarget } from './target.js';
+
+/** One version of an object. */
+export interface ObjectVersion {
+  readonly etag?: string;
+  readonly lastModified?: Date;
+  /** Unknown while a reply that states no length has not ended. */
+  readonly size?: number;
+  readonly contentType?: string;
+  readonly contentEncoding?: string;
+}
+
+/** An object that is being read, and what its replies have shown so far. */
+export interface RemoteObject {
+  readonly target: ObjectTarget;
+  /** Set by a listing or by the first reply. Every later reply must be of this version. */
+  version?: ObjectVersion;
+  /** The store has let these credentials read the version. */
+  confirmed?: boolean;
+  /** The store answers a range with the whole object. */
+  ignoresRanges?: boolean;
+}
+
+/** Takes a range's bytes in order. When it returns a promise, no more come until that is resolved. */
+export type ChunkSink = (chunk: Buffer) => Promise<void> | void;
+
+/** Stores differ in whether they quote an ETag, and proxies mark it as weak. */
+export const strongEtag = (etag: string): string => `"${etag.replace(/^(?:W\/)?"|"$/g, '')}"`;
+
+const changed = ({ target }: RemoteObject): S3RowsError =>
+  actionError(target, 'read', ['object_changed', 'it was changed or deleted while it was being read. Try again.']);
+
+/** Where a reply's body starts in the object, and the object's size. */
+function extentOf({ ContentRange, ContentLength, $metadata }: GetObjectCommandOutput): [number, number | undefined] {
+  if ($metadata.httpStatusCode === 200 && ContentRange === undefined) return [0, ContentLength];
+  const [, start, size] = /^bytes (\d+)--?\d+\/(\d+)$/.exec(ContentRange ?? '') ?? [];
+  if (size === undefined) throw new Error('the reply has no usable Content-Range');
+  return [Number(start), Number(size)];
+}
+
+/** Holds the object to its version, since not every store heeds If-Match. */
+function pin(object: RemoteObject, reply: GetObjectCommandOutput, size: number | undefined): void {
+  const { ETag, LastModified: lastModified, ContentType: contentType, ContentEncoding: contentEncoding } = reply;
+  const etag = ETag ? strongEtag(ETag) : undefined;
+  const version = (object.version ??= { etag, lastModified, size, contentType, contentEncoding });
+  const same = version.etag ? version.etag === etag : version.lastModified?.getTime() === lastModified?.getTime();
+  if (!same || (size ?? version.size) !== (version.size ?? size)) throw changed(object);
+  object.confirmed = true;
+}
+
+/** Resolves to true at the body's end, or to false once `take` has had enough. */
+function consume(body: Readable, take: (chunk: Buffer) => Promise<void> | boolean): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    const broken = (): void => reject(body.errored ?? new Error('the connection closed before the reply ended'));
+    if (body.destroyed) return broken();
+    body.on('data', (chunk: Buffer) => {
+      if (body.destroyed) return;
+      const more = take(chunk);
+      if (more === false) {
+        resolve(false);
+        body.destroy();
+      } else if (more !== true) {
+        body.pause();
+        void more.then(() => body.resume());
+      }
+    });
+    body.on('end', () => resolve(true)).on('error', reject);
+    body.on('close', () => body.readableEnded || broken());
+  });
+}
+
+/**
+ * Gives `sink` exactly the bytes from `start` up to `end` or the object's end, or fails. After a reset, a stall or a
+ * short reply it asks for the rest of the same version.
+ */
+export async function fetchRange(
+  object: RemoteObject,
+  [start, end]: readonly [number, number],
+  sink: ChunkSink,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const { target } = object;
+  let offset = start;
+  // An empty object has no range to ask for.
+  let whole = object.version?.size === 0;
+
+  async function receive(reply: GetObjectCommandOutput): Promise<void> {
+    const [first, statedSize] = extentOf(reply);
+    pin(object, reply, statedSize);
+    if (first > offset) throw new Error('the reply is of another range than was asked for');
+    if (reply.ContentRange === undefined) object.ignoresRanges = true;
+    const size = object.version!.size ?? statedSize;
+    let position = first;
+    const ended = await consume(reply.Body as Readable, (chunk) => {
+      const part = chunk.subarray(Math.max(0, offset - position), Math.max(0, end - position));
+      position += chunk.length;
+      offset += part.length;
+      const ready = part.length > 0 ? sink(part) : undefined;
+      // Without a stated size, only the body's end tells it.
+      return position > end && size !== undefined ? false : (ready ?? true);
+    });
+    if (position > (size ?? Infinity)) throw changed(object);
+    if (object.version!.size === undefined) object.version = { ...object.version, size: size ?? position };
+    if (ended && offset < Math.min(end, object.version!.size!)) throw new Error('the reply ended early');
+  }
+
+  await request(target, { action: 'read', signal, progress: () => offset }, async function attempt(client, sdk) {
+    const { version } = object;
+    if (version?.size !== undefined && offset > start && offset >= Math.min(end, version.size)) return;
+    const input = {
+      Bucket: target.bucket,
+      Key: target.key,
+      Range: whole || object.ignoresRanges ? undefined : `bytes=${offset}-${end - 1}`,
+      IfMatch: version?.etag,
+      ...customerKeyInput(target.encryption),
+    };
+    let reply: GetObjectCommandOutput;
+    try {
+      reply = await client.send(new sdk.GetObjectCommand(input), { abortSignal: signal });
+    } catch (error) {
+      const { status } = failureOf(error);
+      if (version && (status === 404 || status === 412 || status === 416)) throw changed(object);
+      if (status !== 416 || whole) throw error;
+      whole = true;
+      return attempt(client, sdk);
+    }
+    try {
+      await receive(reply);
+    } finally {
+      (reply.Body as Readable).destroy();
+    }
+  });
+}

@@ -1,0 +1,70 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { S3Client } from '@aws-sdk/client-s3';
+import { S3RowsError, throwIfAborted } from '../core/errors.js';
+import { unlessAborted } from './cancellation.js';
+import { loadSdk, remember, type Sdk } from './clients.js';
+import { failureOf, isExpiry, isTransient, storeError, type Action } from './store-errors.js';
+import { isRegion, type BucketTarget } from './target.js';
+
+export interface RequestOptions {
+  readonly action: Action;
+  readonly signal?: AbortSignal;
+  /** A count that grows as the work advances. A try that advanced it is not held against the limit. */
+  readonly progress?: () => number;
+  /** The request tidies up, so it is sent even while the source closes. */
+  readonly tidying?: boolean;
+}
+
+const MAX_REMEMBERED_REGIONS = 1024;
+
+/** Milliseconds: exponential, with jitter so that readers who failed together do not return together. */
+const backoff = (failures: number): number => Math.min(5000, 25 * 3 ** failures) * (0.5 + Math.random() / 2);
+
+/**
+ * Runs `attempt` until it succeeds: again after a transient failure, in the region that a redirect names, and with
+ * fresh credentials once they have expired. An `S3RowsError` from it is final; any other failure becomes one.
+ */
+export async function request<Result>(
+  target: BucketTarget,
+  { action, signal, progress, tidying }: RequestOptions,
+  attempt: (client: S3Client, sdk: Sdk) => Promise<Result>,
+): Promise<Result> {
+  const { source, limits } = target;
+  const sdk = await loadSdk();
+  const bucketName = `${target.endpoint}/${target.bucket}`;
+  const checkCancelled = (): void => {
+    throwIfAborted(signal);
+    if (!tidying) throwIfAborted(source.closing);
+  };
+  let [failures, redirected, renewed] = [0, false, false];
+  for (;;) {
+    checkCancelled();
+    const connection = {
+      ...target.connection,
+      region: source.bucketRegions.get(bucketName) ?? target.connection.region,
+    };
+    const before = progress?.();
+    try {
+      // The wait for credentials does not heed the signal by itself.
+      return await unlessAborted(attempt(source.clients.get(sdk, connection), sdk), signal);
+    } catch (error) {
+      checkCancelled();
+      if (error instanceof S3RowsError) throw error;
+      const failure = failureOf(error);
+      const { region, status = 500 } = failure;
+      if (!redirected && status <= 400 && region && region !== connection.region && isRegion(region)) {
+        remember(source.bucketRegions, bucketName, region, MAX_REMEMBERED_REGIONS);
+        redirected = true;
+      } else if (!renewed && isExpiry(failure) && connection.credentials === 'configured') {
+        source.clients.drop(connection);
+        renewed = true;
+      } else if (progress?.() !== before) {
+        [failures, renewed] = [0, false];
+      } else if (isTransient(failure) && ++failures < limits.storeAttempts) {
+        await sleep(backoff(failures - 1), undefined, { signal }).catch(checkCancelled);
+      } else {
+        throw storeError(failure, target, action);
+      }
+    }
+  }
+}
