@@ -42,6 +42,8 @@ export async function* scanTable(
   context: ReadContext,
   onPath: PathListener,
 ): AsyncGenerator<Batch | Block> {
-  onPath(spec.kind, 'the reader of this format');
+  if (spec.kind === 'text')
+    return yield* (await import('./text/fast/scan.js')).scanTextTable(lob, spec, context, onPath);
+  onPath(`${spec.kind} reader`, 'the one reader of this format');
   yield* readTable(lob, spec, context);
 }

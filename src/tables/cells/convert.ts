@@ -45,11 +45,21 @@ async function lookAhead(
  * The one conversion of cells to values, for all readers. How a column writes numbers and dates is decided by the
  * whole column, in flat memory. The rows before a value that does not fit come ahead of its error.
  */
-export async function* convertRows<Ready extends Block = never>(
-  source: RowSource<Ready>,
+export function convertRows(
+  source: RowSource,
   columns: readonly ColumnSpec[],
   context: ReadContext,
-): AsyncGenerator<Batch | Ready> {
+): AsyncGenerator<Batch>;
+export function convertRows(
+  source: RowSource<Block>,
+  columns: readonly ColumnSpec[],
+  context: ReadContext,
+): AsyncGenerator<Batch | Block>;
+export async function* convertRows(
+  source: RowSource<Block>,
+  columns: readonly ColumnSpec[],
+  context: ReadContext,
+): AsyncGenerator<Batch | Block> {
   const converter = new RowConverter(columns, source, context);
   function* ready(): Generator<Batch> {
     const batch = converter.take();

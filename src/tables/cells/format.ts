@@ -8,7 +8,7 @@ import type { ColumnSpec } from '../specs.js';
 import { numberValue } from './numbers.js';
 
 /** The later of the two marks; or a lone comma that does not stand before a group of three, as in `0,00`. */
-function decimalMarkOf(pattern: string): '.' | ',' {
+export function decimalMarkOf(pattern: string): '.' | ',' {
   const digits = /[#0,.]*[#0]/.exec(pattern.replace(/'[^']*'/g, ''))?.[0] ?? '';
   if (digits.includes('.')) return digits.lastIndexOf(',') > digits.lastIndexOf('.') ? ',' : '.';
   return /^[#0]*,(?:[#0]{1,2}|[#0]{4,})$/.test(digits) ? ',' : '.';
@@ -30,12 +30,9 @@ export function compileFormat({
     const message = `Column ${name} is ${type}, and FORMAT is for numbers, dates and times. Leave it out.`;
     throw new S3RowsError('invalid_query', message, { column: name });
   }
-  const mark = decimalMarkOf(format);
-  const pattern = compileNumberPattern(format, mark);
-  // Java passes over a group mark anywhere, and so would read 2,5 as 25.
-  const strayGroup = mark === '.' ? /\d,(?!\d{3}(?!\d)|\d\d,)/ : /\d\.(?!\d{3}(?!\d))/;
+  const pattern = compileNumberPattern(format, decimalMarkOf(format));
   return (text) => {
-    const decimal = strayGroup.test(text) ? undefined : pattern.parse(text);
+    const decimal = pattern.parse(text);
     return decimal && numberValue(decimalText(decimal), leaf);
   };
 }

@@ -53,7 +53,7 @@ function findReadings(
     const usual = new Set(doubts.map((text) => usualReading(text, of)));
     const fallback =
       usual.size === 1 && proven.length === 0 && !(of === 'number' && hasDecimalCommas) ? [...usual][0] : undefined;
-    const reading = doubts.length === 0 ? undefined : (own ?? (proven.length === 1 ? proven[0] : fallback));
+    const reading = own ?? (doubts.length === 0 ? undefined : proven.length === 1 ? proven[0] : fallback);
     if (doubts.length > 0 && !reading) {
       const ways = of === 'number' ? 'with a decimal point or a decimal comma' : 'day first or month first';
       return asString(
@@ -63,7 +63,8 @@ function findReadings(
       );
     }
     if (reading && reading !== 'decimal-point') {
-      const detail = `Column ${name} of ${fileName(key)} is read ${READING_WORDS[reading]}, ${quoted(doubts[0]!)} included.`;
+      const reason = own ? 'as its values show' : proven.length > 0 ? 'as in the other files' : 'as is usual with dots';
+      const detail = `Column ${name} of ${fileName(key)} is read ${READING_WORDS[reading]}, ${reason}.`;
       warning ??= { code: of === 'number' ? 'decimal_comma' : 'date_order', detail };
     }
     readings.push(reading);

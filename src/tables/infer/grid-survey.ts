@@ -33,8 +33,11 @@ export class GridSurvey {
     const first = head[index]!;
     this.firstLine = first.line;
     this.header = isHeader ? first : undefined;
-    if (isHeader && index > 0) warnOfTitles(first, origin, context);
-    if (isHeader) return void this.#widen(first.cells.length);
+    if (isHeader) {
+      if (index > 0) warnOfTitles(first, origin, context);
+      this.#widen(first.cells.length);
+      return;
+    }
     const titles = index > 0 ? ' What is above it was skipped.' : '';
     const detail = `${sentence(fileName(origin.key))} has no header, since ${origin.cellAt ? 'row' : 'line'} ${first.line} holds values. Its columns are named column1, column2 and so on.${titles}`;
     context.warn({ code: 'no_header', detail });
@@ -48,6 +51,12 @@ export class GridSurvey {
     for (let index = 0; index < this.columns.length; index++) this.columns[index]!.add(cells[index], line);
     this.rows++;
     this.#last = row;
+  }
+
+  /** Counts rows whose evidence the caller has put into {@link columns} itself. */
+  addSurveyed(rows: number): void {
+    this.rows += rows;
+    this.#last = undefined;
   }
 
   finish(): GridFindings {

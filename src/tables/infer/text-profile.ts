@@ -2,12 +2,22 @@ import type { Lob } from '../../core/lob.js';
 import { isBlank, type CellRow } from '../cells/cell.js';
 import type { ReadContext } from '../specs.js';
 import { DELIMITERS, isColumnOfDecimals, type Sampler } from '../text/delimiter.js';
+import { Pacer, type Pace } from '../text/fast/pacer.js';
+import { isKernelDelimiter } from '../text/fast/kernel.js';
 import { LineFeed } from '../text/line-feed.js';
-import { markupError, readSeparatorLine, splitterFor, takeSample, warnOfDelimiter } from '../text/opening.js';
+import {
+  dialectOf,
+  markupError,
+  readSeparatorLine,
+  splitterFor,
+  takeSample,
+  warnOfDelimiter,
+} from '../text/opening.js';
 import { PIECE_BYTES, readRecords } from '../text/records.js';
 import type { Findings } from './findings.js';
 import { GridSurvey } from './grid-survey.js';
 import { familyOf, guessTableStart } from './guess-header.js';
+import { kernelSurvey } from './kernel-survey.js';
 
 const filledRows = (rows: readonly CellRow[]): CellRow[] => rows.filter(({ cells }) => !cells.every(isBlank));
 
@@ -36,7 +46,7 @@ function guessDelimiter(sample: Sampler, text: string): string {
   return hasCommas ? ([...DELIMITERS.keys()].find((delimiter) => !present.includes(delimiter)) ?? ',') : ',';
 }
 
-async function surveyText(feed: LineFeed, context: ReadContext): Promise<Findings> {
+async function surveyText(feed: LineFeed, context: ReadContext, pace?: Pace): Promise<Findings> {
   const hint = await readSeparatorLine(feed);
   const sample = await takeSample(feed, {});
   const markup = markupError(sample.text, feed.key);
@@ -53,7 +63,16 @@ async function surveyText(feed: LineFeed, context: ReadContext): Promise<Finding
   if (survey.columns.length !== 1) warnOfDelimiter({ delimiter }, feed.key, context);
   if (feed.line > survey.firstLine) head.forEach((row) => survey.add(row));
   await feed.skipTo(survey.firstLine);
-  for (let rows; (rows = await readRecords(feed, split, PIECE_BYTES, context));) {
+  const pacer = new Pacer(feed, pace);
+  const fast = kernelSurvey(survey, dialectOf({}, delimiter, feed), context.limits.fieldLength);
+  for (;;) {
+    const step = isKernelDelimiter(delimiter) ? await pacer.next(fast.plan) : PIECE_BYTES;
+    if (typeof step !== 'number') {
+      fast.add(step);
+      continue;
+    }
+    const rows = await readRecords(feed, split, step, context);
+    if (!rows) break;
     for (const row of rows) survey.add(row);
   }
   const { clauses, evidence, rows } = survey.finish();
@@ -61,10 +80,10 @@ async function surveyText(feed: LineFeed, context: ReadContext): Promise<Finding
 }
 
 /** The delimiter, header and columns of delimited text, and the evidence of all its rows. */
-export async function profileText(lob: Lob, context: ReadContext): Promise<Findings> {
+export async function profileText(lob: Lob, context: ReadContext, pace?: Pace): Promise<Findings> {
   const feed = new LineFeed(lob, undefined, context);
   try {
-    return await surveyText(feed, context);
+    return await surveyText(feed, context, pace);
   } finally {
     await feed.close();
   }

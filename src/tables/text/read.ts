@@ -8,11 +8,8 @@ import { LineFeed } from './line-feed.js';
 import { PIECE_BYTES, readRecords } from './records.js';
 import { openTable, type TextTable } from './table.js';
 
-/** A faster way through some of a file's lines. */
-export interface Shortcut<Ready> {
-  /** The next lines as a block; or else the number of bytes for the general reader to take before the next try. */
-  next(): Promise<Ready | number>;
-}
+/** A faster way through a file. It gives the next lines as a block, or else the bytes for the general reader to take. */
+export type Shortcut<Ready> = () => Promise<Ready | number>;
 
 type ShortcutMaker<Ready> = (feed: LineFeed, table: TextTable, converter: RowConverter) => Shortcut<Ready> | undefined;
 
@@ -34,7 +31,7 @@ export function textSource<Ready extends Block>(
         source.decimalCommaLikely = table.dialect?.delimiter !== ',';
         const shortcut = shortcutFor?.(feed, table, converter);
         for (;;) {
-          const step = (await shortcut?.next()) ?? PIECE_BYTES;
+          const step = (await shortcut?.()) ?? PIECE_BYTES;
           if (typeof step !== 'number') {
             yield step;
             continue;

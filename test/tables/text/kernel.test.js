@@ -1,0 +1,282 @@
+import fc from 'fast-check';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { S3RowsError } from '../../../src/core/errors.js';
+import { mergeProfiles } from '../../../src/tables/infer/index.js';
+import { profileText } from '../../../src/tables/infer/text-profile.js';
+import { scanTable } from '../../../src/tables/readers.js';
+import { scanTextTable } from '../../../src/tables/text/fast/scan.js';
+import { readTextTable } from '../../../src/tables/text/read.js';
+import { blockRows, collect, columnsOf, contextOf, lobOf } from '../reading.js';
+
+beforeAll(() => import('../../../scripts/build-kernel.mjs'));
+
+const RUNS = { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 400) };
+
+/** Hands even a file of a few lines to the kernel, in windows that cut its rows anywhere. */
+const eager = fc
+  .integer({ min: 8, max: 300 })
+  .map((window) => ({ opening: 1, firstWindow: window, largestWindow: window * 8, shortestRun: 1, detour: 1 }));
+const chunking = fc.array(fc.integer({ min: 1, max: 200 }), { minLength: 1, maxLength: 4 });
+
+const pad = (number) => String(number).padStart(2, '0');
+const upTo = (max, min = 0) => fc.integer({ min, max });
+const digits = (maxLength) => fc.string({ unit: fc.constantFrom(...'01234567899'), minLength: 1, maxLength });
+const joined = (...parts) =>
+  fc.tuple(...parts.map((part) => (typeof part === 'string' ? fc.constant(part) : part))).map((all) => all.join(''));
+const mostly = (usual, rare, weight = 40) => fc.oneof({ arbitrary: usual, weight }, { arbitrary: rare, weight: 1 });
+const sign = fc.constantFrom('', '', '-');
+const year = mostly(upTo(2100, 1890).map(String), fc.constantFrom('0001', '9999', '0000'));
+const month = upTo(12, 1).map(pad);
+const day = mostly(upTo(28, 1), upTo(31, 29), 15).map(pad);
+const isoDay = joined(year, '-', month, '-', day);
+const clock = joined(
+  upTo(23).map(pad),
+  ':',
+  upTo(59).map(pad),
+  fc.oneof(fc.constant(''), joined(':', upTo(59).map(pad))),
+);
+const fullClock = joined(upTo(23).map(pad), ':', upTo(59).map(pad), ':', upTo(59).map(pad));
+const fraction = (mark, whole, places) =>
+  joined(sign, digits(whole), fc.oneof(fc.constant(''), joined(mark, digits(places))));
+const text = fc.string({ unit: fc.constantFrom(...'abc  é東😀,;"\n\r\t\u00a0'), maxLength: 12 });
+
+/** Columns with the texts that they usually hold. */
+const KINDS = [
+  [{ type: 'string' }, text],
+  [{ type: 'string' }, fc.constantFrom('north', 'south', 'a rather long name 1', 'a rather lung name 1', 'x')],
+  [{ type: 'char' }, fc.constantFrom('a', 'Z', 'é')],
+  [{ type: 'byte' }, upTo(128, -129).map(String)],
+  [{ type: 'short' }, joined(upTo(32768, -32769).map(String), fc.constantFrom('', '.0', '.000'))],
+  [{ type: 'integer' }, fc.integer().map(String)],
+  [{ type: 'long' }, fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n }).map(String)],
+  [{ type: 'biginteger' }, joined(sign, digits(21))],
+  [{ type: 'bigdecimal' }, fraction('.', 5, 3)],
+  [{ type: 'bigdecimal' }, fraction(',', 5, 3)],
+  [{ type: 'bigdecimal' }, fc.oneof(fraction('.', 19, 2), fraction('.', 1, 19))],
+  [{ type: 'bigdecimal' }, joined(sign, upTo(999).map(String), '.', digits(4))],
+  [{ type: 'bigdecimal', format: '#.##0,00' }, fraction(',', 5, 3)],
+  [{ type: 'integer', format: '0' }, joined(sign, digits(5))],
+  [{ type: 'double' }, fc.oneof(fraction('.', 12, 12), fc.double().map(String))],
+  [{ type: 'float' }, fc.oneof(fraction(',', 6, 6), fc.constantFrom('1e38', '1e39', '1e-50'))],
+  [{ type: 'boolean' }, fc.constantFrom('true', 'FALSE', 'Yes', 'n', '1', '0', 'unknown')],
+  [{ type: 'boolean' }, fc.constantFrom('Y', 'N', 'no')],
+  [{ type: 'date' }, joined(isoDay, mostly(fc.constant(''), fc.constantFrom(' 00:00:00', 'T00:00+02:00'), 4))],
+  [{ type: 'date' }, joined(day, '/', month, '/', year)],
+  [{ type: 'date' }, joined(upTo(12, 1).map(String), '.', upTo(28, 1).map(String), '.', year)],
+  [{ type: 'date', format: 'yyyyMMdd' }, joined(year, month, day)],
+  [{ type: 'timestamp', format: "dd/MM/yyyy'T'HH:mm:ss" }, joined(day, '/', month, '/', year, 'T', fullClock)],
+  [{ type: 'time' }, clock],
+  [{ type: 'timestamp' }, joined(month, '/', day, '/', year, ' ', clock)],
+  [
+    { type: 'timestamp' },
+    joined(isoDay, fc.constantFrom('T', ' '), fullClock, '.', digits(7), fc.constantFrom('', 'Z', '+05:30', '-11:00')),
+  ],
+];
+const ODD = [
+  '',
+  ' ',
+  '-',
+  '1.',
+  '.5',
+  '+5',
+  '1,234',
+  '1.234',
+  '007',
+  '-0',
+  '-0.0',
+  '24:00',
+  '1e3',
+  '\u00a0',
+  '\0',
+  'no',
+  '2024-01',
+  '1:2',
+];
+
+const quoted = (value) => `"${value.replaceAll('"', '""')}"`;
+const STYLES = {
+  minimal: (value, delimiter) => (/["\r\n]/.test(value) || value.includes(delimiter) ? quoted(value) : value),
+  quoted,
+  spaced: (value) => ` ${quoted(value)} `,
+  raw: (value) => value,
+};
+const lineEnd = mostly(fc.constantFrom('\n', '\r\n'), fc.constantFrom('\r', '\r\r\n', '\n\n', '\n \n', '\r\r'), 8);
+
+/** Columns, and rows of their texts with now and then an odd one. */
+const tables = fc.array(fc.constantFrom(...KINDS), { minLength: 1, maxLength: 4 }).chain((kinds) =>
+  fc.record({
+    columns: fc.constant(kinds.map(([column], index) => ({ name: `c${index}`, ...column }))),
+    rows: fc.array(
+      fc.tuple(...kinds.map(([, usual]) => mostly(mostly(usual, fc.constant(''), 10), fc.constantFrom(...ODD), 120))),
+      {
+        minLength: 5,
+        maxLength: 40,
+        size: 'max',
+      },
+    ),
+  }),
+);
+const cycle = (item) => fc.array(item, { minLength: 41, maxLength: 41 });
+
+const delimitedFiles = fc
+  .record({
+    table: tables,
+    delimiter: fc.constantFrom(',', ',', ';', '\t', '|', ' '),
+    header: fc.boolean(),
+    noTrim: mostly(fc.constant(false), fc.constant(true), 6),
+    styles: cycle(mostly(fc.constantFrom('minimal', 'minimal', 'quoted'), fc.constantFrom('spaced', 'raw'), 12)),
+    ends: cycle(lineEnd),
+    shapes: cycle(
+      mostly(
+        fc.constant((cells) => cells),
+        fc.constantFrom(
+          (cells) => cells.slice(0, -1),
+          (cells) => [...cells, ''],
+          (cells) => [...cells, 'x'],
+        ),
+      ),
+    ),
+  })
+  .map(({ table: { columns, rows }, delimiter, header, noTrim, styles, ends, shapes }) => {
+    const lines = rows.map(
+      (cells, row) =>
+        shapes[row](cells)
+          .map((cell, at) => STYLES[styles[(row + at) % 41]](cell, delimiter))
+          .join(delimiter) + ends[row],
+    );
+    const names = header ? `${columns.map(({ name }) => name).join(delimiter)}\n` : '';
+    const extras = [
+      { name: 'n', type: 'integer', ordinality: true },
+      { name: 'absent', type: 'bigdecimal', position: 0 },
+    ];
+    return {
+      contents: names + lines.join(''),
+      spec: { kind: 'text', columns: [...columns, ...extras], delimiter, header: header || undefined, noTrim },
+    };
+  });
+
+const fixedFiles = fc
+  .record({ table: tables, ends: cycle(lineEnd), noTrim: fc.boolean(), cut: fc.boolean() })
+  .map(({ table, ends, noTrim, cut }) => {
+    const widths = table.columns.map((_, index) => Math.max(1, ...table.rows.map((cells) => [...cells[index]].length)));
+    const padded = (cell, index) => cell.replace(/[\r\n]/g, ' ') + ' '.repeat(widths[index] - [...cell].length);
+    const lines = table.rows.map((cells) => cells.map(padded).join('')).map((line) => (cut ? line.trimEnd() : line));
+    const columns = table.columns.map((column, index) => ({
+      ...column,
+      width: widths[index],
+      noTrim: noTrim && column.type === 'string',
+    }));
+    return { contents: lines.map((line, row) => line + ends[row]).join(''), spec: { kind: 'text', columns } };
+  });
+
+const noisyFiles = fc.record({
+  contents: fc
+    .string({ unit: fc.constantFrom(...'aa1,,,"" \n\n\r\té\u00a0\u3000\x01'), maxLength: 120, size: 'max' })
+    .map((noise) => `a,b\n1,2\n${noise}`),
+  spec: fc.record({
+    kind: fc.constant('text'),
+    columns: fc.constant(columnsOf('b string, a string')),
+    delimiter: fc.constant(','),
+    header: fc.constantFrom(true, undefined),
+    noTrim: fc.boolean(),
+  }),
+});
+
+/** A block holds all of a column's decimals at one scale. */
+const withoutZeros = (value) => (value?.includes('.') ? value.replace(/\.?0*$/, '') : value);
+
+async function outcomeOf(read, { columns }, tally = {}) {
+  const context = contextOf();
+  const rows = [];
+  let error;
+  try {
+    for await (const item of read(context)) {
+      if (!Array.isArray(item)) tally.rows += item.rows;
+      rows.push(...(Array.isArray(item) ? item : blockRows(item, columns)));
+    }
+  } catch (thrown) {
+    if (!(thrown instanceof S3RowsError)) throw thrown;
+    error = { code: thrown.code, message: thrown.message, place: thrown.place };
+  }
+  const plain = rows.map((row) =>
+    row.map((value, at) => (columns[at].type === 'bigdecimal' ? withoutZeros(value) : value)),
+  );
+  return { rows: plain, error, warnings: error ? [] : context.warnings.map(({ detail }) => detail).sort() };
+}
+
+describe('the kernel gives the rows, warnings and errors of the general reader', () => {
+  it.each([
+    ['for delimited files', delimitedFiles],
+    ['for fixed-width files', fixedFiles],
+    ['for any text', noisyFiles],
+  ])('%s, however they are cut up', async (_, files) => {
+    const tally = { rows: 0 };
+    const property = fc.asyncProperty(files, eager, chunking, async ({ contents, spec }, pace, sizes) => {
+      const general = await outcomeOf((context) => readTextTable(lobOf(contents), spec, context), spec);
+      const scan = (context) => scanTextTable(lobOf(contents, { sizes }), spec, context, () => {}, pace);
+      expect(await outcomeOf(scan, spec, tally)).toEqual(general);
+    });
+    await fc.assert(property, RUNS);
+    expect(tally.rows).toBeGreaterThan(RUNS.numRuns / 2);
+  });
+
+  it('when it infers columns', async () => {
+    const inferred = async (contents, pace) => {
+      const findings = await profileText(lobOf(contents), contextOf(), pace).catch((error) => ({
+        evidence: [],
+        rows: error.message,
+      }));
+      return { rows: findings.rows, ...mergeProfiles([{ ...findings, warnings: [] }]) };
+    };
+    const property = fc.asyncProperty(delimitedFiles, eager, async ({ contents }, pace) => {
+      expect(await inferred(contents, pace)).toEqual(await inferred(contents));
+    });
+    await fc.assert(property, RUNS);
+  });
+});
+
+describe('a large file', () => {
+  const line = (row) => `${row},"note ${row}, é",${row < 30_000 ? '1.25' : '2.5'},${['north', 'south'][row % 2]}\r\n`;
+  const lines = Array.from({ length: 60_000 }, (_, row) => line(row));
+  const spec = { kind: 'text', columns: columnsOf('id integer, note string, price bigdecimal, region string') };
+
+  it('comes in blocks that grow, with a dictionary for few values and a scale that does not fall', async () => {
+    const paths = [];
+    const blocks = [];
+    for await (const item of scanTable(lobOf(lines.join('')), spec, contextOf(), (reader) => paths.push(reader))) {
+      if (!Array.isArray(item))
+        blocks.push([item.rows, ...item.columns.map((column) => column.dictionary?.count ?? column.size?.scale)]);
+    }
+    expect(paths.at(-1)).toBe('text kernel');
+    expect(blocks.map(([, ...shapes]) => shapes)).toEqual(blocks.map(() => [undefined, undefined, 2, 2]));
+    expect(blocks[1][0]).toBeGreaterThan(blocks[0][0]);
+    expect(blocks.reduce((sum, [rows]) => sum + rows, 0)).toBeGreaterThan(58_000);
+  });
+
+  it.each([
+    ['in Windows-1252', Buffer.from(lines.join(''), 'latin1'), undefined],
+    ['with a bad value far down', lines.with(50_000, 'x,y,1,z\n').join(''), 50_001],
+    ['with a stray byte far down', Buffer.concat([Buffer.from(lines.join('')), Buffer.of(0xe9, 10)]), 60_001],
+  ])('reads the same %s', async (_, contents, errorLine) => {
+    const general = await outcomeOf((context) => readTextTable(lobOf(contents), spec, context), spec);
+    const scanned = await outcomeOf(
+      (context) => scanTable(lobOf(contents, { sizes: [70_001] }), spec, context, () => {}),
+      spec,
+    );
+    expect(general.error?.place.line).toBe(errorLine);
+    expect(JSON.stringify(scanned)).toBe(JSON.stringify(general));
+  });
+
+  it('gives its first rows from the first 128 KiB, and is closed when they are enough', async () => {
+    const lob = lobOf(lines.join(''), { sizes: [16_384] });
+    for await (const batch of scanTable(lob, spec, contextOf(), () => {})) if (batch.length > 10) break;
+    expect(lob.reads.bytes).toBeLessThanOrEqual(128 * 1024);
+    expect(lob.reads.closed).toBe(1);
+  });
+
+  it('says why the kernel was not used', async () => {
+    const paths = [];
+    await collect(scanTable(lobOf('1,a,2,b'), { ...spec, escape: '\\' }, contextOf(), (...path) => paths.push(path)));
+    expect(paths).toEqual([['general text reader', 'the table has an ESCAPE']]);
+  });
+});
