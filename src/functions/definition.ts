@@ -55,14 +55,51 @@ export interface Signature {
   readonly acceptsNull?: boolean;
 }
 
+/** The databases for which the catalog has SQL. */
+export const DIALECTS = [
+  'ORACLE',
+  'SQLSVR',
+  'DB2',
+  'MYSQL',
+  'HSQL',
+  'TERADATA',
+  'POSTGRES',
+  'DUCKDB',
+  'SPARK',
+] as const;
+
+/**
+ * Another database's SQL for a call, in the notation of `function.xml`: `?1` is the first argument, the empty text keeps
+ * the call as written, and `N/A` refuses it. A function makes the text from `['?1', '?2', ...]`.
+ */
+export type DialectText = string | ((slots: readonly string[]) => string);
+
+export type DialectTexts = { readonly [Name in (typeof DIALECTS)[number] | 'default']?: DialectText };
+
+/** How `sqltranslate` writes one standard function. */
+export interface Translation {
+  /** The standard function's name, when that is one of the aliases. */
+  readonly name?: string;
+  /** The number of arguments; `many` is two or more. */
+  readonly count: number | 'many';
+  readonly texts: DialectTexts;
+}
+
 export interface FunctionDefinition {
   /** In capitals. */
   readonly name: string;
   readonly aliases?: readonly string[];
+  /** The heading under which the reference lists it. */
+  readonly group?: string;
+  /** A call, with the names that `doc` uses for the arguments. */
+  readonly syntax?: string;
   readonly doc: string;
-  /** An expression, and what `CAST(sql AS string)` gives: null, the text, or a pattern when it varies. */
-  readonly example: { readonly sql: string; readonly result: string | RegExp | null };
-  /** Of those that fit a call equally well, the first is taken. */
+  /**
+   * An expression, and what `CAST(sql AS string)` gives: null, the text, or a pattern when it varies.
+   * `ddl` creates the views that it reads. Only a user's function has no example.
+   */
+  readonly example?: { readonly sql: string; readonly result: string | RegExp | null; readonly ddl?: string };
+  /** Of those that fit a call equally well, the first is taken. Empty when the binder itself knows the function. */
   readonly signatures: readonly Signature[];
   /**
    * `session`: the result depends only on the arguments and the session, so with literal arguments it is computed once,
@@ -71,4 +108,11 @@ export interface FunctionDefinition {
   readonly varies?: 'session' | 'row';
   /** `evaluate` runs a user's pattern or query, so it is given a deadline. */
   readonly unbounded?: boolean;
+  /** Loads what `evaluate` needs. It must have finished before the first call. */
+  readonly prepare?: () => Promise<void>;
+  /** Only the binder calls it: users cannot, and the reference leaves it out. */
+  readonly hidden?: boolean;
+  /** `sqltranslate` knows it, but a query cannot call it. */
+  readonly translatedOnly?: boolean;
+  readonly translations?: readonly Translation[];
 }

@@ -1,0 +1,96 @@
+import { S3RowsError, messageOf, quoted } from '../../core/errors.js';
+import { isArrayType, isNumeric, itemType, type DataType, type Value } from '../../core/types.js';
+import { valueText } from '../../core/value-text.js';
+import type { FunctionDefinition, Signature } from '../definition.js';
+import { fail, signature } from '../signature.js';
+
+/** Escapes what Teiid escapes, so that the text is the same and is safe inside an HTML script. */
+function jsonString(text: string): string {
+  return JSON.stringify(text).replace(/\\u[\da-f]{4}|\\.|[/\x7f-\x9f\u2000-\u20ff]/g, (found) => {
+    if (found.length === 2) return found;
+    const hex = found.length === 1 ? found.charCodeAt(0).toString(16).padStart(4, '0') : found.slice(2);
+    return found === '/' ? '\\/' : `\\u${hex.toUpperCase()}`;
+  });
+}
+
+function jsonText(value: Value, type: DataType): string {
+  if (value === null) return 'null';
+  if (isArrayType(type))
+    return `[${(value as readonly Value[]).map((item) => jsonText(item, itemType(type))).join(',')}]`;
+  if (value instanceof Uint8Array)
+    throw new S3RowsError('type_mismatch', "JSON cannot hold bytes. Use TO_CHARS(x, 'BASE64').");
+  if (typeof value === 'number' && !Number.isFinite(value)) fail(`JSON has no number ${value}. CAST it to string.`);
+  const text = valueText(value, type);
+  return type === 'json' || type === 'boolean' || isNumeric(type) ? text : jsonString(text);
+}
+
+function jsonObject(texts: readonly string[]): string {
+  return `{${texts.map((text, index) => (index % 2 ? `:${text}` : index ? `,${text}` : text)).join('')}}`;
+}
+
+const builder = (build: (texts: readonly string[]) => string, variadic = true): Signature[] => [
+  {
+    parameters: ['any'],
+    variadic,
+    returns: 'json',
+    acceptsNull: true,
+    evaluate: (values, _, types) => build(values.map((value, index) => jsonText(value, types[index]!))),
+  },
+];
+
+/** The text of a JSON document given as text or as UTF-8. */
+export function jsonSource(name: string, source: string | Uint8Array): string {
+  try {
+    return typeof source === 'string' ? source : new TextDecoder('utf-8', { fatal: true }).decode(source);
+  } catch {
+    throw new S3RowsError('invalid_encoding', `${name} was given bytes that are not UTF-8. Read them with TO_CHARS.`);
+  }
+}
+
+export function notJson(name: string, text: string, error: unknown): S3RowsError {
+  return new S3RowsError('invalid_value', `${name} was given ${quoted(text)}, which is not JSON: ${messageOf(error)}.`);
+}
+
+function jsonParse([source, wellFormed]: readonly [string | Uint8Array, boolean]): string {
+  const text = jsonSource('JSONPARSE', source);
+  try {
+    if (!wellFormed) JSON.parse(text);
+    return text;
+  } catch (error) {
+    throw notJson('JSONPARSE', text, error);
+  }
+}
+
+export const JSON_BUILDERS: readonly FunctionDefinition[] = [
+  {
+    name: 'JSONOBJECT',
+    syntax: 'JSONOBJECT(x [AS name], ...)',
+    doc: 'A JSON object. A json value is nested as it is, and text becomes a string.',
+    example: { sql: "JSONOBJECT(1 AS id, 'nut' AS item)", result: '{"id":1,"item":"nut"}' },
+    signatures: builder(jsonObject),
+  },
+  {
+    name: 'JSONARRAY',
+    syntax: 'JSONARRAY(x, ...)',
+    doc: 'A JSON array.',
+    example: { sql: "JSONARRAY(1, 'a', NULL)", result: '[1,"a",null]' },
+    signatures: builder((texts) => `[${texts.join(',')}]`),
+  },
+  {
+    name: 'JSONPARSE',
+    syntax: 'JSONPARSE(text, wellformed)',
+    doc: 'text as a json value. It is checked unless wellformed is true.',
+    example: { sql: 'JSONARRAY(JSONPARSE(\'{"a":1}\', false))', result: '[{"a":1}]' },
+    signatures: (['clob', 'blob'] as const).map((type) =>
+      signature([type, 'boolean'], 'json', { evaluate: jsonParse }),
+    ),
+  },
+  {
+    name: 'JSONVALUE',
+    syntax: 'JSONVALUE(x)',
+    doc: 'One item of JSONARRAY_AGG.',
+    example: { sql: "(SELECT JSONARRAY_AGG(n) FROM (SELECT 'a' AS n) t)", result: '["a"]' },
+    hidden: true,
+    signatures: builder(([text]) => text!, false),
+  },
+];
