@@ -6,10 +6,10 @@ import { createInterface } from 'node:readline';
 import type { Flags } from './flags.js';
 import { showResult } from './results.js';
 import type { Session } from './session.js';
+import { oneLine, splitStatements } from './statements.js';
 import { reportFailure, styled, tell } from './terminal.js';
 
 const HISTORY_SIZE = 1000;
-const QUOTED_OR_COMMENT = /'[^']*(?:'|$)|"[^"]*(?:"|$)|--[^\n]*|\/\*[^]*?(?:\*\/|$)/g;
 
 /** A literal in a call of a procedure can be a key, by name or by its place after the object's name. */
 const MAY_HOLD_SECRET = /accesskey|secretkey|sessiontoken|encryptionkey|_(?:en|de)crypt|(?:Files?|list)\s*\([^=)]*,/i;
@@ -27,22 +27,6 @@ async function remember(line: string): Promise<void> {
   await mkdir(dirname(historyFile()), { recursive: true, mode: 0o700 });
   await appendFile(historyFile(), `${line}\n`, { mode: 0o600 });
 }
-
-const isComment = (text: string): boolean => text.startsWith('--') || (text.startsWith('/*') && text.endsWith('*/'));
-
-/** The statements that end with a semicolon outside quotes and comments, and the text after the last. */
-function splitStatements(text: string): { statements: string[]; rest: string } {
-  const bare = text.replace(QUOTED_OR_COMMENT, (part) => (isComment(part) ? ' ' : '_').repeat(part.length));
-  const pieces = [...bare.matchAll(/[^;]*;|[^;]+$/g)].filter(([piece]) => /[^\s;]/.test(piece));
-  const statements = pieces.map(({ 0: piece, index }) => text.slice(index, index + piece.length));
-  return { rest: pieces.at(-1)?.[0].endsWith(';') === false ? statements.pop()! : '', statements };
-}
-
-const oneLine = (sql: string): string =>
-  sql
-    .replace(QUOTED_OR_COMMENT, (part) => (isComment(part) ? '' : part))
-    .replaceAll('\n', ' ')
-    .trim();
 
 /** Reads and runs statements until the input ends. Ctrl-C cancels the running statement, or the one being typed. */
 export async function prompt(session: Session, flags: Flags): Promise<void> {

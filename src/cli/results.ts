@@ -1,22 +1,29 @@
+import { extname } from 'node:path';
 import type { Cursor } from '../core/cursor.js';
-import { FORMATS, writeResult } from '../output/formats.js';
+import type { Value } from '../core/types.js';
+import { parseValue } from '../core/value-text.js';
+import { FORMATS, writeResult, type FormatName } from '../output/formats.js';
 import { toOutput, toStandardOutput } from './destination.js';
 import type { Flags } from './flags.js';
 import type { Session } from './session.js';
 import { reportWarnings, UsageError } from './terminal.js';
 
-type FormatName = keyof typeof FORMATS;
-
 const NAMES = Object.keys(FORMATS) as FormatName[];
 const BINARY: readonly FormatName[] = ['arrow', 'parquet', 'xlsx'];
+
+/** The `timestamp` value of a time in UTC. */
+export const timestampOfIso = (text: string): Value => parseValue(text.replace(/Z$/, ''), 'timestamp') ?? null;
 
 const fileOf = ({ output }: Flags): string | undefined => (output === '-' ? undefined : output);
 
 /** The format that `--format` names, else that of `--output`'s extension, else a table for a terminal and CSV for the rest. */
 export function formatOf(flags: Flags): FormatName {
-  const file = fileOf(flags)?.toLowerCase();
+  const file = fileOf(flags);
+  const extension = extname(file ?? '')
+    .slice(1)
+    .toLowerCase();
   const toTerminal = file === undefined && process.stdout.isTTY;
-  const implied = NAMES.find((name) => name !== 'table' && file?.endsWith(`.${name}`));
+  const implied = NAMES.find((name) => name !== 'table' && [name, FORMATS[name].extension].includes(extension));
   const wanted = flags.format?.toLowerCase() ?? implied ?? (toTerminal ? 'table' : 'csv');
   const format = NAMES.find((name) => name === wanted);
   if (!format) throw new UsageError(`There is no format ${wanted}. --format takes ${NAMES.join(', ')}.`);

@@ -28,6 +28,9 @@ export function createMetrics(backend: Backend): Metrics {
   follow('queries_waiting', 'Queries that wait for their turn.', ({ waiting }) => waiting);
   follow('cache_hits_total', 'Tables read from the cache.', ({ cache }) => cache.hits);
   follow('cache_misses_total', 'Tables that the cache did not hold.', ({ cache }) => cache.misses);
+  follow('cache_evictions_total', 'Tables dropped to stay under the limit.', ({ cache }) => cache.evictions);
+  follow('cache_entries', 'Tables in the cache.', ({ cache }) => cache.entries);
+  follow('cache_bytes', 'Bytes in the cache.', ({ cache }) => cache.bytes);
 
   const requests = new Counter({
     ...named('http_requests_total', 'Requests answered.'),

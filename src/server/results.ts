@@ -2,12 +2,10 @@ import type { OutgoingHttpHeaders } from 'node:http';
 import { z } from 'zod';
 import type { Cursor } from '../core/cursor.js';
 import { S3RowsError, type Warning } from '../core/errors.js';
-import { FORMATS, writeResult } from '../output/formats.js';
+import { FORMATS, writeResult, type FormatName } from '../output/formats.js';
 import type { Exchange } from './exchange.js';
 import { sendChunks } from './reply.js';
 import { queryOf } from './request.js';
-
-type FormatName = keyof typeof FORMATS;
 
 /** JSON is first, and so is what a client that accepts anything gets. */
 const FORMAT_NAMES = [...new Set(['json', ...Object.keys(FORMATS)])] as FormatName[];

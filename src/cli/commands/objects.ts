@@ -6,12 +6,11 @@ import { cursorOf, type Cursor } from '../../core/cursor.js';
 import { S3RowsError } from '../../core/errors.js';
 import type { Lob } from '../../core/lob.js';
 import type { Column, Value } from '../../core/types.js';
-import { parseValue } from '../../core/value-text.js';
 import { listObjects, withRow } from '../../server/objects.js';
 import { toStandardOutput } from '../destination.js';
 import type { Flags } from '../flags.js';
 import { objectNamed } from '../input.js';
-import { showResult } from '../results.js';
+import { showResult, timestampOfIso } from '../results.js';
 import { withSession, type Session } from '../session.js';
 import { UsageError } from '../terminal.js';
 
@@ -30,7 +29,7 @@ async function openListing({ backend, call }: Session, args: Readonly<Record<str
       for (let page = first; ; page = await listObjects(backend, { ...args, nexttoken: page.nexttoken }, call)) {
         const rows: Value[][] = page.folders.map((folder) => [folder, null, null]);
         for (const { key, size, lastModified } of page.objects) {
-          rows.push([key, BigInt(size), parseValue(lastModified.replace(/Z$/, ''), 'timestamp') ?? null]);
+          rows.push([key, BigInt(size), timestampOfIso(lastModified)]);
         }
         if (rows.length > 0) yield rows;
         if (page.nexttoken === undefined) return;
