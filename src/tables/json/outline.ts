@@ -1,5 +1,6 @@
 // Finds where the rows of a JSON file are, for a query that does not say.
 import type { Lob } from '../../core/lob.js';
+import { listed } from '../document/listed.js';
 import { pump } from '../document/pump.js';
 import { decodeText, fileName } from '../input/index.js';
 import type { ReadContext } from '../specs.js';
@@ -21,7 +22,6 @@ interface Part {
 const ENVELOPE = /\.(?:data|items|rows|records|results?|value|features|entries|hits|content)$/i;
 const DEEPEST = 4;
 const MOST_PARTS = 1000;
-const LISTED_PARTS = 8;
 
 function* survey(stream: JsonStream<string>, path: string, depth: number, parts: Part[]): Walk {
   const code = yield* stream.peek();
@@ -57,8 +57,7 @@ function* chooseRowPath(stream: JsonStream<string>, context: ReadContext): Walk 
   stream.found.push(rows ? `${rows.path}[*]` : '$');
   const others = parts.filter((part) => part !== rows).map(({ path }) => path);
   if (!rows || others.length === 0) return;
-  const listed = others.slice(0, LISTED_PARTS).join(', ') + (others.length > LISTED_PARTS ? ', …' : '');
-  const detail = `The rows of ${fileName(stream.window.key)} are the items of ${rows.path}. JSONTABLE reads what is left out: ${listed}.`;
+  const detail = `The rows of ${fileName(stream.window.key)} are the items of ${rows.path}. JSONTABLE reads what is left out: ${listed(others)}.`;
   context.warn({ code: 'row_path', detail });
 }
 
