@@ -8,8 +8,10 @@ import { INSTANTS } from './dates/instants.js';
 import { DATE_PARTS } from './dates/parts.js';
 import type { FunctionDefinition } from './definition.js';
 import { JSON_BUILDERS } from './documents/json-builders.js';
+import { JSON_QUERIES } from './documents/json-queries.js';
 import { TEXT_LINE } from './documents/text-line.js';
 import { XML_BUILDERS } from './documents/xml-builders.js';
+import { XML_QUERIES } from './documents/xml-queries.js';
 import { ARITHMETIC } from './numbers/arithmetic.js';
 import { NUMBER_FORMATS } from './numbers/formats.js';
 import { RANDOM } from './numbers/random.js';
@@ -31,8 +33,8 @@ const GROUPS: Readonly<Record<string, readonly FunctionDefinition[]>> = {
   Choice: CHOICE,
   Bytes: BYTES,
   Arrays: ARRAYS,
-  XML: [...XML_BUILDERS],
-  JSON: [...JSON_BUILDERS],
+  XML: [...XML_QUERIES, ...XML_BUILDERS],
+  JSON: [...JSON_QUERIES, ...JSON_BUILDERS],
   System: SYSTEM,
   Aggregates: [...AGGREGATES, TEXT_LINE],
   Windows: WINDOWS,

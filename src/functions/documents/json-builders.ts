@@ -1,8 +1,8 @@
-import { S3RowsError, messageOf, quoted } from '../../core/errors.js';
+import { S3RowsError } from '../../core/errors.js';
 import { isArrayType, isNumeric, itemType, type DataType, type Value } from '../../core/types.js';
 import { valueText } from '../../core/value-text.js';
 import type { FunctionDefinition, Signature } from '../definition.js';
-import { fail, signature } from '../signature.js';
+import { fail } from '../signature.js';
 
 /** Escapes what Teiid escapes, so that the text is the same and is safe inside an HTML script. */
 function jsonString(text: string): string {
@@ -38,29 +38,6 @@ const builder = (build: (texts: readonly string[]) => string, variadic = true): 
   },
 ];
 
-/** The text of a JSON document given as text or as UTF-8. */
-export function jsonSource(name: string, source: string | Uint8Array): string {
-  try {
-    return typeof source === 'string' ? source : new TextDecoder('utf-8', { fatal: true }).decode(source);
-  } catch {
-    throw new S3RowsError('invalid_encoding', `${name} was given bytes that are not UTF-8. Read them with TO_CHARS.`);
-  }
-}
-
-export function notJson(name: string, text: string, error: unknown): S3RowsError {
-  return new S3RowsError('invalid_value', `${name} was given ${quoted(text)}, which is not JSON: ${messageOf(error)}.`);
-}
-
-function jsonParse([source, wellFormed]: readonly [string | Uint8Array, boolean]): string {
-  const text = jsonSource('JSONPARSE', source);
-  try {
-    if (!wellFormed) JSON.parse(text);
-    return text;
-  } catch (error) {
-    throw notJson('JSONPARSE', text, error);
-  }
-}
-
 export const JSON_BUILDERS: readonly FunctionDefinition[] = [
   {
     name: 'JSONOBJECT',
@@ -75,15 +52,6 @@ export const JSON_BUILDERS: readonly FunctionDefinition[] = [
     doc: 'A JSON array.',
     example: { sql: "JSONARRAY(1, 'a', NULL)", result: '[1,"a",null]' },
     signatures: builder((texts) => `[${texts.join(',')}]`),
-  },
-  {
-    name: 'JSONPARSE',
-    syntax: 'JSONPARSE(text, wellformed)',
-    doc: 'text as a json value. It is checked unless wellformed is true.',
-    example: { sql: 'JSONARRAY(JSONPARSE(\'{"a":1}\', false))', result: '[{"a":1}]' },
-    signatures: (['clob', 'blob'] as const).map((type) =>
-      signature([type, 'boolean'], 'json', { evaluate: jsonParse }),
-    ),
   },
   {
     name: 'JSONVALUE',

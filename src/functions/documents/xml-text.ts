@@ -2,14 +2,11 @@
 import { S3RowsError, quoted } from '../../core/errors.js';
 import { isArrayType, isFloating, type DataType, type Value } from '../../core/types.js';
 import { floatingText } from '../../core/value-text.js';
+import { LOCAL_NAME, QUALIFIED_NAME } from '../../tables/xml/parser/names.js';
 import { fail } from '../signature.js';
 
-const NAME_START =
-  'A-Z_a-z\\xc0-\\xd6\\xd8-\\xf6\\xf8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u2070-\\u218f\\u2c00-\\u2fef\\u3001-\\ud7ff\\uf900-\\ufdcf\\ufdf0-\\ufffd\\u{10000}-\\u{effff}';
-const NAME_PART = `\\u0300-\\u036f${NAME_START}.0-9\\xb7\\u203f\\u2040\\-`;
-const LOCAL_NAME = `[${NAME_START}][${NAME_PART}]*`;
-const QUALIFIED_NAME = new RegExp(`^(?:${LOCAL_NAME}:)?${LOCAL_NAME}$`, 'u');
-const NOT_IN_NAME = new RegExp(`^[^${NAME_START}]|^[xX](?=[mM][lL])|_(?=x)|[^${NAME_PART}]`, 'gu');
+const WHOLE_NAME = new RegExp(`^${QUALIFIED_NAME}$`);
+const WHOLE_LOCAL_NAME = new RegExp(`^${LOCAL_NAME}$`);
 const NOT_IN_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 
 const ENTITIES: Readonly<Record<string, string>> = { '<': '&lt;', '>': '&gt;', '&': '&amp;', '"': '&quot;' };
@@ -17,13 +14,19 @@ const ENTITIES: Readonly<Record<string, string>> = { '<': '&lt;', '>': '&gt;', '
 const hexOf = (character: string): string => character.codePointAt(0)!.toString(16);
 
 export function checkedName(name: string): string {
-  if (QUALIFIED_NAME.test(name)) return name;
+  if (WHOLE_NAME.test(name)) return name;
   throw new S3RowsError('invalid_argument', `${quoted(name)} is not an XML name. Give another with AS or NAME.`);
 }
 
 /** Any text as a name, by SQL/XML's rule: `a b` becomes `a_x0020_b`. */
-export const escapedName = (text: string): string =>
-  checkedName(text.replace(NOT_IN_NAME, (character) => `_x${hexOf(character).toUpperCase().padStart(4, '0')}_`));
+export function escapedName(text: string): string {
+  const name = text.replace(/^x(?=ml)|_(?=x)|^\d|[^a-z\d_]/giu, (character, at) => {
+    const reserved = /[x_]/i.test(character);
+    if (!reserved && WHOLE_LOCAL_NAME.test(at === 0 ? character : `a${character}`)) return character;
+    return `_x${hexOf(character).toUpperCase().padStart(4, '0')}_`;
+  });
+  return checkedName(name);
+}
 
 export function checkedText(text: string): string {
   const [character] = NOT_IN_XML.exec(text) ?? [];
