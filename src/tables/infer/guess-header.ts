@@ -50,33 +50,55 @@ function isPlainlyData({ cells }: CellRow, below: readonly CellRow[]): boolean {
   });
 }
 
-function firstTableRow(rows: readonly CellRow[]): number {
+const firstFilled = ({ cells }: CellRow): number => cells.findIndex((cell) => !isBlank(cell));
+
+/** The usual row of a table, taken from the later half of the first rows, which titles seldom reach. */
+interface Shape {
+  readonly cells: number;
+  readonly filled: number;
+  readonly extent: number;
+  /** The blank cells on its left. */
+  readonly margin: number;
+}
+
+function shapeOf(rows: readonly CellRow[]): Shape {
   const body = rows.slice(rows.length >> 1);
-  const margin = Math.min(...body.map(({ cells }) => cells.findIndex((cell) => !isBlank(cell))));
-  const width = Math.max(commonest(body.map(filledCells)), Math.min(2, Math.max(...body.map(filledCells))));
-  const extent = commonest(body.map(extentOf));
-  const isComment = ({ cells }: CellRow): boolean =>
-    /^#(?:\s*[^\s,]+[\s:]|\s*$)/.test(cellText(cells[0])) && cells.length !== body[0]!.cells.length;
-  const wide = rows.findIndex((row) => filledCells(row) >= width && !isComment(row));
-  // A single long row, at the end or among short ones, is a ragged row and not the start of the table.
-  if (wide <= 0 || !rows.slice(wide + 1).some((row) => row.cells.length > margin + 1)) return 0;
-  const isBelowText = isAllText(rows[wide]!);
-  const partial = rows.slice(0, wide).findIndex((row) => {
-    if (isComment(row)) return false;
-    // An index column has no name; nor have some others, when no full row of names follows.
-    const lacksFirstOnly =
-      isBlank(row.cells[margin]) && extentOf(row) >= extent && filledCells(row) === extentOf(row) - margin - 1;
-    return lacksFirstOnly || (!isBelowText && filledCells(row) > 1 && filledCells(row) * 2 >= width);
-  });
-  if (partial >= 0) return partial;
-  const isAdjacent = rows[wide]!.line === rows[wide - 1]!.line + 1;
-  return !isBelowText &&
-    wide === 1 &&
-    isAdjacent &&
-    rows[0]!.cells.length >= extent &&
-    isPlainlyData(rows[1]!, rows.slice(2, 22))
-    ? 0
-    : wide;
+  const cells = commonest(body.map((row) => row.cells.length));
+  const hasTwo = rows.some((row) => row.cells.length >= cells && cells > 1 && filledCells(row) > 1);
+  const filled = Math.max(commonest(body.map(filledCells)), hasTwo ? 2 : 1);
+  return { cells, filled, extent: commonest(body.map(extentOf)), margin: Math.min(...body.map(firstFilled)) };
+}
+
+/** A line such as `# Source: shop`. A header such as `#id,name` has the cells of the table. */
+const isComment = ({ cells }: CellRow, shape: Shape): boolean =>
+  cellText(cells[0]).startsWith('#') && (cells.length !== shape.cells || /^#.*: /.test(cellText(cells[0])));
+
+/** Whether a row with blanks belongs to the table that the first full row, further down, is in. */
+function belongsToTable(row: CellRow, full: CellRow, shape: Shape): boolean {
+  const filled = filledCells(row);
+  const lacksOnlyIndexName =
+    firstFilled(row) === shape.margin + 1 &&
+    extentOf(row) >= shape.extent &&
+    filled === extentOf(row) - firstFilled(row);
+  if (lacksOnlyIndexName) return true;
+  // Above a full row of names it is a title. Above values it is their header, or a sparse row of values itself.
+  if (isAllText(full)) return false;
+  const isPaddedHeader = full.line === row.line + 1 && row.cells.length >= shape.extent;
+  return (
+    isPaddedHeader ||
+    (filled > 1 && filled * 2 >= shape.filled) ||
+    row.cells.some((cell, at) => familyOf(cell) && familyOf(cell) === familyOf(full.cells[at]))
+  );
+}
+
+function firstTableRow(rows: readonly CellRow[]): number {
+  const shape = shapeOf(rows);
+  const full = rows.find((row) => filledCells(row) >= shape.filled && !isComment(row, shape));
+  if (!full) return 0;
+  const index = rows.findIndex((row) => row === full || (!isComment(row, shape) && belongsToTable(row, full, shape)));
+  // A lone long row among short ones is ragged, and not the start of a table.
+  const isFollowed = rows.slice(index + 1).some((row) => row.cells.length > shape.margin + 1);
+  return isFollowed || isComment(rows[0]!, shape) ? index : 0;
 }
 
 /** Where the table starts among the first rows of a file, none of them empty, and whether it starts with a header. */

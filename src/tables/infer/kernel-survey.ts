@@ -1,4 +1,5 @@
 // Surveys plain rows by the kernel. It takes only values that tell nothing new but their number and size.
+import type { Limits } from '../../core/limits.js';
 import { NO_MARK } from '../text/fast/wasm.js';
 import { KERNEL_DIGITS, booleanConversion, markOf, orderOf } from '../text/fast/conversions.js';
 import type { ColumnPlan, Plan, Run } from '../text/fast/kernel.js';
@@ -30,7 +31,7 @@ export interface KernelSurvey {
   add(run: Run): void;
 }
 
-export function kernelSurvey(survey: GridSurvey, dialect: Dialect, longestRow: number): KernelSurvey {
+export function kernelSurvey(survey: GridSurvey, dialect: Dialect, limits: Limits): KernelSurvey {
   let probes: (Probe & { readonly field: number; readonly column: ColumnSurvey })[] = [];
   return {
     plan() {
@@ -38,7 +39,7 @@ export function kernelSurvey(survey: GridSurvey, dialect: Dialect, longestRow: n
         column.isPlainlyText ? [] : [{ ...probeFor(column.evidence), field, column }],
       );
       const mostCells = survey.header ? Infinity : survey.columns.length;
-      return { lines: { ...dialect, leastCells: 0, mostCells }, columns: probes, longestRow };
+      return { lines: { ...dialect, leastCells: 0, mostCells }, columns: probes, limits };
     },
     add({ rows, columns }) {
       survey.addSurveyed(rows);

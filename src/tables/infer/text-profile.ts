@@ -64,7 +64,7 @@ async function surveyText(feed: LineFeed, context: ReadContext, pace?: Pace): Pr
   if (feed.line > survey.firstLine) head.forEach((row) => survey.add(row));
   await feed.skipTo(survey.firstLine);
   const pacer = new Pacer(feed, pace);
-  const fast = kernelSurvey(survey, dialectOf({}, delimiter, feed), context.limits.fieldLength);
+  const fast = kernelSurvey(survey, dialectOf({}, delimiter, feed), context.limits);
   for (;;) {
     const step = isKernelDelimiter(delimiter) ? await pacer.next(fast.plan) : PIECE_BYTES;
     if (typeof step !== 'number') {

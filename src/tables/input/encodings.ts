@@ -1,6 +1,7 @@
 // Decoders by name. Each turns stored bytes into UTF-8, and stops at bytes that are not in its encoding.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
+import { ebcdicCharacters } from './ebcdic.js';
 
 export interface Decoded {
   /** Whole characters. */
@@ -114,7 +115,7 @@ export function encodingId(name: string): string {
   const id = name
     .toLowerCase()
     .replace(/^x-|[^a-z0-9]/g, '')
-    .replace(/^(?:ms|windows|ibm)0*(?=\d+$)/, 'cp');
+    .replace(/^(?:cp|ms|windows|ibm)0*(?=\d+$)/, 'cp');
   return Object.hasOwn(JAVA_NAMES, id) ? JAVA_NAMES[id]! : id;
 }
 
@@ -132,6 +133,8 @@ export async function decoderFor(name: string): Promise<Decoder | undefined> {
   const id = encodingId(name);
   if (id === 'utf8') return utf8Decoder();
   if (/^utf16(?:le|be)?$/.test(id)) return utf16Decoder(id !== 'utf16le');
+  const ebcdic = ebcdicCharacters(id);
+  if (ebcdic) return stringDecoder((chunk = NOTHING) => Array.from(chunk, (byte) => ebcdic[byte]).join(''), /\ufffd/);
   const { default: iconv } = await import('iconv-lite');
   if (id === 'base64' || id === 'hex' || !iconv.encodingExists(id)) return standardDecoder(id);
   const everyByte = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));

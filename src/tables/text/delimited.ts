@@ -63,35 +63,45 @@ function align(
   return { cells, end };
 }
 
-const MISALIGNED = new CsvError('CSV_INVALID_CLOSING_QUOTE', 'Misplaced quote');
+/** What csv-parse reads at the start of a text, and the code of the error that stops it there. */
+function parseRecords(text: string, { delimiter, lineEnd, quote }: Dialect): { records: string[][]; stop?: string } {
+  const options = {
+    delimiter,
+    record_delimiter: lineEnd,
+    quote,
+    escape: quote,
+    relax_quotes: true,
+    relax_column_count: true,
+    trim: true,
+  };
+  try {
+    return { records: parse(text, options) };
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    const before = Number(error.records);
+    return { records: before > 0 ? parse(text, { ...options, to: before }) : [], stop: error.code };
+  }
+}
 
-/** The well-formed records at the start of a text, the length that they cover, and what stopped them. */
-function parseQuoted(
+/** Adds the well-formed records at the start of a text to `rows`, and says where they end and what stopped them. */
+function addRecords(
+  rows: CellRow[],
   text: string,
   line: number,
   dialect: Dialect,
-): { rows: CellRow[]; line: number; end: number; stop?: CsvError } {
-  const { delimiter, lineEnd, quote } = dialect;
-  const parsed = { rows: [] as CellRow[], line, end: 0 };
-  function add(values: string[]): null {
-    const record = align(text, parsed.end, values, dialect);
-    if (!record) throw MISALIGNED;
-    if (text[parsed.end] !== lineEnd && !isEmptyLine(record.cells))
-      parsed.rows.push({ line: parsed.line, cells: record.cells });
-    for (let at = parsed.end; (at = text.indexOf(lineEnd, at) + 1) > 0 && at <= record.end;) parsed.line++;
-    parsed.end = record.end;
-    return null;
-  }
-  try {
-    const tolerance = { relax_quotes: true, relax_column_count: true, trim: true };
-    parse(text, { delimiter, record_delimiter: lineEnd, quote, escape: quote, on_record: add, ...tolerance });
+): { line: number; end: number; stop?: string } {
+  const { records, stop } = parseRecords(text, dialect);
+  let end = 0;
+  for (let index = 0; end < text.length; index++) {
+    if (index === records.length && stop) return { line, end, stop };
     // csv-parse gives no record for a last line of blanks, which NO TRIM keeps.
-    if (parsed.end < text.length) add(['']);
-    return parsed;
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    return { ...parsed, stop: error };
+    const record = align(text, end, records[index] ?? [''], dialect);
+    if (!record) return { line, end, stop: 'CSV_INVALID_CLOSING_QUOTE' };
+    if (text[end] !== dialect.lineEnd && !isEmptyLine(record.cells)) rows.push({ line, cells: record.cells });
+    while ((end = text.indexOf(dialect.lineEnd, end) + 1) > 0 && end <= record.end) line++;
+    end = record.end;
   }
+  return { line, end };
 }
 
 /** Splits delimited text. `onStray` hears of each line whose stray quotes were taken as text. */
@@ -99,20 +109,23 @@ export function delimitedSplitter(dialect: Dialect, onStray: (line: number) => v
   return (text, line, isLast) => {
     if (!text.includes(dialect.quote)) return splitUnquoted(text, line, dialect);
     const rows: CellRow[] = [];
-    for (;;) {
-      const parsed = parseQuoted(text, line, dialect);
-      for (const row of parsed.rows) rows.push(row);
+    // After a stray quote the text is taken a little at a time, or a file full of them would be parsed again for each.
+    for (let reach = text.length; text !== ''; reach *= 2) {
+      const part = text.slice(0, text.indexOf(dialect.lineEnd, reach) + 1 || undefined);
+      const parsed = addRecords(rows, part, line, dialect);
+      const isOpen = parsed.stop === 'CSV_QUOTE_NOT_CLOSED';
+      const isWhole = part.length === text.length;
       line = parsed.line;
-      if (!parsed.stop) return { rows, nextLine: line };
-      if (parsed.stop.code === 'CSV_QUOTE_NOT_CLOSED' && !isLast) return { rows, nextLine: line, rest: 'open' };
-      const lineEnd = text.indexOf(dialect.lineEnd, parsed.end);
-      const end = lineEnd < 0 ? text.length : lineEnd;
-      const repaired = repairQuotes(text.slice(parsed.end, end), dialect);
-      if (repaired === undefined) {
-        return { rows, nextLine: line, rest: parsed.stop.code === 'CSV_QUOTE_NOT_CLOSED' ? UNCLOSED : MISPLACED };
-      }
+      text = text.slice(parsed.end);
+      if (!parsed.stop || (isOpen && !isWhole)) continue;
+      if (isOpen && !isLast) return { rows, nextLine: line, rest: 'open' };
+      const [strayLine = ''] = text.split(dialect.lineEnd, 1);
+      const repaired = repairQuotes(strayLine, dialect);
+      if (repaired === undefined) return { rows, nextLine: line, rest: isOpen ? UNCLOSED : MISPLACED };
       onStray(line);
-      text = repaired + text.slice(end);
+      text = repaired + text.slice(strayLine.length);
+      reach = 32;
     }
+    return { rows, nextLine: line };
   };
 }

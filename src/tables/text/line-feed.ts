@@ -70,25 +70,30 @@ export class LineFeed {
   async peek(size: number): Promise<Piece> {
     for (size = Math.min(size, this.mostBytes); ; size = this.doubled(size)) {
       let failure: { error: unknown } | undefined;
-      const bytes = await this.#bytes.peek(size).catch((error: unknown) => {
+      const bytes = await this.#bytes.peek(size).catch(async (error: unknown) => {
         failure = { error };
-        return this.#bytes.arrived;
+        return Buffer.concat(await this.gather(size));
       });
       if (bytes.length < size && !failure) return { bytes, isLast: true };
       for (let at = bytes.length - 1; at >= 0; at--) {
         const end = this.#endOfPiece(bytes, at, failure !== undefined);
         if (end > 0) return { bytes: bytes.subarray(0, end), isLast: false };
       }
-      if (failure) throw this.#located(failure.error);
+      if (failure) throw await this.#located(failure.error);
     }
   }
 
   /** As {@link peek}, but a failure within those bytes is thrown now, not after the lines before it. */
   async peekOrFail(size: number): Promise<Piece> {
-    await this.#bytes.peek(Math.min(size, this.mostBytes)).catch((error: unknown) => {
-      throw this.#located(error);
+    await this.#bytes.peek(Math.min(size, this.mostBytes)).catch(async (error: unknown) => {
+      throw await this.#located(error);
     });
     return this.peek(size);
+  }
+
+  /** The next `size` bytes, wherever they end, without a copy. They stay unread, and a failure is left for `peek`. */
+  gather(size: number): Promise<Buffer[]> {
+    return this.#bytes.gather(size);
   }
 
   /** The size to try when a record does not fit in `size` bytes. */
@@ -136,9 +141,9 @@ export class LineFeed {
   }
 
   /** Adds the line to an error of the decoder, which knows of none. */
-  #located(error: unknown): unknown {
+  async #located(error: unknown): Promise<unknown> {
     if (!(error instanceof S3RowsError) || error.code !== 'invalid_encoding') return error;
-    const before = this.textOf({ bytes: this.#bytes.arrived, isLast: true });
+    const before = this.textOf({ bytes: Buffer.concat(await this.gather(Infinity)), isLast: true });
     const line = this.line + before.split(this.lineEnd).length - 1;
     return new S3RowsError(error.code, `Line ${line}: ${error.message}`, { ...error.place, line });
   }

@@ -1,4 +1,5 @@
 import type { BlockColumn } from '../../../core/block.js';
+import type { Limits } from '../../../core/limits.js';
 import type { Span } from '../fixed-width.js';
 import type { Dialect } from '../delimited.js';
 import type { KernelExports } from './wasm.js';
@@ -19,8 +20,8 @@ export interface Plan {
   readonly lines:
     (Dialect & { readonly leastCells: number; readonly mostCells: number }) | { readonly spans: readonly Span[] };
   readonly columns: readonly ColumnPlan[];
-  /** The bytes of the longest row that needs no check against a limit. */
-  readonly longestRow: number;
+  /** A row that might pass one is not plain. */
+  readonly limits: Limits;
 }
 
 export interface ConvertedColumn extends BlockColumn {
@@ -55,25 +56,32 @@ export class Kernel {
 
   constructor(private readonly wasm: KernelExports) {}
 
-  run(input: Uint8Array, plan: Plan): Run {
+  /** Reads the first `length` bytes of the parts. */
+  run(parts: readonly Uint8Array[], length: number, plan: Plan): Run {
     this.#top = PAGE_BYTES + MARGIN;
     const fields =
       'spans' in plan.lines
         ? plan.lines.spans.map((_, field) => field)
         : new Set(plan.columns.map(({ field }) => field));
     const fieldCount = [...fields].length;
-    const mostRows = Math.ceil(Math.min(MOST_ROWS, input.length / 2, MOST_CELLS / fieldCount));
-    const start = this.#place(input);
+    const mostRows = Math.ceil(Math.min(MOST_ROWS, length / 2, MOST_CELLS / fieldCount));
+    const start = this.#place(parts);
     const rowEnds = this.#allot(mostRows * 8);
     const cells = new Map([...fields].map((field) => [field, this.#allot(mostRows * 8)]));
-    this.wasm.startLines(start, input.length, rowEnds, mostRows, Math.min(plan.longestRow, LARGEST));
-    let rows = this.#split(plan.lines, cells, input.length);
+    this.wasm.startLines(
+      start,
+      length,
+      rowEnds,
+      mostRows,
+      Math.min(plan.limits.fieldLength, plan.limits.lineLength, LARGEST),
+    );
+    let rows = this.#split(plan.lines, cells, length);
 
     const columnsStart = this.#top;
     let views: (() => ConvertedColumn)[] = [];
     while (rows > 0 && views.length < plan.columns.length) {
       const column = plan.columns[views.length]!;
-      const converted = this.#convert(column, cells.get(column.field)!, rows, input.length);
+      const converted = this.#convert(column, cells.get(column.field)!, rows, length);
       if (typeof converted !== 'number') views.push(converted);
       else [rows, views, this.#top] = [converted, [], columnsStart];
     }
@@ -83,13 +91,14 @@ export class Kernel {
       rows,
       bytes,
       lines,
-      stopped: rows < mostRows && bytes < input.length,
+      stopped: rows < mostRows && bytes < length,
       columns: views.map((view) => view()),
     };
   }
 
   #split(lines: Plan['lines'], cells: ReadonlyMap<number, number>, inputBytes: number): number {
-    const table = (numbers: readonly number[]): number => this.#place(new Uint8Array(Uint32Array.from(numbers).buffer));
+    const table = (numbers: readonly number[]): number =>
+      this.#place([new Uint8Array(Uint32Array.from(numbers).buffer)]);
     if ('spans' in lines) {
       const fields = lines.spans.flatMap(({ start, end, noTrim }, field) => [
         cells.get(field)!,
@@ -109,7 +118,7 @@ export class Kernel {
       noTrim,
       leastCells,
       most,
-      this.#allot(inputBytes),
+      this.#allot(inputBytes * 5 + 4 * MARGIN),
     );
   }
 
@@ -125,7 +134,7 @@ export class Kernel {
     const codes = this.#allot(rows);
     const output = this.#allot(gives === 'dictionary' ? inputBytes + rows * 4 : rows * 16);
     wasm.startColumn(cells, rows, present, codes, output);
-    const plainRows = convert(wasm, (table) => this.#place(table));
+    const plainRows = convert(wasm, (table) => this.#place([table]));
     if (plainRows < rows) return plainRows;
 
     const [nulls, length, wholeDigits, scale] = [
@@ -156,9 +165,14 @@ export class Kernel {
     return start;
   }
 
-  #place(bytes: Uint8Array): number {
-    const start = this.#allot(bytes.length);
-    new Uint8Array(this.wasm.memory.buffer).set(bytes, start);
+  #place(parts: readonly Uint8Array[]): number {
+    const start = this.#allot(parts.reduce((sum, part) => sum + part.length, 0));
+    const memory = new Uint8Array(this.wasm.memory.buffer);
+    let at = start;
+    for (const part of parts) {
+      memory.set(part, at);
+      at += part.length;
+    }
     return start;
   }
 }

@@ -48,11 +48,13 @@ export class Pacer {
     const { feed, pace } = this;
     const plan = this.#detours.length === 0 ? planOf() : undefined;
     if (!plan) return this.#detours.pop() ?? pace.opening;
-    const { bytes, isLast } = await feed.peek(this.#window);
-    const input = isLast ? bytes.subarray(0, Math.max(0, bytes.length - pace.detour)) : bytes;
-    if (input.length <= Math.min(pace.shortestRun, this.#window / 4)) return pace.opening;
+    const parts = await feed.gather(this.#window);
+    const size = parts.reduce((sum, part) => sum + part.length, 0);
+    const isLast = size < this.#window;
+    const length = isLast ? size - pace.detour : size;
+    if (length <= pace.shortestRun) return pace.opening;
     const kernel = await (this.#kernel ??= loadKernel().then((wasm) => wasm && new Kernel(wasm)));
-    const run = kernel?.run(input, plan);
+    const run = kernel?.run(parts, length, plan);
     if (!run || run.bytes < pace.shortestRun) {
       this.#window = pace.firstWindow;
       this.#detours = new Array<number>(Math.min(2 ** this.#failures++, LONGEST_PAUSE) - 1).fill(pace.opening);
@@ -61,7 +63,7 @@ export class Pacer {
     this.#failures = 0;
     this.#window = Math.max(pace.firstWindow, Math.min(run.bytes * 4, pace.largestWindow));
     // A run that ends near the end of its input has most likely met a row that is cut off, and can go on by itself.
-    if (run.stopped && (isLast || input.length - run.bytes > pace.shortestRun)) this.#detours = [pace.detour];
+    if (run.stopped && length - run.bytes > pace.shortestRun) this.#detours = [pace.detour];
     feed.skip(run.bytes, run.lines);
     return run;
   }

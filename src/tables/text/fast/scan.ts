@@ -1,5 +1,6 @@
 // TEXTTABLE by the kernel, with the general reader for every row that is not plain.
 import type { Block, BlockColumn } from '../../../core/block.js';
+import type { Limits } from '../../../core/limits.js';
 import type { Lob } from '../../../core/lob.js';
 import type { Batch } from '../../../core/types.js';
 import { convertRows } from '../../cells/convert.js';
@@ -40,7 +41,7 @@ function kernelShortcut(
   spec: TextSpec,
   { dialect, layout }: TextTable,
   converter: RowConverter,
-  longestRow: number,
+  limits: Limits,
 ): Shortcut<Block> {
   const read = spec.columns.flatMap((column, index) =>
     layout.indexes[index]! < 0 ? [] : [{ column, index, scale: 0 }],
@@ -53,7 +54,7 @@ function kernelShortcut(
       field: layout.indexes[index]!,
       ...conversionFor(column, converter.decisionOf(index)?.reading, scale)!,
     }));
-    return { lines: dialect ? { ...dialect, leastCells, mostCells } : { spans: spansOf(spec) }, columns, longestRow };
+    return { lines: dialect ? { ...dialect, leastCells, mostCells } : { spans: spansOf(spec) }, columns, limits };
   }
 
   function blockOf({ rows, columns: converted }: Run): Block {
@@ -89,8 +90,7 @@ export async function* scanTextTable(
   let obstacle = obstacleIn(spec);
   function shortcutFor(feed: LineFeed, table: TextTable, converter: RowConverter): Shortcut<Block> | undefined {
     if (table.dialect && !isKernelDelimiter(table.dialect.delimiter)) obstacle ??= 'the DELIMITER is not plain ASCII';
-    const longestRow = Math.min(context.limits.fieldLength, context.limits.lineLength);
-    return obstacle ? undefined : kernelShortcut(new Pacer(feed, pace), spec, table, converter, longestRow);
+    return obstacle ? undefined : kernelShortcut(new Pacer(feed, pace), spec, table, converter, context.limits);
   }
   let path: string | undefined;
   for await (const item of convertRows(textSource<Block>(lob, spec, shortcutFor), spec.columns, context)) {

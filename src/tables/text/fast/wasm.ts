@@ -19,7 +19,7 @@ export interface KernelExports {
     noTrim: Flag,
     least: number,
     most: number,
-    scratch: number,
+    room: number,
   ): number;
   splitFixedWidth(fields: number, count: number): number;
   startColumn(cells: number, rows: number, present: number, codes: number, output: number): void;
