@@ -1,11 +1,12 @@
 import * as http from 'node:http';
 import * as https from 'node:https';
+import type { Readable } from 'node:stream';
 
 /** Enough for several queries that each read 64 objects at once. Further requests wait for a socket. */
 const MAX_SOCKETS = 256;
 
 /** A signed request, as the SDK hands it over. */
-interface SignedRequest {
+export interface SignedRequest {
   readonly method: string;
   readonly protocol: string;
   readonly hostname: string;
@@ -16,21 +17,26 @@ interface SignedRequest {
   readonly body?: string | Uint8Array;
 }
 
-interface Reply {
+export interface Reply {
   readonly statusCode: number;
   readonly headers: http.IncomingHttpHeaders;
-  readonly body: http.IncomingMessage;
+  readonly body: Readable;
 }
 
 export interface SendOptions {
   readonly abortSignal?: AbortSignal;
   /** Milliseconds of silence to bear, in place of the handler's own. */
   readonly requestTimeout?: number;
+  /** A reply that has already come, for the SDK to read. Nothing is sent. */
+  readonly received?: Reply;
+  onReply?(request: SignedRequest, reply: Reply): void;
 }
 
 /** Percent-encodes as S3's signatures do. */
 export const escapeUri = (text: string): string =>
   encodeURIComponent(text).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
+
+export const escapeKey = (key: string): string => key.split('/').map(escapeUri).join('/');
 
 function pathOf({ path, query = {} }: SignedRequest): string {
   const pairs = Object.entries(query).flatMap(([name, values]) =>
@@ -48,6 +54,7 @@ export class HttpHandler {
   readonly #plain: http.Agent;
   readonly #secure: https.Agent;
   readonly #open = new Set<http.ClientRequest>();
+  #closed = false;
 
   constructor(idleMilliseconds: number) {
     const pool = { keepAlive: true, maxSockets: MAX_SOCKETS, timeout: idleMilliseconds };
@@ -56,9 +63,16 @@ export class HttpHandler {
     this.#secure = new https.Agent(pool);
   }
 
-  handle(request: SignedRequest, { abortSignal, requestTimeout }: SendOptions = {}): Promise<{ response: Reply }> {
+  async handle(request: SignedRequest, options: SendOptions = {}): Promise<{ response: Reply }> {
+    const response = options.received ?? (await this.#send(request, options));
+    options.onReply?.(request, response);
+    return { response };
+  }
+
+  #send(request: SignedRequest, { abortSignal, requestTimeout }: SendOptions): Promise<Reply> {
     return new Promise((resolve, reject) => {
       abortSignal?.throwIfAborted();
+      if (this.#closed) throw new Error('The connections are closed.');
       const secure = request.protocol === 'https:';
       const outgoing = (secure ? https : http).request({
         agent: secure ? this.#secure : this.#plain,
@@ -87,7 +101,7 @@ export class HttpHandler {
         })
         .on('response', (body) => {
           incoming = body;
-          resolve({ response: { statusCode: body.statusCode!, headers: body.headers, body } });
+          resolve({ statusCode: body.statusCode!, headers: body.headers, body });
         })
         .end(request.body);
     });
@@ -95,6 +109,7 @@ export class HttpHandler {
 
   /** Fails the open requests and closes the sockets. Not named `destroy`, which a client that shares it would call. */
   close(): void {
+    this.#closed = true;
     for (const outgoing of this.#open) outgoing.destroy();
     this.#plain.destroy();
     this.#secure.destroy();

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
-import type { GetObjectCommandOutput } from '@aws-sdk/client-s3';
 import type { S3RowsError } from '../core/errors.js';
-import { customerKeyInput } from './encryption.js';
+import { getObject } from './get-object.js';
+import type { Reply } from './http-handler.js';
 import { request } from './request.js';
 import { actionError, failureOf } from './store-errors.js';
 import type { ObjectTarget } from './target.js';
@@ -37,19 +37,25 @@ const changed = ({ target }: RemoteObject): S3RowsError =>
   actionError(target, 'read', ['object_changed', 'it was changed or deleted while it was being read. Try again.']);
 
 /** Where a reply's body starts in the object, and the object's size. */
-function extentOf({ ContentRange, ContentLength, $metadata }: GetObjectCommandOutput): [number, number | undefined] {
-  if ($metadata.httpStatusCode === 200 && ContentRange === undefined) return [0, ContentLength];
-  const [, start, size] = /^bytes (\d+)--?\d+\/(\d+)$/.exec(ContentRange ?? '') ?? [];
+function extentOf({ statusCode, headers }: Reply): [number, number | undefined] {
+  const { 'content-range': range, 'content-length': length } = headers;
+  if (statusCode === 200 && range === undefined) return [0, length === undefined ? undefined : Number(length)];
+  const [, start, size] = /^bytes (\d+)--?\d+\/(\d+)$/.exec(range ?? '') ?? [];
   if (size === undefined) throw new Error('the reply has no usable Content-Range');
   return [Number(start), Number(size)];
 }
 
+/** A listing has milliseconds, and a header does not. */
+const secondOf = (date: Date | undefined): number | undefined => date && Math.floor(date.getTime() / 1000);
+
 /** Holds the object to its version, since not every store heeds If-Match. */
-function pin(object: RemoteObject, reply: GetObjectCommandOutput, size: number | undefined): void {
-  const { ETag, LastModified: lastModified, ContentType: contentType, ContentEncoding: contentEncoding } = reply;
-  const etag = ETag ? strongEtag(ETag) : undefined;
+function pin(object: RemoteObject, { headers }: Reply, size: number | undefined): void {
+  const { 'content-type': contentType, 'content-encoding': contentEncoding } = headers;
+  const etag = headers.etag ? strongEtag(headers.etag) : undefined;
+  const time = Date.parse(headers['last-modified'] ?? '');
+  const lastModified = Number.isNaN(time) ? undefined : new Date(time);
   const version = (object.version ??= { etag, lastModified, size, contentType, contentEncoding });
-  const same = version.etag ? version.etag === etag : version.lastModified?.getTime() === lastModified?.getTime();
+  const same = version.etag ? version.etag === etag : secondOf(version.lastModified) === secondOf(lastModified);
   if (!same || (size ?? version.size) !== (version.size ?? size)) throw changed(object);
   object.confirmed = true;
 }
@@ -90,14 +96,14 @@ export async function fetchRange(
   // An empty object has no range to ask for.
   let whole = object.version?.size === 0;
 
-  async function receive(reply: GetObjectCommandOutput): Promise<void> {
+  async function receive(reply: Reply): Promise<void> {
     const [first, statedSize] = extentOf(reply);
     pin(object, reply, statedSize);
     if (first > offset) throw new Error('the reply is of another range than was asked for');
-    if (reply.ContentRange === undefined) object.ignoresRanges = true;
+    if (reply.headers['content-range'] === undefined) object.ignoresRanges = true;
     const size = object.version!.size ?? statedSize;
     let position = first;
-    const ended = await consume(reply.Body as Readable, (chunk) => {
+    const ended = await consume(reply.body, (chunk) => {
       const part = chunk.subarray(Math.max(0, offset - position), Math.max(0, end - position));
       position += chunk.length;
       offset += part.length;
@@ -113,16 +119,10 @@ export async function fetchRange(
   await request(target, { action: 'read', signal, progress: () => offset }, async function attempt(client, sdk) {
     const { version } = object;
     if (version?.size !== undefined && offset > start && offset >= Math.min(end, version.size)) return;
-    const input = {
-      Bucket: target.bucket,
-      Key: target.key,
-      Range: whole || object.ignoresRanges ? undefined : `bytes=${offset}-${end - 1}`,
-      IfMatch: version?.etag,
-      ...customerKeyInput(target.encryption),
-    };
-    let reply: GetObjectCommandOutput;
+    const range = whole || object.ignoresRanges ? undefined : `bytes=${offset}-${end - 1}`;
+    let reply: Reply;
     try {
-      reply = await client.send(new sdk.GetObjectCommand(input), { abortSignal: signal });
+      reply = await getObject(client, sdk, target, { range, ifMatch: version?.etag }, signal);
     } catch (error) {
       const { status } = failureOf(error);
       if (version && (status === 404 || status === 412 || status === 416)) throw changed(object);
@@ -133,7 +133,7 @@ export async function fetchRange(
     try {
       await receive(reply);
     } finally {
-      (reply.Body as Readable).destroy();
+      reply.body.destroy();
     }
   });
 }

@@ -2,7 +2,7 @@ import { S3RowsError, quoted } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import type { Connection } from './clients.js';
 import { encryptionOf, type Encryption, type EncryptionSettings } from './encryption.js';
-import { escapeUri } from './http-handler.js';
+import { escapeKey } from './http-handler.js';
 import { addressOf, parseObjectUrl, type ObjectAddress } from './object-url.js';
 import type { ProcedureContext } from './procedure.js';
 import { missingKeyPart } from './source-options.js';
@@ -135,7 +135,7 @@ export async function locateObject(
 }
 
 export function urlOf({ connection: { endpoint, bucketInHost, region }, bucket, key }: ObjectTarget): string {
-  const path = key.split('/').map(escapeUri).join('/');
+  const path = escapeKey(key);
   if (endpoint) return bucketInHost ? `${endpoint}/${path}` : `${endpoint}/${bucket}/${path}`;
   const host = `s3.${region}.${awsDomain(region)}`;
   return /^[a-z\d-]+$/.test(bucket) ? `https://${bucket}.${host}/${path}` : `https://${host}/${bucket}/${path}`;

@@ -140,10 +140,11 @@ describe('a read', () => {
     [faults.error(400, 'ExpiredToken'), 'credentials_expired', 'expired'],
     [faults.error(501, 'NotImplemented'), 'store_failed', 'NotImplemented'],
     [faults.error(403, 'InvalidAccessKeyId', { message: 'EMBEDDEDACCESSKEY is unknown' }), 'access_denied', '(*** is'],
-  ])('does not repeat a refusal: %#', async (fault, code, words) => {
-    proxy.rule = () => fault;
+  ])('does not repeat a refusal, of its first request or a later one: %#', async (fault, code, words) => {
+    proxy.rule = inTurn([fault, undefined, fault]);
     await fails(s3.get('small'), code, words);
-    expect(proxy.counts.requests).toBe(1);
+    await fails(s3.get('medium'), code, words);
+    expect(proxy.counts.requests).toBe(3);
   });
 
   test.each([[[]], [['if-match']]])(
