@@ -130,7 +130,7 @@ describe('a read', () => {
     [slowDown, 'store_failed', 'SlowDown'],
   ])('gives up on a lasting fault: %#', async (fault, code, words) => {
     proxy.rule = () => fault;
-    await fails(connect({}, { ...IMPATIENT, storeAttempts: 2 }).get('small'), code, words);
+    await fails(connect({}, { ...(fault === faults.stall && IMPATIENT), storeAttempts: 2 }).get('small'), code, words);
     await eventually(() => expect(proxy.counts.requests).toBe(2));
   });
 
