@@ -25,6 +25,7 @@ export interface Manifest extends TableName {
 
 export const MANIFEST_FILE = '.manifest';
 const LAYOUT = 1;
+const CHUNK_BYTES = 1024 * 1024;
 
 let version: string | undefined;
 
@@ -46,9 +47,11 @@ export const tableId = (name: TableName): string =>
   join(objectId(name), digest(JSON.stringify([name.version, name.etag, name.variant])));
 
 /** SHA-1 for its speed: this finds damage, and the folder's permissions keep others out. */
-export async function checksumOf(path: string): Promise<string> {
+export async function checksumOf(path: string, size: number): Promise<string> {
   const hash = createHash('sha1');
-  for await (const chunk of createReadStream(path, { highWaterMark: 1024 * 1024 })) hash.update(chunk as Buffer);
+  // A stream costs a small file several times its hashing.
+  const chunks = size <= CHUNK_BYTES ? [readFileSync(path)] : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+  for await (const chunk of chunks) hash.update(chunk as Buffer);
   return hash.digest('hex');
 }
 

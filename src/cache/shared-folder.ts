@@ -70,8 +70,9 @@ export class SharedFolder {
     try {
       for (const { name } of manifest.files) await linkOrCopy(join(this.#root, id, name), join(table.folder, name));
       table.seal(manifest.meta);
-      for (const { name, checksum } of manifest.files) {
-        if ((await checksumOf(join(table.folder, name))) !== checksum) return false;
+      for (const { name, size } of table.files) {
+        const { checksum } = manifest.files.find((file) => file.name === name)!;
+        if ((await checksumOf(join(table.folder, name), size)) !== checksum) return false;
       }
       return table.isUntouched();
     } catch {
@@ -91,7 +92,7 @@ export class SharedFolder {
       for (const { name: file, size } of table.files) {
         fs.chmodSync(join(table.folder, file), 0o600);
         await linkOrCopy(join(table.folder, file), join(staging, file));
-        files.push({ name: file, size, checksum: await checksumOf(join(staging, file)) });
+        files.push({ name: file, size, checksum: await checksumOf(join(staging, file), size) });
       }
       const text = manifestText({ ...name, files, meta: table.meta });
       fs.writeFileSync(join(staging, MANIFEST_FILE), text, { mode: 0o600, flag: 'wx' });

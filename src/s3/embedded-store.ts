@@ -7,7 +7,7 @@ import type { BuildAppOptions } from 'fauxqs';
 import { addS3Behaviour, type MemoryStore } from './embedded-hooks.js';
 import type { SourceOptions } from './source-options.js';
 
-export interface EmbeddedStore {
+interface EmbeddedStore {
   /** The base URL, on a free port of 127.0.0.1. */
   readonly endpoint: string;
   /** The settings with which a connector reaches the bucket. */

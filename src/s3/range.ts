@@ -7,7 +7,7 @@ import { actionError, failureOf } from './store-errors.js';
 import type { ObjectTarget } from './target.js';
 
 /** One version of an object. */
-export interface ObjectVersion {
+interface ObjectVersion {
   readonly etag?: string;
   readonly lastModified?: Date;
   /** Unknown while a reply that states no length has not ended. */
@@ -28,7 +28,7 @@ export interface RemoteObject {
 }
 
 /** Takes a range's bytes in order. When it returns a promise, no more come until that is resolved. */
-export type ChunkSink = (chunk: Buffer) => Promise<void> | void;
+type ChunkSink = (chunk: Buffer) => Promise<void> | void;
 
 /** Stores differ in whether they quote an ETag, and proxies mark it as weak. */
 export const strongEtag = (etag: string): string => `"${etag.replace(/^(?:W\/)?"|"$/g, '')}"`;

@@ -6,7 +6,7 @@ import { loadSdk, remember, type Sdk } from './clients.js';
 import { failureOf, isExpiry, isTransient, storeError, type Action } from './store-errors.js';
 import { isRegion, type BucketTarget } from './target.js';
 
-export interface RequestOptions {
+interface RequestOptions {
   readonly action: Action;
   readonly signal?: AbortSignal;
   /** A count that grows as the work advances. A try that advanced it is not held against the limit. */

@@ -11,7 +11,7 @@ import { request } from './request.js';
 import { actionError, failureOf } from './store-errors.js';
 import type { ObjectTarget } from './target.js';
 
-export interface UploadOptions {
+interface UploadOptions {
   readonly contentType?: string;
   readonly contentEncoding?: string;
   /** Replace only the version with this ETag. */

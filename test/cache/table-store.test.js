@@ -255,6 +255,15 @@ describe('trouble is a miss', () => {
     expect(await use(open(), 'a')).toBe(true);
   });
 
+  test('a changed byte at the end of a large file', async () => {
+    const store = open();
+    await store.acquire(origin('a'), '{}', async (into) => fs.writeFileSync(join(into, 'rows'), `${'.'.repeat(3e6)}a`));
+    await store.close();
+    expect(await open().peek(origin('a'), '{}')).toMatchObject({ hit: true });
+    overwrite(join(root, entryFolders()[0], 'rows'), 'a', 'b');
+    for (const reader of [stores.at(-1), open()]) expect(await reader.peek(origin('a'), '{}')).toBeUndefined();
+  });
+
   test("another release's entry, which still counts towards the cap", async () => {
     const store = open();
     await use(store, 'a');
