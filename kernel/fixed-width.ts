@@ -1,4 +1,4 @@
-import { SPACE, endRow, input, inputEnd, lineEnd, longestRow, mostRows, storeCell, storeTrimmed } from './lines';
+import { SPACE, endRow, input, lineEnd, longestRow, mostRows, storeCell, storeTrimmed } from './lines';
 
 /** The address `count` characters of UTF-8 after `at`, or `end`. */
 function advance(at: usize, end: usize, count: u32): usize {

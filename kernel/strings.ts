@@ -2,6 +2,7 @@ import { codes, endOf, finishColumn, markNull, output, restartColumn, rows, star
 
 const MOST_CODES: u32 = 255;
 const SLOTS: u32 = 2048;
+const GOLDEN_RATIO: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
 /** A hash table. A slot has a value's first 8 bytes, its address in the output (0 when free) and its code. */
 const TABLE = memory.data(SLOTS * 16, 16);
 
@@ -36,7 +37,7 @@ function writeDictionary(): usize {
     const length = endOf(row) - start;
     const head = inline.always(wordAt(start, length));
     const tail = length > 8 ? load<u64>(start + length - 8) : 0;
-    let index = <u32>(((head + rotl<u64>(tail, 29) + length) * 0x9e3779b97f4a7c15) >> 53);
+    let index = <u32>(((head + rotl<u64>(tail, 29) + length) * GOLDEN_RATIO) >> 53);
     for (; ; index = (index + 1) % SLOTS) {
       const slot = TABLE + index * 16;
       const value = <usize>load<u32>(slot, 8);

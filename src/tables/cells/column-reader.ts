@@ -7,10 +7,11 @@ import type { ColumnSpec, ReadContext, Reading } from '../specs.js';
 import { booleanValue } from './booleans.js';
 import { cellText, isList, locate, type Cell, type RowOrigin, type TypedCell } from './cell.js';
 import { compileFormat } from './format.js';
-import { READING_WORDS, asciiForm, usualReading, type Meaning } from './meaning.js';
-import { misfit } from './misfit.js';
+import { READING_WORDS, asciiForm, dateAssumption, numberAssumption } from './meaning.js';
+import type { Meaning, Surroundings } from './meaning.js';
+import { ROUNDED_OFF, misfit } from './misfit.js';
 import { losesFraction, momentMeanings, momentValue, type Moment } from './moments.js';
-import { nonFinite, numberMeanings, numberValue } from './numbers.js';
+import { LONGEST_NUMBER, isRoundedOff, nonFinite, numberMeanings, numberValue } from './numbers.js';
 
 /** A text of a column, and its line. */
 interface Sighting {
@@ -22,8 +23,8 @@ interface Sighting {
 export interface Decision {
   readonly reading: Reading;
   readonly cause?: Sighting;
-  /** Nothing proved it: it is only the usual one. */
-  readonly assumed?: boolean;
+  /** Why it was taken, when nothing proved it. */
+  readonly reason?: string;
 }
 
 /** Digits that are a `bigdecimal` value as they stand. */
@@ -57,9 +58,11 @@ export class ColumnReader {
     return this.#decision;
   }
 
-  /** The reading to fall back on while the column is in doubt, if there is one. */
-  get usualReading(): Reading | undefined {
-    return this.#doubt && usualReading(asciiForm(this.#doubt.text), this.#isNumber ? 'number' : 'date');
+  /** The decision to fall back on while the column is in doubt, if there is a safe one. */
+  assumption(surroundings: Surroundings): Decision | undefined {
+    const text = asciiForm(this.#doubt!.text);
+    const assumed = this.#isNumber ? numberAssumption(text, surroundings) : dateAssumption(text);
+    return assumed && { ...assumed, cause: this.#doubt };
   }
 
   /** The cell's value, or undefined while it has two: read it again once there is a {@link decision}. */
@@ -74,15 +77,10 @@ export class ColumnReader {
 
   decide(decision: Decision): void {
     this.#decision = decision;
-    const { reading, cause, assumed } = decision;
+    const { reading, cause, reason } = decision;
     if (reading === 'decimal-point' || !cause) return;
-    const reason = assumed ? 'as is usual with dots. FORMAT says otherwise' : `as ${quoted(cause.text)} shows`;
-    this.#warn(this.#isNumber ? 'decimal_comma' : 'date_order', cause, `is read ${READING_WORDS[reading]}, ${reason}.`);
-  }
-
-  /** Takes the usual reading for a column in doubt. */
-  assume(): void {
-    this.decide({ reading: this.usualReading!, cause: this.#doubt, assumed: true });
+    const why = reason ? `${reason}. FORMAT says otherwise` : `as ${quoted(cause.text)} shows`;
+    this.#warn(this.#isNumber ? 'decimal_comma' : 'date_order', cause, `is read ${READING_WORDS[reading]}, ${why}.`);
   }
 
   /** The error for a column that stays in doubt. */
@@ -107,6 +105,8 @@ export class ColumnReader {
 
   #readText(text: string, line: number): Value | undefined {
     const type = this.#type;
+    if (this.#isNumber && text.length > LONGEST_NUMBER && text.trim().length > LONGEST_NUMBER)
+      throw this.#misfit({ text, line });
     const plain = this.#byFormat ? undefined : this.#readPlain(text);
     if (plain !== undefined) return plain;
     const sighting = { text, line };
@@ -137,6 +137,7 @@ export class ColumnReader {
       meanings = [meanings[0]!];
     const plain = this.#choose(meanings, sighting);
     if (plain === undefined) return undefined;
+    if (isIntegral(this.#type) && isRoundedOff(plain)) throw this.#error('invalid_value', sighting, ROUNDED_OFF);
     if (plain !== ascii.replace(/^\+/, '').replace(',', '.')) {
       this.#warn('number_notation', sighting, `has numbers such as ${quoted(sighting.text)}, read as ${plain}.`);
     }
@@ -171,13 +172,13 @@ export class ColumnReader {
       if (meanings.length > 1) return void (this.#doubt ??= sighting);
       this.decide({ reading: first.reading, cause: sighting });
     }
-    const { reading, cause, assumed } = this.#decision!;
+    const { reading, cause, reason } = this.#decision!;
     const meaning = meanings.find((candidate) => candidate.reading === reading);
     if (meaning) return meaning.value;
     const earlier = cause
       ? `${quoted(cause.text)} (${locate(this.origin, cause.line, this.index).where})`
       : 'the column';
-    const clash = `is written ${READING_WORDS[first.reading]}, but ${earlier} ${assumed ? 'was read' : 'is written'} ${READING_WORDS[reading]}.`;
+    const clash = `is written ${READING_WORDS[first.reading]}, but ${earlier} ${reason ? 'was read' : 'is written'} ${READING_WORDS[reading]}.`;
     throw this.#error('invalid_value', sighting, `${clash} Give the column a FORMAT, or declare it as string.`);
   }
 

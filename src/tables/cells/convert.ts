@@ -14,7 +14,7 @@ export interface RowSource<Ready extends Block = never> extends ConversionOrigin
   readonly readOnce?: boolean;
   /**
    * Starts a read, which warns through the given context. It is called again, during the first read, when a column
-   * needs looking ahead. A source may also give blocks that it converted itself, while `converter` holds no rows.
+   * needs looking ahead. A source may also give blocks that it converted itself, while no column is in doubt.
    */
   open(context: ReadContext, converter: RowConverter): AsyncIterable<readonly CellRow[] | Ready>;
 }

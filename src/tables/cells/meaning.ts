@@ -16,10 +16,30 @@ export const READING_WORDS: Readonly<Record<Reading, string>> = {
   'month-first': 'month first',
 };
 
-/** The reading to take when nothing in a column decides: `1.234` has a decimal point, and `05.01.2024` is in January. */
-export function usualReading(text: string, readings: 'number' | 'date'): Reading | undefined {
-  if (readings === 'date') return /^\d+\./.test(text) ? 'day-first' : undefined;
-  return text.includes('.') ? 'decimal-point' : undefined;
+/** A reading that no value of a column proves, and the reason for taking it. */
+export interface Assumption {
+  readonly reading: Reading;
+  readonly reason: string;
+}
+
+/** What the rest of a file says about its numbers. */
+export interface Surroundings {
+  /** The readings that its other columns prove. */
+  readonly readings: readonly Reading[];
+  /** It is of a kind that has decimal commas, as a file with semicolons is and one split at commas is not. */
+  readonly decimalCommaLikely: boolean;
+}
+
+/** The reading of a date such as `05.01.2024` when its column does not decide. With slashes or dashes there is none. */
+export const dateAssumption = (text: string): Assumption | undefined =>
+  /^\d+\./.test(text) ? { reading: 'day-first', reason: 'as is usual with dots' } : undefined;
+
+/** The reading of a number such as `1.234` or `1,234` when its column does not decide, if there is a safe one. */
+export function numberAssumption(text: string, { readings, decimalCommaLikely }: Surroundings): Assumption | undefined {
+  const reason = 'like the other columns';
+  const [hasPoint, hasComma] = [readings.includes('decimal-point'), readings.includes('decimal-comma')];
+  if (hasComma) return decimalCommaLikely && !hasPoint ? { reading: 'decimal-comma', reason } : undefined;
+  return hasPoint || text.includes('.') ? { reading: 'decimal-point', reason } : undefined;
 }
 
 /** Replaces full-width forms and typographic spaces, minus signs and apostrophes by their ASCII kin, and trims. */

@@ -7,6 +7,9 @@ import { numberMeanings } from './numbers.js';
 
 const PATTERNS = { date: 'dd/MM/yy', time: 'HH.mm', timestamp: 'dd/MM/yy HH:mm' } as const;
 
+export const ROUNDED_OFF =
+  'has lost its last digits, most likely in a spreadsheet. Export it again as text, or declare the column as double.';
+
 /** Why a text is not a value of its column, and what to do: the end of "'abc' in column a ...". */
 export function misfit(text: string, { type: declared, format }: ColumnSpec): string {
   const type = leafType(declared);

@@ -12,6 +12,9 @@ const WITH_POINT = new RegExp(
 );
 const WITH_COMMA = new RegExp(`^(?:${grouped(". '")}(?:,\\d+)?|(?:\\d+(?:,\\d+)?|,\\d+)${EXPONENT})$`);
 
+/** Arithmetic on a longer text would take minutes, and it is no number that anyone means. */
+export const LONGEST_NUMBER = 2000;
+
 function splitSign(text: string): [sign: string, digits: string] {
   if (text[0] === '-' || text[0] === '+') return [text[0] === '-' ? '-' : '', text.slice(1)];
   if (text[0] === '(' && text.endsWith(')')) return ['-', text.slice(1, -1)];
@@ -20,6 +23,7 @@ function splitSign(text: string): [sign: string, digits: string] {
 
 /** The numbers, in plain notation, that a text in ASCII form can mean. */
 export function numberMeanings(text: string): Meaning<string>[] {
+  if (text.length > LONGEST_NUMBER) return [];
   const [sign, digits] = splitSign(text);
   const point = WITH_POINT.test(digits) ? sign + digits.replace(/[, ']/g, '') : undefined;
   const comma = WITH_COMMA.test(digits) ? sign + digits.replace(/[. ']/g, '').replace(',', '.') : undefined;
@@ -38,8 +42,15 @@ export function nonFinite(text: string): number | undefined {
 
 /** The value of a number in plain notation, or undefined when the type cannot hold it. `5.0` is a whole number. */
 export function numberValue(plain: string, type: ScalarType): Value | undefined {
+  if (plain.length > LONGEST_NUMBER) return undefined;
   const value = parseValue(plain, type);
   if (value !== undefined || !isIntegral(type)) return value ?? (isFloating(type) ? nonFinite(plain) : undefined);
   const decimal = parseDecimal(plain);
   return decimal && parseValue(decimalText(stripZeros(decimal)), type);
+}
+
+/** Whether a number is what a spreadsheet makes of a long identifier, such as `1.23457E+11`. */
+export function isRoundedOff(plain: string): boolean {
+  const [, fraction = '', exponent = '0'] = /^-?\d\.(\d+)E\+(\d+)$/.exec(plain) ?? [];
+  return Number(exponent) >= 11 && Number(exponent) > fraction.length;
 }

@@ -1,9 +1,10 @@
 import type { Batch, Value } from '../../core/types.js';
-import type { ColumnSpec, ReadContext, Reading } from '../specs.js';
+import type { ColumnSpec, ReadContext } from '../specs.js';
 import type { Cell, CellRow, RowOrigin } from './cell.js';
 import { ColumnReader, type Decision } from './column-reader.js';
+import type { Surroundings } from './meaning.js';
 
-/** The rows after which a column in doubt takes its usual reading, where there is one and the other is unlikely. */
+/** The rows after which a column in doubt takes the reading that is far more likely, if one is. */
 const PATIENCE_ROWS = 1000;
 
 export interface ConversionOrigin extends RowOrigin {
@@ -63,7 +64,12 @@ export class RowConverter {
     this.#held.push(values);
     for (const [index, { since }] of this.#doubts) {
       const reader = this.#readers[index]!;
-      if (!reader.decision && this.rowCount - since >= PATIENCE_ROWS && this.#mayAssume(reader, false)) reader.assume();
+      if (reader.decision || this.rowCount - since !== PATIENCE_ROWS) continue;
+      const { readings, decimalCommaLikely } = this.#surroundings();
+      const assumed = reader.assumption({ readings, decimalCommaLikely });
+      const isLikely =
+        assumed?.reading !== 'decimal-point' || !decimalCommaLikely || readings.includes('decimal-point');
+      if (assumed && isLikely) reader.decide(assumed);
     }
     this.#release();
   }
@@ -74,12 +80,13 @@ export class RowConverter {
     this.#release();
   }
 
-  /** Ends every doubt, by the usual reading or with an error. */
+  /** Ends every doubt, by an assumption or with an error. */
   finish(): void {
     for (const index of this.#doubts.keys()) {
       const reader = this.#readers[index]!;
-      if (!this.#mayAssume(reader, true)) throw reader.ambiguity();
-      reader.assume();
+      const assumed = reader.assumption(this.#surroundings());
+      if (!assumed) throw reader.ambiguity();
+      reader.decide(assumed);
     }
     this.#release();
   }
@@ -101,10 +108,10 @@ export class RowConverter {
     return this.#doubts.get(index)!;
   }
 
-  #mayAssume({ usualReading }: ColumnReader, atEnd: boolean): boolean {
-    if (usualReading !== 'decimal-point') return usualReading !== undefined;
-    const readings: (Reading | undefined)[] = this.#readers.map((reader) => reader?.decision?.reading);
-    return !readings.includes('decimal-comma') && (atEnd || !this.origin.decimalCommaLikely);
+  #surroundings(): Surroundings {
+    const decisions = this.#readers.flatMap((reader) => reader?.decision ?? []);
+    const readings = decisions.filter(({ reason }) => !reason).map(({ reading }) => reading);
+    return { readings, decimalCommaLikely: this.origin.decimalCommaLikely ?? false };
   }
 
   #release(): void {
@@ -114,6 +121,6 @@ export class RowConverter {
       for (const { values, cell, line } of waiting) values[index] = reader.read(cell, line)!;
       this.#doubts.delete(index);
     }
-    if (this.#doubts.size === 0) this.#ready = this.#ready.concat(this.#held.splice(0));
+    if (this.#doubts.size === 0) for (const values of this.#held.splice(0)) this.#ready.push(values);
   }
 }

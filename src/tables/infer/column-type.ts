@@ -2,7 +2,7 @@
 import { MAX_DIGITS } from '../../core/decimal.js';
 import { quoted, type Warning } from '../../core/errors.js';
 import type { DataType } from '../../core/types.js';
-import { READING_WORDS, usualReading } from '../cells/meaning.js';
+import { READING_WORDS, dateAssumption, numberAssumption, type Surroundings } from '../cells/meaning.js';
 import { fileName } from '../input/file-name.js';
 import type { Reading } from '../specs.js';
 import { PLAINLY_TEXT, type Evidence, type Kind } from './evidence.js';
@@ -11,8 +11,7 @@ import { PLAINLY_TEXT, type Evidence, type Kind } from './evidence.js';
 export interface Witness {
   readonly key?: string;
   readonly evidence: Evidence;
-  /** Another column of the file has decimal commas. */
-  readonly hasDecimalCommas: boolean;
+  readonly surroundings: Surroundings;
 }
 
 export interface Verdict {
@@ -43,17 +42,18 @@ function findReadings(
   const proven = [...new Set(witnesses.flatMap(({ evidence }) => evidence.readings))];
   const readings: (Reading | undefined)[] = [];
   let warning: Warning | undefined;
-  for (const { key, evidence, hasDecimalCommas } of witnesses) {
+  for (const { key, evidence, surroundings } of witnesses) {
     const [own, rival] = evidence.readings;
     if (own && rival) {
       const reason = `${fileName(key)} has values written ${READING_WORDS[own]} and others written ${READING_WORDS[rival]}.`;
       return asString(name, 'mixed_column', reason);
     }
     const doubts = Object.values(evidence.doubts) as string[];
-    const usual = new Set(doubts.map((text) => usualReading(text, of)));
-    const fallback =
-      usual.size === 1 && proven.length === 0 && !(of === 'number' && hasDecimalCommas) ? [...usual][0] : undefined;
-    const reading = own ?? (doubts.length === 0 ? undefined : proven.length === 1 ? proven[0] : fallback);
+    const assumed = doubts.map((text) =>
+      of === 'number' ? numberAssumption(text, surroundings) : dateAssumption(text),
+    );
+    const fallback = proven.length === 0 && assumed.every(Boolean) ? assumed[0] : undefined;
+    const reading = own ?? (doubts.length === 0 ? undefined : proven.length === 1 ? proven[0] : fallback?.reading);
     if (doubts.length > 0 && !reading) {
       const ways = of === 'number' ? 'with a decimal point or a decimal comma' : 'day first or month first';
       return asString(
@@ -63,7 +63,7 @@ function findReadings(
       );
     }
     if (reading && reading !== 'decimal-point') {
-      const reason = own ? 'as its values show' : proven.length > 0 ? 'as in the other files' : 'as is usual with dots';
+      const reason = own ? 'as its values show' : (fallback?.reason ?? 'as in the other files');
       const detail = `Column ${name} of ${fileName(key)} is read ${READING_WORDS[reading]}, ${reason}.`;
       warning ??= { code: of === 'number' ? 'decimal_comma' : 'date_order', detail };
     }

@@ -87,14 +87,15 @@ function specFor(
 /** The columns of some files together: their union by name, in the order first seen, typed by all their values. */
 export function mergeProfiles(profiles: readonly Profile[]): MergedProfiles {
   const union = unionOf(profiles);
-  const hasDecimalCommas = profiles.map(({ evidence }) =>
-    evidence.some(({ readings }) => readings.includes('decimal-comma')),
-  );
+  const surroundings = profiles.map(({ evidence, spec }) => ({
+    readings: evidence.flatMap(({ kinds, readings }) => (kinds.text || kinds.code ? [] : readings)),
+    decimalCommaLikely: spec?.kind === 'text' && spec.delimiter !== ',',
+  }));
   const warnings = profiles.flatMap((profile) => profile.warnings);
   const verdicts = union.map(({ name, indexes }) => {
     const witnesses = [...indexes].map(([file, index]): Witness => {
       const { key, evidence } = profiles[file]!;
-      return { key, evidence: evidence[index]!, hasDecimalCommas: hasDecimalCommas[file]! };
+      return { key, evidence: evidence[index]!, surroundings: surroundings[file]! };
     });
     const { type, readings, warning } = columnType(name, witnesses);
     if (warning) warnings.push(warning);

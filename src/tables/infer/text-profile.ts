@@ -26,7 +26,7 @@ function meritOf(rows: readonly CellRow[]): number[] {
   if (!rows.some(({ cells }) => cells.length > 1) || isColumnOfDecimals(rows)) return [0];
   const { index, isHeader } = guessTableStart(rows);
   const table = rows.slice(index);
-  const width = table[0]!.cells.length;
+  const width = table.at(isHeader ? 0 : -1)!.cells.length;
   const even = table.filter(({ cells }) => cells.length === width);
   const split = table.filter(({ cells }) => cells.length > 1);
   if (width < 2 || (split.length * 2 <= rows.length && index > 0 && even.length < 2)) return [0];
@@ -60,7 +60,7 @@ async function surveyText(feed: LineFeed, context: ReadContext, pace?: Pace): Pr
     head = filledRows(rows);
   }
   const survey = new GridSurvey(head, { key: feed.key }, context);
-  if (survey.columns.length !== 1) warnOfDelimiter({ delimiter }, feed.key, context);
+  if (head.some(({ cells }) => cells.length > 1)) warnOfDelimiter({ delimiter }, feed.key, context);
   if (feed.line > survey.firstLine) head.forEach((row) => survey.add(row));
   await feed.skipTo(survey.firstLine);
   const pacer = new Pacer(feed, pace);

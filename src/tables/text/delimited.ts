@@ -107,17 +107,16 @@ function addRecords(
 /** Splits delimited text. `onStray` hears of each line whose stray quotes were taken as text. */
 export function delimitedSplitter(dialect: Dialect, onStray: (line: number) => void): Splitter {
   return (text, line, isLast) => {
-    if (!text.includes(dialect.quote)) return splitUnquoted(text, line, dialect);
     const rows: CellRow[] = [];
     // After a stray quote the text is taken a little at a time, or a file full of them would be parsed again for each.
-    for (let reach = text.length; text !== ''; reach *= 2) {
-      const part = text.slice(0, text.indexOf(dialect.lineEnd, reach) + 1 || undefined);
+    for (let reach = text.length; text.includes(dialect.quote); reach *= 2) {
+      const lastQuote = text.lastIndexOf(dialect.quote);
+      const part = text.slice(0, text.indexOf(dialect.lineEnd, Math.min(reach, lastQuote)) + 1 || undefined);
       const parsed = addRecords(rows, part, line, dialect);
       const isOpen = parsed.stop === 'CSV_QUOTE_NOT_CLOSED';
-      const isWhole = part.length === text.length;
       line = parsed.line;
       text = text.slice(parsed.end);
-      if (!parsed.stop || (isOpen && !isWhole)) continue;
+      if (!parsed.stop || (isOpen && part.length <= lastQuote)) continue;
       if (isOpen && !isLast) return { rows, nextLine: line, rest: 'open' };
       const [strayLine = ''] = text.split(dialect.lineEnd, 1);
       const repaired = repairQuotes(strayLine, dialect);
@@ -126,6 +125,7 @@ export function delimitedSplitter(dialect: Dialect, onStray: (line: number) => v
       text = repaired + text.slice(strayLine.length);
       reach = 32;
     }
-    return { rows, nextLine: line };
+    const unquoted = splitUnquoted(text, line, dialect);
+    return { ...unquoted, rows: rows.concat(unquoted.rows) };
   };
 }

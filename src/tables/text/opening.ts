@@ -54,7 +54,7 @@ export interface Sample {
 export async function takeSample(feed: LineFeed, clauses: DialectClauses): Promise<Sample> {
   let piece = await feed.peekOrFail(PIECE_BYTES);
   const linesIn = (): string[] => feed.textOf(piece).split(feed.lineEnd, 2 * HEAD_ROWS + 1);
-  if (!piece.isLast && linesIn().length < 20) piece = await feed.peekOrFail(PIECE_BYTES * 32);
+  if (!piece.isLast && linesIn().length < 20) piece = await feed.peekOrFail(PIECE_BYTES * 3);
   const lines = linesIn();
   const isWhole = lines.length <= 2 * HEAD_ROWS;
   const text = isWhole ? lines.join(feed.lineEnd) : lines.slice(0, -1).join(feed.lineEnd) + feed.lineEnd;

@@ -76,6 +76,7 @@ describe('values', () => {
     ['integer', ['1_000'], 'not an integer'],
     ['integer', ['5²'], 'not an integer'],
     ['integer', ['12,34,5'], 'not an integer'],
+    ['long', ['1.23457E+11'], 'last digits'],
     ['double', ['1e999'], 'out of range'],
     ['bigdecimal', ['$5'], 'FORMAT'],
     ['bigdecimal', ['2.5', '2,5'], "'2.5' (line 1"],
@@ -101,6 +102,9 @@ describe('values', () => {
   ])('obeys the %s FORMAT %s', async (type, format, text, value) => {
     expect(await convert(type, [text], { format })).toMatchObject({ values: [value], warnings: [] });
   });
+
+  it('refuses a number of a million digits', () =>
+    expect(convert('integer', [`1.${'0'.repeat(1e6)}`])).rejects.toMatchObject({ code: 'invalid_value' }));
 
   it('takes no other notation beside a FORMAT', () =>
     expect(convert('bigdecimal', ['2,5'], { format: '#,##0.00' })).rejects.toMatchObject(

@@ -114,6 +114,7 @@ describe('layouts', () => {
     ['id;name\n1;Ash, Elm, Oak\n2;Fir, Yew, Box', 'id integer, name string', 2, 'delimiter'],
     ['id,name\n1,Elm, Ltd\n2,Oak, Inc\n3,Fir, Co', 'id integer, name string', 3],
     ['a,b\nx,y,z\np,q\nr,s', 'a string, b string', 3],
+    ['n;v\n1.500;2,5', 'n integer, v bigdecimal', 1, 'delimiter', 'decimal_comma', 'decimal_comma'],
     ['k,v\nx,1\nTotal,1', 'k string, v integer', 2, 'total_row'],
     ['a,b\n', 'a string, b string', 0],
   ])('reads %j as %s', async (contents, columns, count, ...warnings) => {

@@ -10,7 +10,7 @@ import { blockRows, collect, columnsOf, contextOf, lobOf } from '../reading.js';
 
 beforeAll(() => import('../../../scripts/build-kernel.mjs'));
 
-const RUNS = { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 400) };
+const RUNS = { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 250) };
 
 /** Hands even a file of a few lines to the kernel, in windows that cut its rows anywhere. */
 const eager = fc

@@ -128,10 +128,12 @@ describe('what is worked out', () => {
     expect((await readText('v\n2,5\n3', 'v bigdecimal', { header: true })).rows).toEqual([['2.5'], ['3']]);
   });
 
-  it('does not take 1.234 for a fraction beside a column of decimal commas', () =>
-    expect(readText('1.234;2,50', 'a bigdecimal, b bigdecimal')).rejects.toMatchObject(
-      failure('ambiguous_value', '1234'),
-    ));
+  it('lets the other columns settle 1.234 and 1,234, where their mark is the likely one', async () => {
+    const columns = 'a bigdecimal, b bigdecimal';
+    expect((await readText('1.234;2,50', columns)).rows).toEqual([['1234', '2.50']]);
+    expect((await readText('"1,234",2.50', columns)).rows).toEqual([['1234', '2.50']]);
+    await expect(readText('1.234,"2,50"', columns)).rejects.toMatchObject(failure('ambiguous_value', '1234'));
+  });
 });
 
 describe('faults', () => {

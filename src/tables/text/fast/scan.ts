@@ -48,7 +48,7 @@ function kernelShortcut(
   );
 
   function plan(): Plan | undefined {
-    if (converter.heldRows > 0 || !layout.isMeasured) return undefined;
+    if (converter.undecided.length > 0 || !layout.isMeasured) return undefined;
     const { leastCells, mostCells } = layout;
     const columns = read.map(({ column, index, scale }) => ({
       field: layout.indexes[index]!,

@@ -46,6 +46,7 @@ declare const WebAssembly: {
 /** A decimal mark that no byte equals. */
 export const NO_MARK = 256;
 
+const LONGEST_DOUBLE = 100;
 const DOUBLE = /^-?\d+(?:([.,])\d+)?(?:[eE][+-]?\d+)?$/;
 
 let compiled: Promise<object | undefined> | undefined;
@@ -67,7 +68,7 @@ export async function loadKernel(): Promise<KernelExports | undefined> {
   function readDouble(start: number, end: number, mark: number): number {
     // Growing a memory empties the views of it.
     if (memory.length === 0) memory = Buffer.from(exports.memory.buffer);
-    const match = DOUBLE.exec(memory.toString('latin1', start, end));
+    const match = end - start > LONGEST_DOUBLE ? null : DOUBLE.exec(memory.toString('latin1', start, end));
     if (!match || (match[1] && match[1].charCodeAt(0) !== mark)) return NaN;
     return Number(match[1] === ',' ? match[0].replace(',', '.') : match[0]);
   }
