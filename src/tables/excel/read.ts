@@ -1,4 +1,4 @@
-import { quoted } from '../../core/errors.js';
+import { quoted, S3RowsError } from '../../core/errors.js';
 import { Lob } from '../../core/lob.js';
 import type { Batch } from '../../core/types.js';
 import { isBlank, type CellRow } from '../cells/index.js';
@@ -8,6 +8,7 @@ import { fileName, sentence } from '../input/index.js';
 import type { ExcelSpec, ReadContext, Reader } from '../specs.js';
 import { notWorkbook, openWorkbook } from './open.js';
 import { columnLetters, parseRange, WHOLE_SHEET, type Range } from './range.js';
+import { withSerialDates } from './serial-dates.js';
 import { chooseSheet, sheetNames, visibleSheetsWithData, type Sheet } from './workbook.js';
 
 async function* rowsWithin(sheet: Sheet, { top, bottom, left, right }: Range): AsyncGenerator<readonly CellRow[]> {
@@ -64,25 +65,42 @@ async function* readAsText(
   yield* (await import('../text/read.js')).readTextTable(file, { kind: 'text', header, skip, columns }, context);
 }
 
+async function* readSheet(
+  sheet: Sheet,
+  spec: ExcelSpec,
+  key: string | undefined,
+  context: ReadContext,
+): AsyncGenerator<Batch> {
+  const range = await rangeOf(sheet, spec, key, context);
+  const cellAt = (line: number, index: number): string => `${columnLetters(range.left + index)}${line}`;
+  const origin = { key, unit: 'row', cellAt, firstLine: range.top } as const;
+  const open = (reading: ReadContext): AsyncIterable<readonly CellRow[]> =>
+    withSerialDates({ ...origin, from1904: sheet.from1904, rows: rowsWithin(sheet, range) }, spec, reading);
+  yield* readGrid({ ...origin, open }, spec, context);
+}
+
 /** EXCELTABLE. */
 export const readExcelTable: Reader<ExcelSpec> = async function* (input, spec, context) {
   const { key } = input.source;
   const workbook = await openWorkbook(input, context);
   if (workbook instanceof Lob) return yield* readAsText(workbook, spec, context);
   const sheet = chooseSheet(workbook, spec.sheet, key);
-  const range = await rangeOf(sheet, spec, key, context);
-  const cellAt = (line: number, index: number): string => `${columnLetters(range.left + index)}${line}`;
+  const otherSheets = async (): Promise<string | undefined> => {
+    const others = await visibleSheetsWithData(workbook.filter((other) => other !== sheet && spec.sheet === undefined));
+    return others.length > 0
+      ? `The sheet ${quoted(sheet.name)} was read; SHEET reads another: ${sheetNames(others)}.`
+      : undefined;
+  };
   let isEmpty = true;
-  for await (const batch of readGrid(
-    { key, unit: 'row', cellAt, firstLine: range.top, open: () => rowsWithin(sheet, range) },
-    spec,
-    context,
-  )) {
-    isEmpty = false;
-    yield batch;
+  try {
+    for await (const batch of readSheet(sheet, spec, key, context)) {
+      isEmpty = false;
+      yield batch;
+    }
+  } catch (error) {
+    if (!(error instanceof S3RowsError) || error.code !== 'header_mismatch') throw error;
+    throw new S3RowsError(error.code, `${error.message} ${(await otherSheets()) ?? ''}`.trim(), error.place);
   }
-  if (!isEmpty || spec.sheet !== undefined) return;
-  const others = await visibleSheetsWithData(workbook.filter((other) => other !== sheet));
-  const detail = `The sheet ${quoted(sheet.name)} of ${fileName(key)} has no rows. SHEET reads another: ${sheetNames(others)}.`;
-  if (others.length > 0) context.warn({ code: 'other_sheets', detail });
+  const advice = isEmpty && (await otherSheets());
+  if (advice) context.warn({ code: 'other_sheets', detail: `There are no rows in ${fileName(key)}. ${advice}` });
 };

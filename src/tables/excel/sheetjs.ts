@@ -77,6 +77,7 @@ export function openWithSheetJs(contents: Buffer | string, key: string | undefin
   const from1904 = Boolean(properties?.WBProps?.date1904);
   return names.map((name, index) => ({
     name,
+    from1904,
     visible: !properties?.Sheets?.[index]?.Hidden && sheets[name]?.['!type'] !== 'chart',
     rows() {
       // The package leaves out a sheet that it cannot parse.

@@ -7,6 +7,8 @@ export interface Sheet {
   readonly name: string;
   /** It is neither hidden nor a chart. */
   readonly visible: boolean;
+  /** Its dates count days from 1904, and not from 1900. */
+  readonly from1904: boolean;
   /** Starts a read. A row's `line` is its number, and its cells start in column A. Empty rows may be left out. */
   rows(): AsyncIterable<readonly CellRow[]>;
 }

@@ -51,14 +51,13 @@ export class JsonParser {
     }
   }
 
-  /** The error for the character that `peek` gave. */
-  unexpected(expected: string): Error {
+  /** The error for the character that `peek` gave, or for the `word` that it starts. */
+  unexpected(expected: string, word = ''): Error {
     this.window.at = Math.min(this.#at, this.#text.length);
     if (this.#at >= this.#text.length)
       return this.window.malformed('JSON', `the text ends where ${expected} should be. The file may be cut off.`);
-    const found = /[\w.+-]{1,40}|[^]/uy;
-    found.lastIndex = this.#at;
-    return this.window.malformed('JSON', `found ${quoted(found.exec(this.#text)![0])} where ${expected} should be.`);
+    const found = word || String.fromCodePoint(this.#text.codePointAt(this.#at)!);
+    return this.window.malformed('JSON', `found ${quoted(found)} where ${expected} should be.`);
   }
 
   checkDepth(depth: number): void {
@@ -72,8 +71,8 @@ export class JsonParser {
     this.#at = this.window.at;
   }
 
-  #fail(expected: string): never {
-    throw this.#at >= this.#text.length && !this.final ? UNFINISHED : this.unexpected(expected);
+  #fail(expected: string, word?: string): never {
+    throw this.#at >= this.#text.length && !this.final ? UNFINISHED : this.unexpected(expected, word);
   }
 
   #skipSpace(): number {
@@ -102,7 +101,7 @@ export class JsonParser {
     if (end >= this.#text.length && !this.final) throw UNFINISHED;
     const word = this.#text.slice(this.#at, end);
     const value = NUMBER.test(word) ? jsonNumber(word) : LITERALS.get(word);
-    if (value === undefined) this.#fail('a value');
+    if (value === undefined) this.#fail('a value', word);
     this.#at = end;
     return value;
   }

@@ -130,6 +130,9 @@ class RowWalk {
       this.context.warn({ code: 'no_rows', detail: this.#noRows(miss).message });
     }
     const { parser, window } = this.stream;
+    if (this.#values === 0 && !isNamedAsLines(window.key)) {
+      this.context.warn({ code: 'no_rows', detail: `There is no JSON in ${fileName(window.key)}: it is empty.` });
+    }
     if (!parser.repeated) return;
     const { name, line } = parser.repeated;
     const detail = `A value at line ${line} of ${fileName(window.key)} has the member ${quoted(name)} twice. The last one counts.`;

@@ -34,6 +34,8 @@ export interface RowListener {
   element?(name: XmlName, attributes: readonly XmlAttribute[]): void;
   row?(frame: Frame): void;
   closed(frame: Frame): void;
+  /** May take the next child of an element whose content is not kept, and gives its characters and elements. */
+  shortcut?(parent: Frame): { readonly length: number; readonly elements: number } | undefined;
 }
 
 /** A step of a column's path down from an ancestor. */
@@ -109,7 +111,8 @@ export class RowFinder implements XmlHandler {
     }
     const steps = this.#advance(parent, name, attributes);
     const rowBit = 1 << this.plan.steps.length;
-    let [named, read] = [false, false];
+    let named = false;
+    let read = false;
     for (const { step, before, whole } of this.#outer) {
       if (!hasName(step, name) || (before !== undefined && !hasName(before, parent.name))) continue;
       named = true;
@@ -133,6 +136,12 @@ export class RowFinder implements XmlHandler {
     if (frame.joins) this.#keep(frame, this.#window.offset - frame.offset + ELEMENT_LENGTH);
     this.#enter(frame.parent!);
     this.listener.closed(frame);
+  }
+
+  shortcut(): number {
+    const taken = this.#frame.whole ? undefined : this.listener.shortcut?.(this.#frame);
+    this.#count += taken?.elements ?? 0;
+    return taken?.length ?? 0;
   }
 
   text(text: string): void {
@@ -178,14 +187,13 @@ export class RowFinder implements XmlHandler {
     whole: boolean,
     joins: boolean,
   ): Frame {
-    const [number, offset] = [this.#count, this.#window.offset];
     return {
       name,
       attributes,
       children: [],
       parent,
-      number,
-      offset,
+      number: this.#count,
+      offset: this.#window.offset,
       steps,
       whole,
       joins,

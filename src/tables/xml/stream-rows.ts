@@ -1,17 +1,19 @@
 // Reads rows in flat memory. A row waits for a value of an ancestor that may still come; after too long a wait, a
 // second read goes ahead and fetches it.
 import type { Node } from 'slimdom';
-import { isArrayType } from '../../core/types.js';
 import type { Cell, CellRow } from '../cells/index.js';
 import type { PieceParser } from '../document/pump.js';
 import { checkRoom } from '../document/room.js';
 import type { XmlSpec } from '../specs.js';
-import { cellMaker, FOUND, isErrorCell, ITEMS } from './cells.js';
+import { AncestorCells } from './ancestor-cells.js';
+import { cellMaker, FOUND, ITEMS } from './cells.js';
 import { toDom } from './dom.js';
 import type { Hints } from './hints.js';
 import type { XmlSource } from './parser/scanner.js';
 import type { ColumnPlan, StreamPlan } from './plan.js';
 import { RowFinder, type Frame } from './row-finder.js';
+import { fillCell, suitsPatterns } from './row-pattern.js';
+import { RowPatterns } from './row-patterns.js';
 import { follow } from './simple-path.js';
 import { bindVariables, type Variables } from './xquery.js';
 
@@ -21,7 +23,9 @@ const PATIENCE = 1024 * 1024;
 export interface StreamSource extends XmlSource {
   /** Reads the text again; left out when that cannot be done. */
   readonly again?: () => AsyncIterable<string>;
+  /** In place of the usual thresholds, so that small documents take the ways of large ones. */
   readonly patience?: number;
+  readonly rowsBeforePatterns?: number;
 }
 
 interface WaitingRow {
@@ -33,31 +37,14 @@ interface WaitingRow {
 /** Gives undefined while the value is not known. */
 type CellReader = (row: WaitingRow) => Cell | undefined;
 
-/** The elements that are longer than `patience`, by number, each with all that a column can read from it. */
-async function lookAhead(
-  plan: StreamPlan,
-  { again, patience = PATIENCE, ...source }: StreamSource,
-): Promise<Map<number, Frame>> {
-  const long = new Map<number, Frame>();
-  const finder: RowFinder = new RowFinder(plan, source, {
-    closed: (frame) => void (finder.scanner.window.offset - frame.offset > patience && long.set(frame.number, frame)),
-  });
-  for await (const piece of again!()) {
-    finder.scanner.write(piece);
-    checkRoom(finder.heldLength, finder.scanner.window, 'What a column reads outside its row');
-  }
-  finder.end();
-  return long;
-}
-
 export class StreamRows implements PieceParser<CellRow> {
   readonly #finder: RowFinder;
   readonly #readers: readonly CellReader[];
-  readonly #lateChecks: ((ancestor: Frame) => void)[] = [];
+  readonly #ancestors: AncestorCells;
+  readonly #patterns: RowPatterns | undefined;
   #variables: Variables | undefined;
   #waiting: WaitingRow[] = [];
   #ready: CellRow[] = [];
-  #foreseen: Map<number, Frame> | undefined;
 
   constructor(
     private readonly spec: XmlSpec,
@@ -65,14 +52,15 @@ export class StreamRows implements PieceParser<CellRow> {
     private readonly source: StreamSource,
     hints: Hints,
   ) {
+    this.#ancestors = new AncestorCells(plan, spec.columns);
+    if (suitsPatterns(plan, spec.columns))
+      this.#patterns = new RowPatterns(plan, spec.columns, source.rowsBeforePatterns);
     this.#readers = plan.columns.map((column, index) => this.#readerOf(column, index));
     this.#finder = new RowFinder(plan, source, {
       element: (name, attributes) => hints.noteElement(name, attributes),
       row: (frame) => this.#waiting.push({ frame, line: this.#finder.scanner.window.line, dom: undefined }),
-      closed: (frame) => {
-        if (frame.cells) for (const check of this.#lateChecks) check(frame);
-        if (this.#waiting.length === 1) this.#release();
-      },
+      closed: (frame) => this.#closed(frame),
+      shortcut: (parent) => this.#shortcut(parent),
     });
   }
 
@@ -82,9 +70,9 @@ export class StreamRows implements PieceParser<CellRow> {
     this.#release();
     const first = this.#waiting[0]?.frame;
     const waited = first ? scanner.window.offset - first.offset : 0;
-    if (first?.closed && this.source.again && waited > (this.source.patience ?? PATIENCE)) {
-      this.#foreseen ??= await lookAhead(this.plan, this.source);
-    } else checkRoom(Math.max(waited, this.#finder.heldLength), scanner.window, 'What is held for one row');
+    const { again, patience = PATIENCE } = this.source;
+    if (first?.closed && again && waited > patience) await this.#ancestors.lookAhead(again, this.source, patience);
+    else checkRoom(Math.max(waited, this.#finder.heldLength), scanner.window, 'What is held for one row');
   }
 
   end(): void {
@@ -94,6 +82,33 @@ export class StreamRows implements PieceParser<CellRow> {
   take(): CellRow[] {
     this.#release();
     return this.#ready.splice(0);
+  }
+
+  #closed(frame: Frame): void {
+    const { window, scope, depth } = this.#finder.scanner;
+    const misfit = frame.cells && this.#ancestors.lateMisfit(frame);
+    if (misfit) this.#ready.push({ line: window.line, cells: misfit });
+    if (this.#waiting.length !== 1 || this.#waiting[0]!.frame !== frame) return;
+    if (!frame.joins) this.#patterns?.learn(frame, { scope, depth, parent: frame.parent! }, window);
+    this.#release();
+  }
+
+  #shortcut(parent: Frame): { length: number; elements: number } | undefined {
+    const { window, scope, depth } = this.#finder.scanner;
+    const found = this.#waiting.length === 0 && this.#patterns?.match(window, { scope, depth, parent });
+    if (!found) return undefined;
+    const [pattern, match] = found;
+    const { length } = match[0];
+    if (length > window.limits.fieldLength) return undefined;
+    const cells = new Array<Cell>(pattern.cells.length);
+    for (let index = 0; index < cells.length; index++) {
+      const own = pattern.cells[index];
+      const cell = own === undefined ? this.#ancestors.cell(index, parent) : fillCell(own, match);
+      if (cell === undefined) return undefined;
+      cells[index] = cell;
+    }
+    this.#ready.push({ line: window.line, cells });
+    return { length, elements: pattern.elements };
   }
 
   #release(): void {
@@ -133,27 +148,9 @@ export class StreamRows implements PieceParser<CellRow> {
       const cellOf = cellMaker(column, ITEMS);
       return (row) => cellOf(plan.query(this.#domOf(row), this.#boundVariables()));
     }
+    if (plan.up > 0) return ({ frame }) => this.#ancestors.cell(index, frame.parent!);
     const cellOf = cellMaker(column, FOUND);
-    const { up, path } = plan;
-    if (up === 0) return ({ frame }) => cellOf(follow(frame, path));
-    // The first match is enough for a single value: a second one is an error, which the ancestor's end brings out.
-    const isSingle = !isArrayType(column.type) && column.type !== 'xml';
-    this.#lateChecks.push((ancestor) => {
-      const cell = isSingle && ancestor.cells![index] !== undefined ? cellOf(follow(ancestor, path)) : null;
-      if (!isErrorCell(cell)) return;
-      const cells = this.spec.columns.map((_, at) => (at === index ? cell : null));
-      this.#ready.push({ line: this.#finder.scanner.window.line, cells });
-    });
-    return ({ frame }) => {
-      let ancestor: Frame | undefined = frame;
-      for (let level = 0; level < up; level++) ancestor = ancestor?.parent;
-      if (!ancestor) return cellOf([]);
-      const known = ancestor.cells?.[index];
-      if (known !== undefined) return known;
-      const fullest = this.#foreseen?.get(ancestor.number) ?? ancestor;
-      const found = follow(fullest, path);
-      if (!fullest.closed && path.steps.length > 0 && !(isSingle && found.length > 0)) return undefined;
-      return ((ancestor.cells ??= [])[index] = cellOf(found));
-    };
+    const { path } = plan;
+    return ({ frame }) => cellOf(follow(frame, path));
   }
 }

@@ -35,6 +35,7 @@ export async function openXlsx(archive: Archive, main: string): Promise<Workbook
     const target = relationships.get(attributes.find(({ name }) => name.local === 'id')?.value ?? '');
     return {
       name,
+      from1904,
       visible: (attributeOf(attributes, 'state') ?? 'visible') === 'visible' && target?.kind !== 'chartsheet',
       rows() {
         if (!target) throw damagedWorkbook(key, `it lacks the sheet ${name}`);

@@ -3,7 +3,7 @@ import type { Limits } from '../../../core/limits.js';
 import { TextWindow } from '../../document/text-window.js';
 import { declarationEnd, parseDoctype } from './doctype.js';
 import { Entities } from './entities.js';
-import { LOCAL_NAME, type XmlAttribute, type XmlName } from './names.js';
+import { LOCAL_NAME, type Scope, type XmlAttribute, type XmlName } from './names.js';
 import { Tags } from './tags.js';
 
 export interface XmlHandler {
@@ -13,6 +13,8 @@ export interface XmlHandler {
   text(text: string): void;
   /** A comment, or with a target a processing instruction. */
   remark?(data: string, target?: string): void;
+  /** May take the whole element at the window's `at`, if it can prove that well-formed. Gives its length, or 0. */
+  shortcut?(): number;
 }
 
 export interface XmlSource {
@@ -52,6 +54,15 @@ export class XmlScanner {
     this.window = new TextWindow('the XML', source.key, source.limits);
     this.#entities = new Entities(this.window);
     this.#tags = new Tags(this.window, this.#entities);
+  }
+
+  /** The namespaces inside the innermost open element. */
+  get scope(): Scope {
+    return this.#tags.scope;
+  }
+
+  get depth(): number {
+    return this.#tags.open.length;
   }
 
   write(piece: string): void {
@@ -125,6 +136,9 @@ export class XmlScanner {
       if (kind === SLASH) at = tags.readEnd(text, at, floor);
       else {
         if (tags.open.length === 0) this.#startRoot();
+        const taken = outermost && tags.defaults === undefined ? (handler.shortcut?.() ?? 0) : 0;
+        at += taken;
+        if (taken > 0) continue;
         at = tags.readStart(text, at);
         handler.open(tags.name, tags.attributes);
         if (!tags.selfClosing) continue;

@@ -48,8 +48,8 @@ export class Tags {
   defaults: Doctype['defaults'] | undefined = undefined;
   /** The open elements' names, outermost first. */
   readonly open: string[] = [];
+  scope = OUTERMOST_SCOPE;
   readonly #outerScopes: Scope[] = [];
-  #scope = OUTERMOST_SCOPE;
   readonly #spellings = new Spellings();
   /** The attributes of the tag that is being read: the first `#count` of each list. */
   readonly #names: Spelling[] = [];
@@ -73,9 +73,9 @@ export class Tags {
     if (this.open.push(spelling.qualified) > this.window.limits.xmlDepth) {
       throw this.window.tooLarge('xmlDepth', 'The nesting');
     }
-    this.#outerScopes.push(this.#scope);
+    this.#outerScopes.push(this.scope);
     this.attributes = this.#count === 0 ? NO_ATTRIBUTES : this.#resolveAttributes();
-    this.name = spelling.asElement(this.#scope) ?? this.#undeclared(spelling);
+    this.name = spelling.asElement(this.scope) ?? this.#undeclared(spelling);
     if (spelling.prefix === 'xmlns') throw this.#fault('an element cannot have the prefix xmlns.');
     return at + 1;
   }
@@ -94,7 +94,7 @@ export class Tags {
 
   close(): void {
     this.open.pop();
-    this.#scope = this.#outerScopes.pop()!;
+    this.scope = this.#outerScopes.pop()!;
   }
 
   /** Gives the position of the tag's `>`. */
@@ -111,7 +111,7 @@ export class Tags {
       if (named) at = skipSpace(text, at + 1);
       const quote = text.charCodeAt(at);
       if (!named || (quote !== QUOTE && quote !== APOSTROPHE)) {
-        if (at + 1 >= text.length) throw this.#cutOff();
+        if (at + 1 >= text.length && quote !== LESS) throw this.#cutOff();
         throw this.#fault(`the tag <${element}> is broken. Write each attribute as name="value", and end with '>'.`);
       }
       this.#names[this.#count] = name;
@@ -152,11 +152,11 @@ export class Tags {
       if (reserved || (declared && !uri)) throw this.#fault(`${qualified} cannot be declared as "${uri}".`);
       (uris ??= new Map()).set(declared, uri);
     }
-    if (uris) this.#scope = { uris, outer: this.#scope };
+    if (uris) this.scope = { uris, outer: this.scope };
     const attributes = new Array<XmlAttribute>(this.#count);
     for (let index = 0; index < this.#count; index++) {
       const spelling = this.#names[index]!;
-      const name = spelling.asAttribute(this.#scope) ?? this.#undeclared(spelling);
+      const name = spelling.asAttribute(this.scope) ?? this.#undeclared(spelling);
       attributes[index] = { name, value: this.#values[index]! };
     }
     const repeated = repeatedName(attributes);
