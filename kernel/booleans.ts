@@ -1,4 +1,4 @@
-import { endOf, finishColumn, markNull, output, rows, startOf } from './column';
+import { endOf, finishColumn, output, rows, startOf, takeIfEmpty } from './column';
 
 /** The word in lower case, its first letter in the highest byte. */
 function lowerCase(at: usize, end: usize): u64 {
@@ -15,12 +15,9 @@ export function convertBooleans(words: usize, count: u32): u32 {
   let written: u32 = 0;
   memory.fill(output, 0, (rows + 7) >> 3);
   for (let row: u32 = 0; row < rows; row++) {
+    if (inline.always(takeIfEmpty(row))) continue;
     const start = startOf(row);
     const end = endOf(row);
-    if (start === end) {
-      markNull(row);
-      continue;
-    }
     if (end - start > 7) return row;
     const word = lowerCase(start, end);
     let index: u32 = 0;

@@ -44,6 +44,13 @@ export function endOf(row: u32): usize {
   return load<u32>(cells + row * 8, 4);
 }
 
+/** Marks an empty cell as null, which it is in a column that is not text, and says whether the cell was one. */
+export function takeIfEmpty(row: u32): bool {
+  if (startOf(row) !== endOf(row)) return false;
+  inline.always(markNull(row));
+  return true;
+}
+
 /** The value of the digit at `at`; above 9 for any other byte. */
 export function digitAt(at: usize): u32 {
   return <u32>load<u8>(at) - 48;

@@ -1,4 +1,4 @@
-import { digitAt, endOf, finishColumn, markNull, output, rows, startOf } from './column';
+import { digitAt, endOf, finishColumn, output, rows, startOf, takeIfEmpty } from './column';
 
 /** The order of a column's dates that end in the year; 0 while it has none. */
 const DAY_FIRST: u32 = 1;
@@ -132,12 +132,9 @@ function scanTemplate(at: usize, template: usize, length: usize): bool {
 export function convertMoments(isDate: bool, order: u32, allowsClock: bool, template: usize, length: usize): u32 {
   let to = output;
   for (let row: u32 = 0; row < rows; row++) {
+    if (inline.always(takeIfEmpty(row))) continue;
     const start = startOf(row);
     const end = endOf(row);
-    if (start === end) {
-      markNull(row);
-      continue;
-    }
     micros = 0;
     offset = 0;
     const isPlain =
@@ -155,12 +152,9 @@ export function convertMoments(isDate: bool, order: u32, allowsClock: bool, temp
 export function convertTimes(): u32 {
   let to = output;
   for (let row: u32 = 0; row < rows; row++) {
+    if (inline.always(takeIfEmpty(row))) continue;
     const start = startOf(row);
     const end = endOf(row);
-    if (start === end) {
-      markNull(row);
-      continue;
-    }
     if (scanClock(start, end) !== end || micros % MICROS_A_SECOND !== 0) return row;
     store<i64>(to, micros);
     to += 8;

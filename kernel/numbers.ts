@@ -1,5 +1,5 @@
 // Numbers of the form -123.45. `mark` is the column's decimal mark, or NO_MARK while it has none.
-import { codes, digitAt, endOf, finishColumn, markNull, output, rows, startOf } from './column';
+import { codes, digitAt, endOf, finishColumn, output, rows, startOf, takeIfEmpty } from './column';
 
 /** JavaScript's reading of a number that has an exponent or many digits; NaN when it is not plain. */
 declare function readDouble(start: usize, end: usize, mark: u32): f64;
@@ -55,12 +55,9 @@ export function convertIntegers(bits: u32, mark: u32): u32 {
   const bound = (<u64>1) << (bits - 1);
   let to = output;
   for (let row: u32 = 0; row < rows; row++) {
+    if (inline.always(takeIfEmpty(row))) continue;
     const start = startOf(row);
     const end = endOf(row);
-    if (start === end) {
-      markNull(row);
-      continue;
-    }
     const negative = isNegative(start);
     if (!inline.always(scan(start + <usize>negative, end, mark)) || whole >= bound + <u64>negative) return row;
     if (scale > 0 && digits !== whole * powerOfTen(scale)) return row;
@@ -73,12 +70,9 @@ export function convertIntegers(bits: u32, mark: u32): u32 {
 export function convertFloats(isDouble: bool, mark: u32): u32 {
   let to = output;
   for (let row: u32 = 0; row < rows; row++) {
+    if (inline.always(takeIfEmpty(row))) continue;
     const start = startOf(row);
     const end = endOf(row);
-    if (start === end) {
-      markNull(row);
-      continue;
-    }
     const negative = isNegative(start);
     let value: f64;
     // Both operands are exact as doubles, so their quotient is the nearest double to the number.
@@ -135,12 +129,9 @@ export function convertDecimals(mark: u32, leastScale: u32, mostWhole: u32, most
   let largest: u64 = 0;
   let most = leastScale;
   for (let row: u32 = 0; row < rows; row++) {
+    if (inline.always(takeIfEmpty(row))) continue;
     const start = startOf(row);
     const end = endOf(row);
-    if (start === end) {
-      markNull(row);
-      continue;
-    }
     const negative = isNegative(start);
     const first = start + <usize>negative;
     if (!inline.always(scan(first, end, mark)) || digits >= bound || whole >= wholeBound) return row;

@@ -23,7 +23,7 @@ export interface TextTable {
 }
 
 /** Reads the next record that is not empty, and nothing after it. */
-export async function readHeader(feed: LineFeed, split: Splitter, context: ReadContext): Promise<CellRow | undefined> {
+async function readHeader(feed: LineFeed, split: Splitter, context: ReadContext): Promise<CellRow | undefined> {
   const firstOnly: Splitter = (text, line, isLast) => {
     const parsed = split(text, line, isLast);
     const index = parsed.rows.findIndex(({ cells }) => !cells.every(isBlank));

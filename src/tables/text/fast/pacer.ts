@@ -29,6 +29,8 @@ const LONGEST_PAUSE = 64;
 
 /** Gives the kernel ever more of a file while its rows are plain, and ever less while they are not. */
 export class Pacer {
+  /** The kernel was wanted and could not be loaded. */
+  lacksKernel = false;
   #kernel: Promise<Kernel | undefined> | undefined;
   #window: number;
   #failures = 0;
@@ -54,6 +56,7 @@ export class Pacer {
     const length = isLast ? size - pace.detour : size;
     if (length <= pace.shortestRun) return pace.opening;
     const kernel = await (this.#kernel ??= loadKernel().then((wasm) => wasm && new Kernel(wasm)));
+    this.lacksKernel = !kernel;
     const run = kernel?.run(parts, length, plan);
     if (!run || run.bytes < pace.shortestRun) {
       this.#window = pace.firstWindow;

@@ -88,9 +88,12 @@ export async function* scanTextTable(
   pace?: Pace,
 ): AsyncGenerator<Batch | Block> {
   let obstacle = obstacleIn(spec);
+  let pacer: Pacer | undefined;
   function shortcutFor(feed: LineFeed, table: TextTable, converter: RowConverter): Shortcut<Block> | undefined {
     if (table.dialect && !isKernelDelimiter(table.dialect.delimiter)) obstacle ??= 'the DELIMITER is not plain ASCII';
-    return obstacle ? undefined : kernelShortcut(new Pacer(feed, pace), spec, table, converter, context.limits);
+    return obstacle
+      ? undefined
+      : kernelShortcut((pacer = new Pacer(feed, pace)), spec, table, converter, context.limits);
   }
   let path: string | undefined;
   for await (const item of convertRows(textSource<Block>(lob, spec, shortcutFor), spec.columns, context)) {
@@ -99,4 +102,5 @@ export async function* scanTextTable(
       onPath((path = 'text kernel'), 'the rows are in plain notation');
     yield item;
   }
+  if (pacer?.lacksKernel) onPath('general text reader', 'dist/kernel.wasm is missing or cannot run here');
 }
