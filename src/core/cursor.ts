@@ -1,5 +1,6 @@
 import type { Warning } from './errors.js';
-import type { Batch, Column } from './types.js';
+import { Lob } from './lob.js';
+import type { Batch, Column, Value } from './types.js';
 
 /** What the engine can write faster than JavaScript can. `json` is one JSON array a line, each ended by a comma. */
 export type BulkFormat = 'csv' | 'ndjson' | 'json' | 'parquet';
@@ -13,6 +14,8 @@ export interface Cursor {
   batches(): AsyncIterable<Batch>;
   /** The rows already written in a format, or undefined when `batches` has to be used. */
   bulk?(format: BulkFormat): AsyncIterable<Uint8Array> | undefined;
+  /** Reads a LOB of these rows whole, within the limits. */
+  contents?(lob: Lob): Promise<string | Uint8Array>;
   close(): Promise<void>;
 }
 
@@ -25,5 +28,26 @@ export function cursorOf(columns: readonly Column[], rows: Batch, warnings: read
       if (rows.length > 0) yield rows;
     },
     close: async () => {},
+  };
+}
+
+/** The same rows with each LOB read, a row at a time. */
+export function withContents(cursor: Cursor): Cursor {
+  const { columns } = cursor;
+  if (!cursor.contents) return cursor;
+  const read = async (value: Value): Promise<Value> => (value instanceof Lob ? cursor.contents!(value) : value);
+  return {
+    columns,
+    get warnings() {
+      return cursor.warnings;
+    },
+    async *batches() {
+      for await (const batch of cursor.batches()) {
+        if (!batch.some((row) => row.some((value) => value instanceof Lob))) yield batch;
+        else for (const row of batch) yield [await Promise.all(row.map(read))];
+      }
+    },
+    bulk: (format) => cursor.bulk?.(format),
+    close: () => cursor.close(),
   };
 }

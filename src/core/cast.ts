@@ -1,0 +1,75 @@
+// Which conversions exist, and what they do to a value. The dialects write the same conversions in SQL.
+import { decimalText, parseDecimal, rescale } from './decimal.js';
+import { quoted, S3RowsError } from './errors.js';
+import { isArrayType, isBinary, isFloating, isNumeric, isTemporal, isTextual, itemType } from './types.js';
+import type { DataType, ScalarType, Value } from './types.js';
+import { floatingText, parseValue, toFloat, valueText } from './value-text.js';
+
+const isCounted = (type: DataType): boolean => isNumeric(type) || type === 'boolean';
+
+/** Whether CAST takes one type to the other. */
+export function canCast(from: DataType, to: DataType): boolean {
+  if (from === to || from === 'null') return true;
+  if (isArrayType(from) || isArrayType(to))
+    return isArrayType(from) && isArrayType(to) && canCast(itemType(from), itemType(to));
+  if (isBinary(from) || isBinary(to)) return isBinary(from) && isBinary(to);
+  if (from === 'string' || from === 'object' || to === 'string' || to === 'object') return true;
+  if (isTextual(from) && isTextual(to)) return from !== 'char' && to !== 'char';
+  if (isTemporal(from) && isTemporal(to)) return from === 'timestamp' || to === 'timestamp';
+  return isCounted(from) && isCounted(to);
+}
+
+/** Drops spaces and control characters from both ends, as Java's trim does. */
+function trimmed(text: string): string {
+  let start = 0;
+  let end = text.length;
+  while (start < end && text.charCodeAt(start) <= 32) start++;
+  while (end > start && text.charCodeAt(end - 1) <= 32) end--;
+  return text.slice(start, end);
+}
+
+function fromText(text: string, to: ScalarType): Value | undefined {
+  if (to === 'char') return String.fromCodePoint(text.codePointAt(0) ?? 32);
+  if (isTextual(to) || to === 'object') return text;
+  const bare = trimmed(text);
+  return to === 'boolean' && /^unknown$/i.test(bare) ? null : parseValue(bare, to);
+}
+
+function fromNumber(value: number | bigint | string, from: DataType, to: ScalarType): Value | undefined {
+  const exact = from === 'float' ? Math.fround(value as number) : value;
+  if (to === 'boolean') return Number(exact) !== 0;
+  if (to === 'double') return Number(exact);
+  if (to === 'float') {
+    const rounded = toFloat(Number(exact));
+    return Number.isFinite(rounded) || !Number.isFinite(Number(exact)) ? rounded : undefined;
+  }
+  const decimal = parseDecimal(isFloating(from) ? floatingText(exact as number) : String(exact));
+  if (!decimal) return undefined;
+  if (to === 'bigdecimal') return decimalText(decimal);
+  const whole =
+    isFloating(from) && to !== 'biginteger'
+      ? BigInt(Math.trunc(exact as number))
+      : rescale(decimal, 0, 'down').unscaled;
+  return parseValue(String(whole), to);
+}
+
+function convert(value: Exclude<Value, null>, from: DataType, to: ScalarType): Value | undefined {
+  if (isBinary(to)) return value;
+  if (to === 'object' && isCounted(from) && from !== 'bigdecimal') return value;
+  if (isTextual(from) || from === 'object' || isTextual(to) || to === 'object')
+    return fromText(valueText(value, from), to);
+  if (isCounted(from)) return fromNumber(typeof value === 'boolean' ? Number(value) : (value as number), from, to);
+  const text = value as string;
+  if (to === 'timestamp') return from === 'date' ? `${text}T00:00:00` : `1970-01-01T${text}`;
+  return to === 'date' ? text.slice(0, 10) : text.slice(11, 19);
+}
+
+/** `CAST(value AS to)`, for types that {@link canCast} allows. */
+export function castValue(value: Value, from: DataType, to: DataType): Value {
+  if (value === null || from === to) return value;
+  if (isArrayType(to)) return (value as readonly Value[]).map((item) => castValue(item, itemType(from), itemType(to)));
+  const result = convert(value, from, to);
+  if (result !== undefined) return result;
+  const text = valueText(value, from);
+  throw new S3RowsError('invalid_value', `Cannot convert ${quoted(text)} to ${to}.`, { value: text.slice(0, 200) });
+}

@@ -1,0 +1,24 @@
+// Values in JSON, as the REST result writes them.
+import { isArrayType, isFloating, itemType, type DataType, type Value } from './types.js';
+import { floatingText, valueText } from './value-text.js';
+
+const base64 = (bytes: Uint8Array): string =>
+  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64');
+
+/** A `long` is a number with its exact digits, which JSON.stringify cannot write. */
+export function jsonText(value: Value, type: DataType): string {
+  if (value === null) return 'null';
+  if (isArrayType(type))
+    return `[${(value as readonly Value[]).map((item) => jsonText(item, itemType(type))).join(',')}]`;
+  if (value instanceof Uint8Array) return `"${base64(value)}"`;
+  if (typeof value === 'bigint') return type === 'biginteger' ? `"${value}"` : String(value);
+  if (!isFloating(type)) return JSON.stringify(value);
+  return Number.isFinite(value) ? floatingText(value as number) : `"${String(value)}"`;
+}
+
+/** A value in a cell of text: its JSON without the quotes. */
+export function cellText(value: Exclude<Value, null>, type: DataType): string {
+  if (isArrayType(type)) return jsonText(value, type);
+  if (value instanceof Uint8Array) return base64(value);
+  return typeof value === 'string' ? value : valueText(value, type);
+}

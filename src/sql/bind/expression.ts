@@ -1,0 +1,282 @@
+import { arrayOf, isArrayType, isBinary, isNumeric, isTextual, itemType, type DataType } from '../../core/types.js';
+import type * as syntax from '../syntax.js';
+import type { Expression, Query } from '../tree.js';
+import { bindCall } from './call.js';
+import { cast, coerce, commonType, comparable, comparisonType, conversionCost, unify } from './coercion.js';
+import { isHandle, literal, logical, operation, reference } from './nodes.js';
+import { bindQuery } from './query.js';
+import { derive, project, readHandle } from './relations.js';
+import { failure, findColumn, newField, unknownColumn, type Scope } from './scope.js';
+
+type Syntax<Kind extends syntax.Expression['kind']> = syntax.Expression & { readonly kind: Kind };
+
+const ARITHMETIC_TYPES: readonly DataType[] = ['integer', 'long', 'float', 'double', 'biginteger', 'bigdecimal'];
+
+/** Builds on a value that is needed more than once, so that it is still computed once. */
+export function sharing(scope: Scope, value: Expression, build: (shared: Expression) => Expression): Expression {
+  if (value.kind === 'literal' || value.kind === 'field') return build(value);
+  const field = newField(scope, 'shared', value.type);
+  const body = build(reference(field));
+  return { kind: 'let', type: body.type, field, args: [value, body] };
+}
+
+export function arithmetic(
+  scope: Scope,
+  at: number,
+  operator: syntax.Arithmetic,
+  left: Expression,
+  right: Expression,
+): Expression {
+  const costs = ARITHMETIC_TYPES.map((type) => conversionCost(left, type) + conversionCost(right, type));
+  const least = Math.min(...costs);
+  if (least === Infinity) {
+    const hint = operator === '+' && left.type === 'string' ? ' Text is joined with ||.' : '';
+    throw failure(
+      scope,
+      at,
+      'type_mismatch',
+      `${operator} takes numbers, but has ${left.type} and ${right.type}.${hint}`,
+    );
+  }
+  const type = ARITHMETIC_TYPES[costs.indexOf(least)]!;
+  return operation(operator, type, cast(scope, at, left, type), cast(scope, at, right, type));
+}
+
+function negate(scope: Scope, at: number, value: Expression): Expression {
+  if (!isNumeric(value.type) && value.type !== 'null')
+    throw failure(scope, at, 'type_mismatch', `- takes a number, but has ${value.type}.`);
+  return arithmetic(scope, at, '*', literal('integer', -1), value);
+}
+
+function asText(scope: Scope, at: number, value: Expression, subject: string): Expression {
+  return ['clob', 'json', 'object'].includes(value.type)
+    ? cast(scope, at, value, 'string')
+    : coerce(scope, at, value, 'string', subject);
+}
+
+export function concatenation(scope: Scope, at: number, left: Expression, right: Expression): Expression {
+  const [first, second] = [left, right].map((value) => asText(scope, at, value, 'An operand of ||')) as [
+    Expression,
+    Expression,
+  ];
+  const type = left.type === 'clob' || right.type === 'clob' ? 'clob' : 'string';
+  if (first.kind !== 'literal' || second.kind !== 'literal') return operation('||', type, first, second);
+  return literal(
+    type,
+    first.value === null || second.value === null ? null : String(first.value) + String(second.value),
+  );
+}
+
+export function compare(
+  scope: Scope,
+  at: number,
+  operator: syntax.Comparison | 'IS DISTINCT FROM',
+  left: Expression,
+  right: Expression,
+): Expression {
+  return operation(operator, 'boolean', ...comparable(scope, at, [left, right]));
+}
+
+/** `(a, b) = (1, 'x')` compares item with item, each pair in its own type. */
+function equality(scope: Scope, at: number, left: syntax.Expression, right: syntax.Expression): Expression {
+  if (
+    left.kind === 'array' &&
+    right.kind === 'array' &&
+    left.args.length === right.args.length &&
+    left.args.length > 0
+  ) {
+    return logical(
+      'AND',
+      left.args.map((item, index) => equality(scope, at, item, right.args[index]!)),
+    );
+  }
+  return compare(scope, at, '=', bindExpression(scope, left), bindExpression(scope, right));
+}
+
+function binary(scope: Scope, { operator, left, right, at }: Syntax<'binary'>): Expression {
+  if (operator === '=') return equality(scope, at, left, right);
+  if (operator === '<>' && left.kind === 'array') return operation('NOT', 'boolean', equality(scope, at, left, right));
+  const operands = [bindExpression(scope, left), bindExpression(scope, right)] as const;
+  if (operator === '||') return concatenation(scope, at, ...operands);
+  const computes = operator === '+' || operator === '-' || operator === '*' || operator === '/';
+  return computes ? arithmetic(scope, at, operator, ...operands) : compare(scope, at, operator, ...operands);
+}
+
+function membership(scope: Scope, { value, list, at }: Syntax<'in'>): Expression {
+  if (value.kind === 'array')
+    return logical(
+      'OR',
+      list.map((item) => equality(scope, at, value, item)),
+    );
+  const args = comparable(
+    scope,
+    at,
+    [value, ...list].map((item) => bindExpression(scope, item)),
+  );
+  return { kind: 'operator', operator: 'IN', type: 'boolean', args };
+}
+
+function caseExpression(scope: Scope, { subject, branches, otherwise, at }: Syntax<'case'>): Expression {
+  const build = (test: (when: syntax.Expression) => Expression): Expression => {
+    const tests = branches.map(([when]) => test(when));
+    const last = otherwise ? bindExpression(scope, otherwise) : literal('null', null);
+    const results = unify(
+      scope,
+      at,
+      [...branches.map(([, then]) => bindExpression(scope, then)), last],
+      'The results of CASE',
+    );
+    return {
+      kind: 'case',
+      type: results[0]!.type,
+      args: [...tests.flatMap((when, index) => [when, results[index]!]), results.at(-1)!],
+    };
+  };
+  if (!subject) return build((when) => bindCondition(scope, when));
+  return sharing(scope, bindExpression(scope, subject), (shared) =>
+    build((when) => compare(scope, when.at, '=', shared, bindExpression(scope, when))),
+  );
+}
+
+/** Items of different types make an `object[]`, as in Teiid. */
+export function arrayExpression(scope: Scope, at: number, items: readonly Expression[]): Expression {
+  const types = [...new Set(items.map((item) => item.type))].filter((type) => type !== 'null');
+  const nested = types.length > 1 && types.every(isArrayType);
+  const mixed = nested ? (commonType([...types, 'object[]']) ?? commonType(types) ?? 'object') : 'object';
+  const type = types.length === 1 ? types[0]! : mixed;
+  return { kind: 'array', type: arrayOf(type), args: items.map((item) => cast(scope, at, item, type)) };
+}
+
+function oneColumn(scope: Scope, query: syntax.Query): Query {
+  const bound = bindQuery({ ...scope, collector: {} }, query);
+  if (bound.fields.length !== 1) {
+    throw failure(
+      scope,
+      query.at,
+      'invalid_query',
+      `This subquery must give one column, but gives ${bound.fields.length}.`,
+    );
+  }
+  return project(scope, bound, readHandle.bind(undefined, scope));
+}
+
+function arrayOfQuery(scope: Scope, query: Query): Expression {
+  const from = derive(scope, query);
+  const item = reference(from.fields[0]!);
+  const all = newField(scope, 'items', arrayOf(item.type));
+  const aggregates = [{ field: all, name: 'ARRAY_AGG', args: [item], distinct: false, orderBy: [] }];
+  const fields = [newField(scope, all.name, all.type)];
+  const grouping = { keys: [], rollup: false, aggregates };
+  const value: Expression = {
+    kind: 'subquery',
+    type: all.type,
+    args: [],
+    query: { kind: 'select', fields, values: [reference(all)], from, grouping },
+  };
+  return { kind: 'coalesce', type: all.type, args: [value, literal(all.type, [])] };
+}
+
+function itemsQuery(scope: Scope, node: syntax.Expression): Query {
+  const array = bindExpression(scope, node);
+  if (!isArrayType(array.type))
+    throw failure(scope, node.at, 'type_mismatch', `ANY and ALL take a subquery or an array, but have ${array.type}.`);
+  const item = newField(scope, 'item', itemType(array.type));
+  const from = { kind: 'items', array, fields: [item] } as const;
+  return { kind: 'select', fields: [newField(scope, item.name, item.type)], values: [reference(item)], from };
+}
+
+function quantified(scope: Scope, { operator, all, value, over, at }: Syntax<'quantified'>): Expression {
+  const query = over.kind === 'subquery' ? oneColumn(scope, over.query) : itemsQuery(scope, over);
+  const [left, item] = comparable(scope, at, [bindExpression(scope, value), reference(query.fields[0]!)]);
+  const type = comparisonType(scope, at, [item!.type]);
+  return {
+    kind: 'quantified',
+    type: 'boolean',
+    operator,
+    all,
+    args: [left!],
+    query: project(scope, query, (column) => cast(scope, at, column, type)),
+  };
+}
+
+/** Like {@link bindExpression}, but a procedure's LOB stays a handle. */
+export function bindLazily(scope: Scope, node: syntax.Expression): Expression {
+  const bind = (child: syntax.Expression): Expression => bindExpression(scope, child);
+  const { at } = node;
+  switch (node.kind) {
+    case 'literal':
+      return literal(node.type, node.value);
+    case 'parameter': {
+      const value = scope.binding.parameters[node.index];
+      if (!value || scope.expanding.length > 0)
+        throw failure(scope, at, 'invalid_query', 'A definition cannot hold a ? parameter.');
+      return value;
+    }
+    case 'name': {
+      const value = findColumn(scope, node.parts, at);
+      if (value) return value;
+      if (node.parts.join().toUpperCase() === 'USER')
+        return bindCall(scope, { kind: 'call', name: 'USER', args: [], at });
+      throw unknownColumn(scope, node.parts, at);
+    }
+    case 'and':
+    case 'or':
+      return logical(
+        node.kind === 'and' ? 'AND' : 'OR',
+        node.args.map((arg) => bindCondition(scope, arg)),
+      );
+    case 'not':
+      return operation('NOT', 'boolean', bindCondition(scope, node.value));
+    case 'isNull':
+      return operation('IS NULL', 'boolean', bindLazily(scope, node.value));
+    case 'negate':
+      return negate(scope, at, bind(node.value));
+    case 'binary':
+      return binary(scope, node);
+    case 'between':
+      return sharing(scope, bind(node.value), (value) =>
+        logical('AND', [
+          compare(scope, at, '>=', value, bind(node.low)),
+          compare(scope, at, '<=', value, bind(node.high)),
+        ]),
+      );
+    case 'in':
+      return membership(scope, node);
+    case 'match': {
+      const args = [node.value, node.pattern].map((arg) => asText(scope, at, bind(arg), `An operand of ${node.style}`));
+      return { kind: 'match', type: 'boolean', style: node.style, escape: node.escape, args };
+    }
+    case 'cast':
+      return cast(scope, at, bind(node.value), node.type);
+    case 'case':
+      return caseExpression(scope, node);
+    case 'array':
+      return arrayExpression(scope, at, node.args.map(bind));
+    case 'call':
+      return bindCall(scope, node);
+    case 'subquery': {
+      const query = oneColumn(scope, node.query);
+      return { kind: 'subquery', type: query.fields[0]!.type, args: [], query };
+    }
+    case 'arrayOf':
+      return arrayOfQuery(scope, oneColumn(scope, node.query));
+    case 'exists':
+      return { kind: 'exists', type: 'boolean', args: [], query: bindQuery({ ...scope, collector: {} }, node.query) };
+    case 'quantified':
+      return quantified(scope, node);
+  }
+}
+
+export function bindExpression(scope: Scope, node: syntax.Expression): Expression {
+  const value = bindLazily(scope, node);
+  return isHandle(value) ? readHandle(scope, value) : value;
+}
+
+export const bindCondition = (scope: Scope, node: syntax.Expression): Expression =>
+  coerce(scope, node.at, bindExpression(scope, node), 'boolean', 'A condition');
+
+/** A value as text or bytes, for a reader or for saveFile. A LOB stays a handle, so that it can be streamed. */
+export function bindContents(scope: Scope, node: syntax.Expression): Expression {
+  const value = bindLazily(scope, node);
+  return isTextual(value.type) || isBinary(value.type) ? value : cast(scope, node.at, value, 'string');
+}

@@ -1,0 +1,173 @@
+import type { Limits } from '../../core/limits.js';
+import type { CommonTable, Exec, Expression, Query, Select, SelectItem, SetOperation, Statement } from '../syntax.js';
+import type { SqlText } from '../text.js';
+import { parseExpression, parseOrderBy, parseValue } from './expression.js';
+import { parseFrom } from './from.js';
+import { Tokens } from './tokens.js';
+
+const CALLS = ['EXEC', 'EXECUTE', 'CALL'];
+const CHANGES = ['INSERT', 'UPDATE', 'DELETE', 'MERGE', 'UPSERT', 'CREATE', 'DROP', 'ALTER', 'SET', 'BEGIN'];
+
+/** Whether a query starts here, perhaps as `(SELECT ...) UNION ...`. */
+export function seesQuery(tokens: Tokens, ahead = 0): boolean {
+  let open = 0;
+  while (tokens.peek(ahead + open).key === '(') open++;
+  const { key } = tokens.peek(ahead + open);
+  const following = tokens.peek(ahead + open + 1);
+  const starts =
+    key === 'SELECT' ||
+    key === 'WITH' ||
+    (key === 'VALUES' && following.key === '(') ||
+    (CALLS.includes(key) && ['.', '('].includes(tokens.peek(ahead + open + 2).key) && following.kind !== 'symbol');
+  if (!starts || open === 0) return starts;
+  let index = ahead + 1;
+  for (let depth = 1; depth > 0 && tokens.peek(index).kind !== 'end'; index++) {
+    depth += Number(tokens.peek(index).key === '(') - Number(tokens.peek(index).key === ')');
+  }
+  return ['UNION', 'INTERSECT', 'EXCEPT', 'ORDER', 'LIMIT'].includes(tokens.peek(index).key);
+}
+
+function selectItem(tokens: Tokens): SelectItem {
+  const { at } = tokens;
+  if (tokens.take('*')) return { kind: 'star', qualifier: [], at };
+  let ahead = 1;
+  while (tokens.peek(ahead).key === '.' && tokens.peek(ahead + 1).key !== '*') ahead += 2;
+  if (tokens.peek(ahead).key === '.') {
+    const qualifier = tokens.dottedName();
+    tokens.expect('.', '*');
+    return { kind: 'star', qualifier, at };
+  }
+  const value = parseExpression(tokens);
+  return {
+    kind: 'value',
+    value,
+    alias: tokens.take('AS') ? tokens.anyName() : tokens.seesName() ? tokens.name() : undefined,
+    at,
+  };
+}
+
+function select(tokens: Tokens, at: number): Select {
+  const distinct = tokens.takeAny('DISTINCT', 'ALL') === 'DISTINCT';
+  const items = tokens.list(() => selectItem(tokens));
+  if (tokens.sees('INTO')) throw tokens.unsupported('SELECT INTO');
+  const from = tokens.take('FROM') ? parseFrom(tokens) : undefined;
+  const where = tokens.take('WHERE') ? parseExpression(tokens) : undefined;
+  const grouped = tokens.take('GROUP');
+  if (grouped) tokens.expect('BY');
+  const rollup = grouped && tokens.take('ROLLUP', '(');
+  const groupBy = grouped ? tokens.list(() => parseExpression(tokens)) : undefined;
+  if (rollup) tokens.expect(')');
+  const having = tokens.take('HAVING') ? parseExpression(tokens) : undefined;
+  return { kind: 'select', distinct, items, from, where, groupBy, rollup, having, at };
+}
+
+function exec(tokens: Tokens, at: number): Exec {
+  const name = tokens.dottedName();
+  const argument = (): Exec['args'][number] => {
+    const { at } = tokens;
+    const name = ['=>', '='].includes(tokens.peek(1).key) && tokens.seesName() ? tokens.name() : undefined;
+    if (name !== undefined) tokens.next();
+    return { name, value: parseExpression(tokens), at };
+  };
+  return { kind: 'exec', name, args: tokens.parenthesized(() => (tokens.sees(')') ? [] : tokens.list(argument))), at };
+}
+
+function primary(tokens: Tokens): Query {
+  const { at } = tokens;
+  if (tokens.take('SELECT')) return select(tokens, at);
+  if (tokens.takeAny(...CALLS)) return exec(tokens, at);
+  if (tokens.sees('(')) return tokens.parenthesized(() => parseQuery(tokens));
+  if (tokens.take('VALUES')) {
+    return {
+      kind: 'values',
+      rows: tokens.list(() => tokens.parenthesized(() => tokens.list(() => parseExpression(tokens)))),
+      at,
+    };
+  }
+  if (tokens.take('TABLE')) {
+    const from = { kind: 'named', name: tokens.dottedName(), at } as const;
+    return { kind: 'select', distinct: false, items: [{ kind: 'star', qualifier: [], at }], from, at };
+  }
+  const change = CHANGES.find((word) => tokens.sees(word));
+  if (change)
+    throw tokens.unsupported(`Queries read, saveFile and deleteFile write, and a VDB file defines views: ${change}`);
+  throw tokens.unexpected('SELECT, WITH, VALUES or EXEC');
+}
+
+function setChain(tokens: Tokens, operators: readonly SetOperation['operator'][], operand: () => Query): Query {
+  let left = operand();
+  for (let links = 1; ; links++) {
+    const { at } = tokens;
+    const operator = tokens.takeAny(...operators);
+    if (!operator) return left;
+    tokens.chained(links);
+    left = { kind: 'set', operator, all: tokens.takeAny('ALL', 'DISTINCT') === 'ALL', left, right: operand(), at };
+  }
+}
+
+function ordered(tokens: Tokens, body: Query): Query {
+  const { at } = tokens;
+  const orderBy = parseOrderBy(tokens);
+  let limit = tokens.take('LIMIT') ? parseValue(tokens) : undefined;
+  let offset: Expression | undefined;
+  if (limit && tokens.take(',')) [offset, limit] = [limit, parseValue(tokens)];
+  else if (tokens.take('OFFSET')) {
+    offset = parseValue(tokens);
+    tokens.takeAny('ROWS', 'ROW');
+  }
+  if (!limit && tokens.take('FETCH')) {
+    tokens.expectAny('FIRST', 'NEXT');
+    limit =
+      tokens.sees('ROW') || tokens.sees('ROWS')
+        ? { kind: 'literal', type: 'integer', value: 1, at }
+        : parseValue(tokens);
+    tokens.expectAny('ROWS', 'ROW');
+    tokens.expect('ONLY');
+  }
+  return orderBy.length > 0 || limit || offset ? { kind: 'ordered', body, orderBy, limit, offset, at } : body;
+}
+
+function commonTable(tokens: Tokens): CommonTable {
+  const { at } = tokens;
+  const name = tokens.name();
+  const columns = tokens.sees('(') ? tokens.parenthesized(() => tokens.list(() => tokens.anyName())) : undefined;
+  tokens.expect('AS');
+  return { name, columns, query: tokens.parenthesized(() => parseQuery(tokens)), at };
+}
+
+export function parseQuery(tokens: Tokens): Query {
+  return tokens.nested(() => {
+    const { at } = tokens;
+    const body = (): Query =>
+      ordered(
+        tokens,
+        setChain(tokens, ['UNION', 'EXCEPT'], () => setChain(tokens, ['INTERSECT'], () => primary(tokens))),
+      );
+    if (!tokens.take('WITH')) return body();
+    tokens.take('RECURSIVE');
+    const tables = tokens.list(() => commonTable(tokens));
+    tokens.chained(tables.length);
+    return { kind: 'with', tables, body: body(), at };
+  });
+}
+
+/** Teiid's OPTION clause steers its planner, and never changes a result. */
+function skipPlannerHints(tokens: Tokens): void {
+  if (!tokens.take('OPTION')) return;
+  while (tokens.takeAny('MAKEDEP', 'MAKENOTDEP', 'MAKEIND', 'NOCACHE')) {
+    if (tokens.seesName()) tokens.list(() => tokens.dottedName());
+  }
+}
+
+export function parseStatement(text: SqlText, limits: Limits): Statement {
+  const tokens = new Tokens(text, limits);
+  const explain = tokens.take('EXPLAIN');
+  const braced = tokens.take('{');
+  const query = parseQuery(tokens);
+  if (braced) tokens.expect('}');
+  skipPlannerHints(tokens);
+  const ended = tokens.take(';');
+  if (tokens.peek().kind !== 'end')
+    throw ended ? tokens.unsupported('A second statement') : tokens.unexpected('the end of the statement');
+  return { query, explain, parameterCount: tokens.parameterCount };
+}

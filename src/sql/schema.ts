@@ -1,0 +1,69 @@
+// What a statement can name: tables, procedures and functions.
+import type { Batch, Column, DataType } from '../core/types.js';
+import type { FunctionDefinition } from '../functions/definition.js';
+import type { Procedure } from '../s3/procedure.js';
+import type { Expression, Query } from './syntax.js';
+import type { SqlText } from './text.js';
+
+export interface SchemaObject {
+  readonly schema: string;
+  readonly name: string;
+  readonly description?: string;
+  /** It is not listed, and a statement must name it with its schema. */
+  readonly hidden?: boolean;
+}
+
+/** Something that a VDB file defines in SQL. */
+export interface Defined extends SchemaObject {
+  readonly text: SqlText;
+  readonly at: number;
+}
+
+export interface DeclaredColumn {
+  readonly name: string;
+  /** Left out, it is the query's. */
+  readonly type?: DataType;
+  readonly notNull?: boolean;
+  readonly default?: Expression;
+  /** The OPTIONS, by their names in capitals. */
+  readonly options?: Readonly<Record<string, string>>;
+}
+
+export interface View extends Defined {
+  readonly kind: 'view';
+  readonly columns?: readonly DeclaredColumn[];
+  readonly query: Query;
+  /** It was declared as a FOREIGN TABLE. */
+  readonly foreign?: boolean;
+}
+
+export type TableDefinition =
+  | View
+  | (SchemaObject & { readonly kind: 'bucket' })
+  | (SchemaObject & { readonly kind: 'system'; readonly columns: readonly Column[]; rows(): Batch });
+
+export interface VirtualProcedure extends Defined {
+  readonly kind: 'virtual';
+  readonly parameters: readonly (DeclaredColumn & Column)[];
+  readonly columns?: readonly DeclaredColumn[];
+  readonly query: Query;
+}
+
+export type ProcedureDefinition =
+  VirtualProcedure | (SchemaObject & { readonly kind: 'source'; readonly procedure: Procedure });
+
+export interface VirtualFunction extends Defined {
+  readonly parameters: readonly (DeclaredColumn & Column)[];
+  readonly returns: DataType;
+  readonly body: Expression;
+}
+
+/** A source's procedures and its Bucket table are in the schema that has the source's name. */
+export interface Schemas {
+  readonly tables: readonly TableDefinition[];
+  readonly procedures: readonly ProcedureDefinition[];
+  readonly virtualFunctions: readonly VirtualFunction[];
+  readonly userFunctions: readonly FunctionDefinition[];
+}
+
+export const sameName = (a: string, b: string): boolean => a === b || a.toUpperCase() === b.toUpperCase();
