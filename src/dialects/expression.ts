@@ -1,0 +1,188 @@
+import { castValue } from '../core/cast.js';
+import { S3RowsError } from '../core/errors.js';
+import { isArrayType, isTextual, type DataType } from '../core/types.js';
+import type { Operand } from '../functions/definition.js';
+import type { Expression, ExpressionOf, Field } from '../sql/tree.js';
+import { hasSubquery, isVolatile } from '../sql/walk.js';
+import { emitArithmetic } from './arithmetic.js';
+import type { Callback, Emission, Sql } from './dialect.js';
+import { emitLiteral } from './literal.js';
+import { emitQuery } from './query.js';
+import { similarToRegex } from './similar.js';
+import { aligned, capped, isDecimal, resized, sizeOfIntegers, widest } from './sizes.js';
+import { applyTemplate, callbackTemplate, fill, mayRepeat } from './template.js';
+
+/** Users' names never reach the engine: a column is known by its field's number. */
+export const columnName = (field: Field): string => `c${field.id}`;
+
+const emitAll = (emission: Emission, nodes: readonly Expression[]): Sql[] =>
+  nodes.map((node) => emitExpression(emission, node));
+
+function emitCallback(emission: Emission, callback: Callback, nodes: readonly Expression[], args: readonly Sql[]): Sql {
+  const text = applyTemplate(
+    emission,
+    callbackTemplate(emission, callback),
+    nodes,
+    args.map((arg) => arg.text),
+  );
+  return { text, size: isDecimal(callback.returns) ? emission.sizeOf(callback.site) : undefined };
+}
+
+function emitOperator(emission: Emission, node: ExpressionOf<'operator'>): Sql {
+  const { operator } = node;
+  if (operator === '+' || operator === '-' || operator === '*' || operator === '/')
+    return emitArithmetic(emission, node);
+  const { texts } = aligned(emission.dialect, emitAll(emission, node.args), node.args[0]!.type);
+  const [first, ...rest] = texts;
+  if (operator === 'NOT') return { text: `(NOT ${first})` };
+  if (operator === 'IS NULL') return { text: `(${first} IS NULL)` };
+  if (operator === 'IN') return { text: `(${first} IN (${rest.join(', ')}))` };
+  return { text: `(${texts.join(` ${operator} `)})` };
+}
+
+function emitCast(emission: Emission, node: Expression): Sql {
+  const { dialect } = emission;
+  const from = node.args[0]!.type;
+  const to = node.type;
+  const value = emitExpression(emission, node.args[0]!);
+  if (from === 'null') return emitLiteral(dialect, null, to);
+  if (isTextual(from) && isTextual(to) && to !== 'char') return value;
+  const known = value.size ?? sizeOfIntegers(from);
+  const exact =
+    known && to === 'biginteger' ? { precision: Math.max(1, known.precision - known.scale), scale: 0 } : known;
+  const size = isDecimal(to) ? (exact ?? emission.sizeOf(node)) : undefined;
+  const written = isArrayType(to) ? undefined : dialect.cast(from, to, value.size, size);
+  const evaluate: Callback['evaluate'] = (values) => castValue(values[0]!, from, to);
+  const callback = { site: node, name: `CAST of ${from} to ${to}`, types: [from], returns: to, evaluate };
+  if (written === undefined) return emitCallback(emission, callback, node.args, [value]);
+  const template = typeof written === 'string' ? written : callbackTemplate(emission, callback, written);
+  return { text: applyTemplate(emission, template, node.args, [value.text]), size };
+}
+
+function emitCase(emission: Emission, node: Expression): Sql {
+  const args = emitAll(emission, node.args);
+  const results = args.filter((_, index) => index % 2 === 1 || index === args.length - 1);
+  const { texts, size } = aligned(emission.dialect, results, node.type);
+  const branches = texts.slice(0, -1).map((then, index) => `WHEN ${args[index * 2]!.text} THEN ${then}`);
+  return { text: `(CASE ${branches.join(' ')} ELSE ${texts.at(-1)} END)`, size };
+}
+
+function emitLet(emission: Emission, { field, args }: ExpressionOf<'let'>): Sql {
+  const [bound, body] = args as [Expression, Expression];
+  const value = emitExpression(emission, bound);
+  let result = value;
+  const write = ([text]: readonly string[]): string => {
+    emission.shared.set(field, { ...value, text: text! });
+    result = emitExpression(emission, body);
+    return result.text;
+  };
+  if (hasSubquery(body) && isVolatile(bound)) {
+    throw new S3RowsError(
+      'unsupported',
+      'A random value cannot be compared with a subquery here. Compute it in an inner SELECT.',
+    );
+  }
+  const repeats = mayRepeat(bound, value.text) || hasSubquery(body);
+  const text = repeats ? write([value.text]) : emission.dialect.share(emission.fresh('a'), [value.text], write);
+  return { text, size: result.size };
+}
+
+function emitFunction(emission: Emission, node: ExpressionOf<'function'>): Sql {
+  const { dialect } = emission;
+  const { definition, signature, type } = node;
+  const args = emitAll(emission, node.args);
+  const operands = node.args.map((arg, index): Operand => ({
+    type: arg.type,
+    size: args[index]!.size,
+    constant: arg.kind === 'literal' ? arg.value : undefined,
+  }));
+  const choice = dialect.templateOf(signature);
+  const template = typeof choice === 'function' ? choice(operands) : choice;
+  if (template === undefined) {
+    const { name, varies, unbounded } = definition;
+    const { evaluate, acceptsNull } = signature;
+    if (!evaluate) throw new S3RowsError('unsupported', `This engine cannot compute ${name} for these arguments.`);
+    const types = node.args.map((arg) => arg.type);
+    return emitCallback(
+      emission,
+      { site: node, name, types, returns: type, volatile: varies === 'row', unbounded, acceptsNull, evaluate },
+      node.args,
+      args,
+    );
+  }
+  const typed = (text: string, as: DataType, size: Sql['size']): string =>
+    `CAST(${text} AS ${dialect.typeName(as, size)})`;
+  const texts = args.map(({ text, size }, index) => (size ? typed(text, operands[index]!.type, size) : text));
+  const size = isDecimal(type) ? capped(signature.size?.(operands) ?? widest(args.map((arg) => arg.size))) : undefined;
+  return { text: typed(applyTemplate(emission, template, node.args, texts), type, size), size };
+}
+
+function emitMatch(emission: Emission, node: ExpressionOf<'match'>): Sql {
+  const { dialect } = emission;
+  const { style, escape } = node;
+  const [value, pattern] = emitAll(emission, node.args) as [Sql, Sql];
+  if (style === 'LIKE' || style === 'ILIKE')
+    return { text: `(${dialect.like(value.text, pattern.text, style, escape)})` };
+  if (style === 'LIKE_REGEX') return { text: fill(dialect.templates.find, value.text, pattern.text) };
+  const written = node.args[1]!;
+  const evaluate: Callback['evaluate'] = ([text]) => similarToRegex(text as string, escape);
+  const regex =
+    written.kind === 'literal' && typeof written.value === 'string'
+      ? dialect.string(similarToRegex(written.value, escape))
+      : emitCallback(
+          emission,
+          { site: node, name: 'SIMILAR TO with a computed pattern', types: ['string'], returns: 'string', evaluate },
+          [written],
+          [pattern],
+        ).text;
+  return { text: fill(dialect.templates.match, value.text, regex) };
+}
+
+function emitQuantified(emission: Emission, { operator, all, args, query }: ExpressionOf<'quantified'>): Sql {
+  const value = emitExpression(emission, args[0]!);
+  const rows = emitQuery(emission, query);
+  const field = query.fields[0]!;
+  const item = { text: columnName(field), size: emission.sizes.get(field) };
+  const size = value.size && widest([value.size, item.size]);
+  const [left, right] = [value, item].map((side) => resized(emission.dialect, side, field.type, size));
+  const test =
+    operator === '=' && !all ? 'IN' : operator === '<>' && all ? 'NOT IN' : `${operator} ${all ? 'ALL' : 'ANY'}`;
+  return { text: `(${left} ${test} (SELECT ${right} FROM (${rows})))` };
+}
+
+/** The text needs no more parentheses to stand as an operand. */
+export function emitExpression(emission: Emission, node: Expression): Sql {
+  const { dialect } = emission;
+  switch (node.kind) {
+    case 'literal':
+      return emitLiteral(dialect, node.value, node.type);
+    case 'field':
+      return emission.shared.get(node.field) ?? { text: columnName(node.field), size: emission.sizes.get(node.field) };
+    case 'operator':
+      return emitOperator(emission, node);
+    case 'match':
+      return emitMatch(emission, node);
+    case 'cast':
+      return emitCast(emission, node);
+    case 'case':
+      return emitCase(emission, node);
+    case 'coalesce': {
+      const { texts, size } = aligned(dialect, emitAll(emission, node.args), node.type);
+      return { text: `coalesce(${texts.join(', ')})`, size };
+    }
+    case 'array': {
+      const { texts, size } = aligned(dialect, emitAll(emission, node.args), node.args[0]?.type ?? node.type);
+      return { text: `CAST(${dialect.array(texts)} AS ${dialect.typeName(node.type, size)})`, size };
+    }
+    case 'let':
+      return emitLet(emission, node);
+    case 'function':
+      return emitFunction(emission, node);
+    case 'subquery':
+      return { text: `(${emitQuery(emission, node.query)})`, size: emission.sizes.get(node.query.fields[0]!) };
+    case 'exists':
+      return { text: `(EXISTS (${emitQuery(emission, node.query)}))` };
+    case 'quantified':
+      return emitQuantified(emission, node);
+  }
+}

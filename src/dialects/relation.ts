@@ -1,0 +1,128 @@
+import type { Join, Leaf, Relation, Scan } from '../sql/tree.js';
+import { fieldsOf, freeFields } from '../sql/walk.js';
+import type { Emission, StagedScan } from './dialect.js';
+import { columnName, emitExpression } from './expression.js';
+import { emitLiteral } from './literal.js';
+import { emitQuery } from './query.js';
+
+/** What follows FROM. */
+export interface FromSql {
+  readonly text: string;
+  /** Columns that put the rows in file order; none unless asked for. */
+  readonly ordinals: readonly string[];
+}
+
+const stagedOf = (emission: Emission, scan: Scan): StagedScan => emission.scans.get(scan)!;
+
+/** The select list of a relation that is one known row. */
+function constantColumns(emission: Emission, relation: Relation): string[] | undefined {
+  const values = relation.kind === 'scan' ? stagedOf(emission, relation.scan).constants : undefined;
+  return values?.map((value, index) => {
+    const field = (relation as Leaf).fields[index]!;
+    const { text, size } = emitLiteral(emission.dialect, value, field.handle ? 'integer' : field.type);
+    emission.sizes.set(field, size);
+    return `${text} AS ${columnName(field)}`;
+  });
+}
+
+const standsAlone = (emission: Emission, relation: Relation): boolean =>
+  relation.kind === 'scan' ? !stagedOf(emission, relation.scan).keys : freeFields(relation).size === 0;
+
+/** One known row beside a table, as in `(EXEC getTextFile(...)) f, TEXTTABLE(f.file ...)`, needs no join. */
+const isProjection = (emission: Emission, { type, left, right, on }: Join): boolean =>
+  type === 'INNER' &&
+  !on &&
+  left.kind === 'scan' &&
+  stagedOf(emission, left.scan).constants !== undefined &&
+  standsAlone(emission, right);
+
+/** Whether the engine gives the rows in file order by itself. */
+export function keepsOrder(emission: Emission, relation: Relation): boolean {
+  if (relation.kind !== 'join') return standsAlone(emission, relation);
+  return isProjection(emission, relation) && keepsOrder(emission, relation.right);
+}
+
+/** A scan's rows, and for a correlated scan the condition that picks those of the current arguments. */
+function emitScan(
+  emission: Emission,
+  { scan, fields }: Leaf & { kind: 'scan' },
+  ordinal?: string,
+): { rows: string; condition?: string } {
+  const { sql, sizes, keys } = stagedOf(emission, scan);
+  fields.forEach((field, index) => emission.sizes.set(field, sizes[index]));
+  const columns = fields.map((field, index) => `v${index} AS ${columnName(field)}`);
+  if (ordinal) columns.push(`${emission.dialect.templates.ordinal} AS ${ordinal}`);
+  if (!keys) return { rows: `SELECT ${columns.join(', ')} FROM (${sql})` };
+  const names = keys.args.map(() => emission.fresh('k'));
+  const renamed = names.map((name, index) => `k${index} AS ${name}`);
+  const rows = `SELECT * EXCLUDE (run) FROM (SELECT run, ${columns.join(', ')} FROM (${sql})) JOIN (SELECT run, ${renamed.join(', ')} FROM ${keys.table}) USING (run)`;
+  const tests = keys.args.map(
+    (arg, index) => `${names[index]} IS NOT DISTINCT FROM ${emitExpression(emission, arg).text}`,
+  );
+  return { rows, condition: tests.join(' AND ') };
+}
+
+function emitLeaf(emission: Emission, leaf: Leaf, ordinal: string | undefined, sorted: boolean): string {
+  const extra = ordinal ? [ordinal] : [];
+  switch (leaf.kind) {
+    case 'scan': {
+      const { rows, condition } = emitScan(emission, leaf, ordinal);
+      return condition ? `SELECT * FROM (${rows}) WHERE ${condition}` : rows;
+    }
+    case 'items': {
+      const { text, size } = emitExpression(emission, leaf.array);
+      emission.sizes.set(leaf.fields[0]!, size);
+      return emission.dialect.items(text, columnName(leaf.fields[0]!), ordinal ?? emission.fresh('o'));
+    }
+    case 'derived':
+    case 'recursion': {
+      const inner = leaf.kind === 'derived' ? leaf.query.fields : leaf.of;
+      const counted = ordinal ? `, ${emission.dialect.templates.ordinal} AS ${ordinal}` : '';
+      const rows =
+        leaf.kind === 'derived'
+          ? emitQuery(emission, leaf.query, { ordinal, sorted })
+          : `SELECT *${counted} FROM r${inner[0]!.id}`;
+      leaf.fields.forEach((field, index) => emission.sizes.set(field, emission.sizes.get(inner[index]!)));
+      const columns = leaf.fields.map((field, index) => `${columnName(inner[index]!)} AS ${columnName(field)}`);
+      return `SELECT ${[...columns, ...extra].join(', ')} FROM (${rows})`;
+    }
+  }
+}
+
+function emitJoin(emission: Emission, join: Join, order: RelationOrder): FromSql {
+  if (isProjection(emission, join)) {
+    const columns = constantColumns(emission, join.left)!;
+    const right = emitRelation(emission, join.right, order);
+    return { text: `(SELECT ${columns.join(', ')}, * FROM ${right.text})`, ordinals: right.ordinals };
+  }
+  const left = emitRelation(emission, join.left, order);
+  const free = freeFields(join.right);
+  const correlated = !standsAlone(emission, join.right) && fieldsOf(join.left).some((field) => free.has(field));
+  const condition = (): string => (join.on ? emitExpression(emission, join.on).text : 'true');
+  if (correlated && join.right.kind === 'scan') {
+    const ordinals = order === 'ordinals' ? [emission.fresh('o')] : [];
+    const scan = emitScan(emission, join.right, ordinals[0]);
+    return {
+      text: `${left.text} ${join.type} JOIN (${scan.rows}) ON ${scan.condition} AND ${condition()}`,
+      ordinals: [...left.ordinals, ...ordinals],
+    };
+  }
+  const right = emitRelation(emission, join.right, order);
+  const table = correlated
+    ? `LATERAL (SELECT * FROM ${right.text} WHERE ${condition()}) ON true`
+    : `(SELECT * FROM ${right.text}) ON ${condition()}`;
+  const ordinals =
+    join.type === 'RIGHT' ? [...right.ordinals, ...left.ordinals] : [...left.ordinals, ...right.ordinals];
+  return { text: `${left.text} ${join.type} JOIN ${table}`, ordinals };
+}
+
+/** `sorted` is for a relation that {@link keepsOrder}; any other gives its order as `ordinals`. */
+export type RelationOrder = 'any' | 'sorted' | 'ordinals';
+
+export function emitRelation(emission: Emission, relation: Relation, order: RelationOrder): FromSql {
+  if (relation.kind === 'join') return emitJoin(emission, relation, order);
+  const constants = constantColumns(emission, relation);
+  if (constants) return { text: `(SELECT ${constants.join(', ')})`, ordinals: [] };
+  const ordinals = order === 'ordinals' ? [emission.fresh('o')] : [];
+  return { text: `(${emitLeaf(emission, relation, ordinals[0], order === 'sorted')})`, ordinals };
+}
