@@ -1,0 +1,89 @@
+// The formats that are text. Where the engine can write the rows itself, the bytes are the same.
+import type { Cursor } from '../core/cursor.js';
+import { cellText, jsonText } from '../core/json.js';
+import { printedTable, rowCountText } from '../core/printed-table.js';
+import { isNumeric, type Batch, type Value } from '../core/types.js';
+import { uniqueNames } from '../core/unique-names.js';
+
+export interface WriteOptions {
+  /** In CSV, puts `'` before text that a spreadsheet would run as a formula. */
+  readonly escapeFormulas?: boolean;
+}
+
+type Parts = AsyncGenerator<Uint8Array | string>;
+
+/** Empty text and outer spaces are quoted too, since a reader takes them for null and for padding. */
+export const NEEDS_QUOTES = /[",\r\n]|^[^!-\u{10ffff}]|[^!-\u{10ffff}]$|^$/u;
+
+/** A table is aligned, and its names repeated, for so many rows at a time. */
+const TABLE_PAGE = 10_000;
+
+/** The rows after `head`. Nothing comes until the query has run, so that a failure leaves no output. */
+async function* lines(
+  head: string,
+  bulk: AsyncIterable<Uint8Array> | undefined,
+  cursor: Cursor,
+  line: (row: Value[]) => string,
+): Parts {
+  let pending = head;
+  for await (const part of bulk ?? cursor.batches()) {
+    if (part instanceof Uint8Array) yield* pending ? [pending, part] : [part];
+    else yield pending + part.map(line).join('');
+    pending = '';
+  }
+  if (pending) yield pending;
+}
+
+export function csv(cursor: Cursor, { escapeFormulas }: WriteOptions): Parts {
+  const { columns } = cursor;
+  const field = (raw: string, isText: boolean): string => {
+    const text = escapeFormulas && isText && /^\s*[=+\-@]|^[\t\r]/.test(raw) ? `'${raw}` : raw;
+    return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
+  const cell = (value: Value, index: number): string => {
+    const { type } = columns[index]!;
+    return value === null ? '' : field(cellText(value, type), !isNumeric(type));
+  };
+  const head = columns.length > 0 ? `${columns.map(({ name }) => field(name, true)).join(',')}\n` : '';
+  return lines(
+    head,
+    escapeFormulas ? undefined : cursor.bulk?.('csv'),
+    cursor,
+    (row) => `${row.map(cell).join(',')}\n`,
+  );
+}
+
+export function ndjson(cursor: Cursor): Parts {
+  const { columns } = cursor;
+  const names = uniqueNames(columns).map((name) => JSON.stringify(name));
+  const member = (value: Value, index: number): string => `${names[index]}:${jsonText(value, columns[index]!.type)}`;
+  return lines('', cursor.bulk?.('ndjson'), cursor, (row) => `{${row.map(member).join(',')}}\n`);
+}
+
+export async function* json(cursor: Cursor): Parts {
+  const { columns } = cursor;
+  const line = (row: Value[]): string =>
+    `[${row.map((value, index) => jsonText(value, columns[index]!.type)).join(',')}],\n`;
+  let head = `{"columns":${JSON.stringify(columns.map(({ name, type }) => ({ name, type })))},"rows":[`;
+  // Each line ends with a comma. That of the last must go, so the final two bytes are always held back.
+  let held = Buffer.alloc(0);
+  for await (const part of lines('', cursor.bulk?.('json'), cursor, line)) {
+    const bytes = Buffer.concat([Buffer.from(head), held, typeof part === 'string' ? Buffer.from(part) : part]);
+    yield bytes.subarray(0, -2);
+    held = bytes.subarray(-2);
+    head = '';
+  }
+  yield `${head}],"warnings":${JSON.stringify(cursor.warnings)}}\n`;
+}
+
+export async function* table(cursor: Cursor): Parts {
+  if (cursor.columns.length === 0) return;
+  let page: Batch = [];
+  let count = 0;
+  for await (const batch of cursor.batches()) {
+    if (page.length >= TABLE_PAGE) yield `${printedTable(cursor.columns, page.splice(0))}\n\n`;
+    page = page.concat(batch);
+    count += batch.length;
+  }
+  yield `${printedTable(cursor.columns, page)}\n${rowCountText(count)}\n`;
+}
