@@ -1,0 +1,104 @@
+// The values with which a scan must run.
+import type { Batch, DataType, Value } from '../../core/types.js';
+import type { StagedScan } from '../../dialects/dialect.js';
+import { emitExpression } from '../../dialects/expression.js';
+import { emitLiteral } from '../../dialects/literal.js';
+import { emitRelation } from '../../dialects/relation.js';
+import { isHandle } from '../../sql/bind/nodes.js';
+import type { Expression, Field, Relation } from '../../sql/tree.js';
+import { freeFields, leavesOf } from '../../sql/walk.js';
+import { framesNeeded, type Frame } from '../plan.js';
+import type { Connection } from './connection.js';
+import { rowsOf } from './values.js';
+
+/** A LOB's handle is given as its number. */
+export interface Runs {
+  readonly count: number;
+  readonly values: Iterable<readonly Value[]>;
+  readonly keys?: StagedScan['keys'];
+}
+
+const storedType = (value: Expression): DataType => (isHandle(value) ? 'integer' : value.type);
+
+/** The columns that have the same known value in every row of a relation. */
+function constantsOf(connection: Connection, relation: Relation): [Field, Value][] {
+  if (relation.kind === 'scan') {
+    return (
+      connection.scans.get(relation.scan)?.constants?.map((value, index) => [relation.fields[index]!, value]) ?? []
+    );
+  }
+  if (relation.kind !== 'join' || relation.type === 'FULL') return [];
+  const sides = [
+    ...(relation.type === 'RIGHT' ? [] : [relation.left]),
+    ...(relation.type === 'LEFT' ? [] : [relation.right]),
+  ];
+  return sides.flatMap((side) => constantsOf(connection, side));
+}
+
+async function computeOnce(
+  connection: Connection,
+  values: readonly Expression[],
+  constants: ReadonlyMap<Field, Value>,
+): Promise<Value[]> {
+  const { emission } = connection;
+  const shared = new Map(emission.shared);
+  for (const [field, value] of constants)
+    shared.set(field, emitLiteral(emission.dialect, value, field.handle ? 'integer' : field.type));
+  const result = await connection.run(
+    () => `SELECT ${values.map((value) => emitExpression({ ...emission, shared }, value).text).join(', ')}`,
+  );
+  return rowsOf(result.getChunk(0), values.map(storedType))[0]!;
+}
+
+/** A table of the distinct values that the rows of the frames give, numbered from 0 as `run`. */
+async function computeKeys(
+  connection: Connection,
+  values: readonly Expression[],
+  frames: readonly Frame[],
+): Promise<{ table: string; count: number; rows: Iterable<Value[]> }> {
+  const { emission } = connection;
+  const table = emission.fresh('t');
+  const names = values.map((_, index) => `k${index}`).join(', ');
+  await connection.run(() => {
+    const sources = frames.map(({ from, filters }) => {
+      const { text } = emitRelation(emission, from, 'any');
+      return `(SELECT * FROM ${text} WHERE ${filters.map((filter) => emitExpression(emission, filter).text).join(' AND ') || 'true'})`;
+    });
+    const keys = values.map((value, index) => `${emitExpression(emission, value).text} AS k${index}`);
+    const distinct = `SELECT DISTINCT ${keys.join(', ')} FROM ${sources.join(', LATERAL ')}`;
+    return `CREATE TEMP TABLE ${table} AS SELECT CAST(row_number() OVER (ORDER BY ${names}) - 1 AS INTEGER) AS run, * FROM (${distinct})`;
+  });
+  const result = await connection.run(() => `SELECT ${names} FROM ${table} ORDER BY run`);
+  function* rows(): Generator<Batch[number]> {
+    for (let index = 0; index < result.chunkCount; index++)
+      yield* rowsOf(result.getChunk(index), values.map(storedType));
+  }
+  return { table, count: result.rowCount, rows: rows() };
+}
+
+export async function runsOf(
+  connection: Connection,
+  args: readonly Expression[],
+  frames: readonly Frame[],
+): Promise<Runs> {
+  const constants = new Map(frames.flatMap(({ from }) => constantsOf(connection, from)));
+  const known = args.map((arg) =>
+    arg.kind === 'literal' ? arg.value : arg.kind === 'field' ? constants.get(arg.field) : undefined,
+  );
+  const open = args.filter((_, index) => known[index] === undefined);
+  const complete = (computed: Value[]): Value[] =>
+    known.map((value) => (value === undefined ? computed.shift()! : value));
+  if (open.every((arg) => [...freeFields(arg)].every((field) => constants.has(field)))) {
+    return { count: 1, values: [complete(open.length > 0 ? await computeOnce(connection, open, constants) : [])] };
+  }
+  const needed = framesNeeded(open, frames);
+  // These rows are read again for the result. With a LIMIT or a random value they might then be other rows.
+  for (const leaf of needed.flatMap(({ from }) => leavesOf(from))) {
+    if (leaf.kind === 'derived' && freeFields(leaf).size === 0) await connection.spool(leaf.query);
+  }
+  const { table, count, rows } = await computeKeys(connection, open, needed);
+  function* values(): Generator<Value[]> {
+    for (const row of rows) yield complete(row);
+  }
+  return { count, values: values(), keys: { table, args: open } };
+}

@@ -1,0 +1,89 @@
+import type { Limits } from '../../core/limits.js';
+import { Lob } from '../../core/lob.js';
+import { emitQuery } from '../../dialects/query.js';
+import type { Scan } from '../../sql/tree.js';
+import { scansOf } from '../../sql/walk.js';
+import { rowBudgets } from '../limit.js';
+import type { ParquetReader } from '../paths.js';
+import { plan } from '../plan.js';
+import type { Prepared, Rows, Runner } from '../rows.js';
+import type { Workspace } from '../workspace.js';
+import { Connection } from './connection.js';
+import { Database } from './database.js';
+import { parquetObjects } from './parquet-objects.js';
+import { resultOf } from './result.js';
+import { Staging } from './staging.js';
+
+/** Whether a scan may meet SSE-C or `stream=>true` data. It has to be known before anything is read. */
+function mayBeConfidential(scan: Scan, { paths, workspace }: Prepared): boolean {
+  if (scan.kind === 'objects') return paths.get(scan.path)!.lobs.some(({ source }) => source.confidential);
+  if (scan.args.some((arg) => arg.kind === 'literal' && arg.value instanceof Lob && arg.value.source.confidential))
+    return true;
+  if (scan.kind !== 'call') return false;
+  const given = (name: string): boolean => {
+    const arg = scan.args[scan.names.indexOf(name)];
+    return arg !== undefined && (arg.kind !== 'literal' || Boolean(arg.value));
+  };
+  const { encryption = '', encryptionkey } = workspace.context.optionsOf(scan.source);
+  return (
+    given('stream') ||
+    given('encryptionkey') ||
+    (encryptionkey !== undefined && (given('encryption') || !/kms|none/i.test(encryption)))
+  );
+}
+
+/** Runs queries on DuckDB, in one instance that may spill to disk and one that may not. */
+export class DuckDBRunner implements Runner {
+  readonly #databases = new Map<boolean, Promise<Database>>();
+
+  constructor(
+    private readonly scratch: string,
+    private readonly limits: Limits,
+  ) {}
+
+  async warmUp(): Promise<void> {
+    await this.#database(false);
+  }
+
+  parquetReader(workspace: Workspace): ParquetReader {
+    return async (lobs) => parquetObjects(await Connection.open(await this.#database(false), workspace), lobs);
+  }
+
+  async run(prepared: Prepared, onReady: () => void): Promise<Rows> {
+    const { query } = prepared;
+    const budgets = rowBudgets(query);
+    for (let attempt = 0; ; attempt++) {
+      const staging = await this.#stage(prepared, budgets, attempt);
+      const rows =
+        query.fields.length > 0 ? await resultOf(staging, query, onReady) : { count: 0, async *batches() {} };
+      if (staging.cutShort && rows.count! < budgets!.wanted) continue;
+      if (rows.count !== undefined) onReady();
+      return rows;
+    }
+  }
+
+  async explain(prepared: Prepared): Promise<string> {
+    const { connection } = await this.#stage(prepared, rowBudgets(prepared.query), 0);
+    return emitQuery(connection.emission, prepared.query, { sorted: true }).replaceAll(this.scratch, '<scratch>');
+  }
+
+  async close(): Promise<void> {
+    for (const opened of await Promise.allSettled(this.#databases.values()))
+      if (opened.status === 'fulfilled') opened.value.close();
+  }
+
+  #database(confidential: boolean): Promise<Database> {
+    if (!this.#databases.has(confidential))
+      this.#databases.set(confidential, Database.open(this.scratch, this.limits, confidential));
+    return this.#databases.get(confidential)!;
+  }
+
+  async #stage(prepared: Prepared, budgets: ReturnType<typeof rowBudgets>, attempt: number): Promise<Staging> {
+    const { query, paths, workspace } = prepared;
+    const database = await this.#database(scansOf(query).some((scan) => mayBeConfidential(scan, prepared)));
+    const budget = budgets && { scan: budgets.scan, rows: budgets.tries[attempt] ?? Infinity };
+    const staging = new Staging(await Connection.open(database, workspace), paths, budget);
+    await plan(query, staging);
+    return staging;
+  }
+}

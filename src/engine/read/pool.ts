@@ -1,0 +1,128 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { abortError, S3RowsError, throwIfAborted } from '../../core/errors.js';
+import { limitError, type Limits } from '../../core/limits.js';
+import type { Lob } from '../../core/lob.js';
+import { packageFile } from '../../core/package-files.js';
+import type { Batch } from '../../core/types.js';
+import type { Progress } from '../context.js';
+import { Gate } from '../gate.js';
+import { Feed } from './feed.js';
+import type { FromWorker, Job, Results, Task, ToWorker } from './protocol.js';
+
+/** An input up to this size is fetched before a worker is taken, so that no worker waits on the store for it. */
+export const SMALL_BYTES = 1024 * 1024;
+
+const IDLE_MILLISECONDS = 30_000;
+
+export const isSmall = ({ source }: Lob): boolean => source.size !== undefined && source.size <= SMALL_BYTES;
+
+export interface JobOptions {
+  readonly signal: AbortSignal;
+  onProgress?(progress: Progress): void;
+  onBatch?(batch: Batch): void;
+}
+
+/** The worker threads that run readers. Small inputs have a lane of their own, and never queue behind large ones. */
+export class ReaderPool {
+  readonly #idle = new Map<Worker, NodeJS.Timeout>();
+  readonly #small = new Gate(Math.min(4, Math.max(2, availableParallelism())));
+  readonly #large = new Gate(Math.max(4, availableParallelism()));
+  #closed = false;
+
+  constructor(private readonly limits: Limits) {}
+
+  async run<Kind extends Task['kind']>(
+    lob: Lob,
+    task: Task & { kind: Kind },
+    options: JobOptions,
+  ): Promise<Results[Kind]> {
+    const { type, key, size, encoding, contentType, contentEncoding, readOnce, confidential } = lob.source;
+    const source = { type, key, size, encoding, contentType, contentEncoding, readOnce, confidential };
+    // A copy, since a message would carry the whole of a pooled buffer.
+    const bytes = isSmall(lob) ? new Uint8Array(await lob.bytes(options.signal)) : undefined;
+    const job = { task, limits: this.limits, source, bytes };
+    return (bytes ? this.#small : this.#large).pass(options.signal, () => this.#work(lob, job, options)) as Promise<
+      Results[Kind]
+    >;
+  }
+
+  warmUp(): void {
+    this.#rest(this.#take());
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await Promise.all([...this.#idle.keys()].map((worker) => this.#retire(worker)));
+  }
+
+  #take(): Worker {
+    const worker = [...this.#idle.keys()].at(-1) ?? this.#start();
+    clearTimeout(this.#idle.get(worker));
+    this.#idle.delete(worker);
+    worker.ref();
+    return worker;
+  }
+
+  #start(): Worker {
+    const resourceLimits = { maxOldGenerationSizeMb: Math.max(64, this.limits.memoryBytes / 2 ** 20), stackSizeMb: 8 };
+    const worker = new Worker(packageFile('dist/src/engine/read/worker.js'), { execArgv: [], resourceLimits });
+    return worker.on('error', () => void this.#retire(worker));
+  }
+
+  #rest(worker: Worker): void {
+    if (this.#closed) return void this.#retire(worker);
+    const spare = this.#idle.size > 0;
+    this.#idle.set(worker, setTimeout(() => spare && this.#retire(worker), IDLE_MILLISECONDS).unref());
+    worker.unref();
+  }
+
+  async #retire(worker: Worker): Promise<void> {
+    clearTimeout(this.#idle.get(worker));
+    this.#idle.delete(worker);
+    await worker.terminate();
+  }
+
+  async #work(lob: Lob, job: Job, options: JobOptions): Promise<unknown> {
+    const { signal, onBatch } = options;
+    throwIfAborted(signal);
+    const worker = this.#take();
+    let finished = false;
+    let fail!: (error: unknown) => void;
+    let listen!: (message: FromWorker) => void;
+    const send = (message: ToWorker, bytes?: Uint8Array): void =>
+      worker.postMessage(message, bytes ? [bytes.buffer as ArrayBuffer] : []);
+    const feed = new Feed(lob, (read, chunk) => send({ read, chunk }, chunk), options.onProgress);
+    const abort = (): void => fail(abortError(signal));
+    const crash = (error: NodeJS.ErrnoException): void =>
+      fail(
+        error.code === 'ERR_WORKER_OUT_OF_MEMORY'
+          ? limitError(this.limits, 'memoryBytes', `Reading ${job.source.key ?? 'the input'}`)
+          : error,
+      );
+    try {
+      return await new Promise((resolve, reject) => {
+        fail = reject;
+        listen = (message) => {
+          finished ||= message.kind === 'done' || message.kind === 'failed';
+          if (message.kind === 'done') resolve(message.result);
+          else if (message.kind === 'failed')
+            reject(new S3RowsError(message.failure.code, message.failure.message, message.failure.place));
+          else if (message.kind === 'pull') feed.pull(message.read, message.bytes).catch(reject);
+          else if (message.kind === 'close') feed.close(message.read);
+          else (async () => onBatch!(message.batch))().catch(reject);
+        };
+        worker.on('message', listen).on('error', crash);
+        signal.addEventListener('abort', abort);
+        send({ job }, job.bytes);
+      });
+    } finally {
+      signal.removeEventListener('abort', abort);
+      worker.off('message', listen).off('error', crash);
+      feed.closeAll();
+      // Only ending the thread stops a reader that is in the middle of its work.
+      if (finished) this.#rest(worker);
+      else await this.#retire(worker);
+    }
+  }
+}

@@ -1,0 +1,116 @@
+import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Block } from '../../core/block.js';
+import { widerSize, type DecimalSize } from '../../core/decimal.js';
+import { isArrayType, type Batch, type Column } from '../../core/types.js';
+import { isDecimal, sizeOfValue } from '../../dialects/sizes.js';
+import { blockOf } from '../../output/parquet/block.js';
+import { ParquetWriter, storedSize } from '../../output/parquet/writer.js';
+import { wireText } from '../wire.js';
+import type { Segment } from './protocol.js';
+
+/** Rows are gathered into row groups of about this many values, or this many characters. */
+const GROUP_VALUES = 65_536;
+const GROUP_TEXT = 8 * 1024 * 1024;
+
+type Sizes = (DecimalSize | undefined)[];
+
+/** Parquet has no plain place for these, so they are stored as wire text. */
+export const isStoredAsText = ({ type }: Column): boolean => isArrayType(type) || type === 'object';
+
+/** Writes a table as Parquet files, starting another whenever a decimal column needs other room. */
+export class SegmentWriter {
+  readonly #segments: { file: string; sizes: Sizes }[] = [];
+  readonly #stored: readonly Column[];
+  readonly #asText: readonly number[];
+  #open: { descriptor: number; writer: ParquetWriter; shape: string } | undefined;
+  #held: Batch = [];
+  #heldText = 0;
+
+  constructor(
+    private readonly folder: string,
+    private readonly columns: readonly Column[],
+  ) {
+    this.#stored = columns.map((column) => (isStoredAsText(column) ? { ...column, type: 'string' } : column));
+    this.#asText = columns.flatMap((column, index) => (isStoredAsText(column) ? [index] : []));
+  }
+
+  add(part: Batch | Block): void {
+    if (!Array.isArray(part)) {
+      this.#flush();
+      this.#write(
+        part,
+        part.columns.map(({ size }) => size),
+      );
+      return;
+    }
+    for (const row of part) {
+      this.#held.push(row);
+      for (const value of row) if (typeof value === 'string') this.#heldText += value.length;
+    }
+    if (this.#held.length * this.columns.length >= GROUP_VALUES || this.#heldText >= GROUP_TEXT) this.#flush();
+  }
+
+  finish(): Segment[] {
+    this.#flush();
+    if (this.#open) this.#put(this.#open.writer.end());
+    this.close();
+    return this.#segments;
+  }
+
+  close(): void {
+    if (this.#open) closeSync(this.#open.descriptor);
+    this.#open = undefined;
+  }
+
+  #flush(): void {
+    const rows = this.#held;
+    if (rows.length === 0) return;
+    [this.#held, this.#heldText] = [[], 0];
+    const nested: Sizes = [];
+    for (const index of this.#asText) {
+      const { type } = this.columns[index]!;
+      if (isDecimal(type)) nested[index] = sizeOfValue(rows.map((row) => row[index]!));
+      for (const row of rows) if (row[index] !== null) row[index] = wireText(row[index]!, type);
+    }
+    const block = blockOf(rows, this.#stored, this.#segments.at(-1)?.sizes ?? []);
+    this.#write(
+      block,
+      block.columns.map(({ size }, index) => size ?? nested[index]),
+    );
+  }
+
+  #write(block: Block, sizes: Sizes): void {
+    if (block.rows === 0) return;
+    const stored = block.columns.map(({ size }) => size && storedSize(size));
+    const shape = JSON.stringify(stored);
+    if (this.#open?.shape !== shape) {
+      this.finish();
+      const file = `${this.#segments.length}.parquet`;
+      const writer = new ParquetWriter(
+        this.#stored.map(({ type }, index) => ({ name: `v${index}`, type })),
+        stored,
+      );
+      this.#open = { descriptor: openSync(join(this.folder, file), 'wx', 0o600), writer, shape };
+      this.#segments.push({ file, sizes });
+    }
+    const segment = this.#segments.at(-1)!;
+    segment.sizes = sizes.map((size, index) => size && widerSize(size, segment.sizes[index]!));
+    this.#put(this.#open.writer.write(block));
+  }
+
+  /** Small parts are joined, and large ones written where they lie. */
+  #put(parts: readonly Uint8Array[]): void {
+    const { descriptor } = this.#open!;
+    let small: Uint8Array[] = [];
+    for (const part of parts) {
+      if (part.length < 16_384) small.push(part);
+      else {
+        writeFileSync(descriptor, Buffer.concat(small));
+        writeFileSync(descriptor, part);
+        small = [];
+      }
+    }
+    writeFileSync(descriptor, Buffer.concat(small));
+  }
+}

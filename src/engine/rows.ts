@@ -1,0 +1,23 @@
+import type { Cursor } from '../core/cursor.js';
+import type { Query } from '../sql/tree.js';
+import type { PathTable } from './paths.js';
+import type { Workspace } from './workspace.js';
+
+/** The part of a cursor that an engine gives. */
+export type Rows = Pick<Cursor, 'batches' | 'bulk'>;
+
+/** A statement that is ready for an engine. */
+export interface Prepared {
+  readonly query: Query;
+  readonly paths: ReadonlyMap<string, PathTable>;
+  readonly workspace: Workspace;
+}
+
+/** Runs bound queries: DuckDB in this process, or Spark. */
+export interface Runner {
+  /** `onReady` is called once the work is done and only handing over the rows remains. */
+  run(prepared: Prepared, onReady: () => void): Promise<Rows>;
+  /** The SQL that would be run. The objects that it reads are noted in the workspace. */
+  explain(prepared: Prepared): Promise<string>;
+  close(): Promise<void>;
+}
