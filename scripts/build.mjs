@@ -15,6 +15,7 @@ await build({
   target: 'node20',
   logLevel: 'warning',
 });
-if (existsSync('dist/src/cli/main.js')) chmodSync('dist/src/cli/main.js', 0o755);
+chmodSync('dist/src/cli/main.js', 0o755);
+if (existsSync('scripts/build-kernel.mjs')) await import('./build-kernel.mjs');
 if (existsSync('scripts/build-console.mjs')) await import('./build-console.mjs');
 if (!quick) node('node_modules/typescript/bin/tsc', '--emitDeclarationOnly');

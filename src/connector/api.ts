@@ -4,6 +4,7 @@ import type { Limits } from '../core/limits.js';
 import type { Column } from '../core/types.js';
 import type { CacheListing, CacheStatistics } from '../cache/table-store.js';
 import type { FunctionDefinition } from '../functions/definition.js';
+import type { UserFunction } from '../functions/user-function.js';
 import type { Procedure } from '../s3/procedure.js';
 import type { CallOptions } from './options.js';
 
@@ -36,6 +37,16 @@ export interface Backend {
   translate(sql: string, dialect: string): Promise<{ readonly sql: string; readonly warnings: readonly Warning[] }>;
   /** The catalog's functions and the user's own. */
   functions(): Promise<readonly FunctionDefinition[]>;
+  /** Names the first object or glob that a statement reads, without reading it; nothing for one that writes or is faulty. */
+  subjectOf(sql: string, params?: readonly unknown[]): string | undefined;
+  /** Makes a function callable in later statements. */
+  registerFunction(userFunction: UserFunction): void;
+  /** A procedure's own rows, for the library's methods. */
+  invoke(
+    procedure: Procedure,
+    args: Readonly<Record<string, unknown>>,
+    options?: CallOptions,
+  ): Promise<{ readonly rows: readonly unknown[]; readonly warnings: readonly Warning[] }>;
   listCache(prefix?: string): Promise<readonly CacheListing[]>;
   /** Drops the entries whose key starts with `prefix`, and tells how many there were. */
   clearCache(prefix?: string): Promise<number>;

@@ -36,6 +36,8 @@ export interface CallOptions {
   readonly signal?: AbortSignal;
   /** Whose rights the call has; by default, all rights. */
   readonly caller?: Caller;
+  /** For a procedure's method: the VDB file's model to call it on; by default, the first. */
+  readonly source?: string;
   /** What `COMMANDPAYLOAD` returns. */
   readonly payload?: string | Readonly<Record<string, string>>;
   /** @internal The call comes over the network: its `endpoint` must be in `allowedEndpoints`. */

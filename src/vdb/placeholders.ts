@@ -1,0 +1,23 @@
+import type { Fault } from './model.js';
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+const PLACEHOLDER = /\$\{(?:env[.:])?([A-Za-z_][\w.]*)(?::-?([^}]*))?\}/g;
+
+/**
+ * Fills `${NAME}`, `${env.NAME}` and `${NAME:default}` from the environment.
+ * `faultAt` places an offset of the text, and `escape` keeps a value inside the literal that it stands in.
+ */
+export function fillPlaceholders(
+  text: string,
+  env: Environment,
+  faultAt: (offset: number) => Fault,
+  escape = (value: string): string => value,
+): string {
+  return text.replace(PLACEHOLDER, (_, name: string, fallback: string | undefined, offset: number) => {
+    const value = env[name];
+    if (value === undefined && fallback === undefined)
+      throw faultAt(offset)(`The environment variable ${name} is not set.`);
+    return value === undefined ? fallback! : escape(value);
+  });
+}
