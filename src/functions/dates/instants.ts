@@ -2,7 +2,7 @@ import { epochMicros, timestampOf } from '../../core/calendar.js';
 import type { FunctionDefinition, Session, Signature } from '../definition.js';
 import { fail, signature } from '../signature.js';
 import { parseMoment } from './formats.js';
-import { floorQuotient, forEachEngine, microsOf, timestampAtMicros, withinYears } from './intervals.js';
+import { boundedCount, floorQuotient, forEachEngine, microsOf, timestampAtMicros, withinYears } from './intervals.js';
 import { modifyTimeZone } from './time-zones.js';
 
 function nowTo(digits: number, { now }: Session): string {
@@ -17,7 +17,9 @@ const fromEpoch = (name: string, microsAUnit: number): Signature =>
   signature(
     ['long'],
     'timestamp',
-    forEachEngine((engine) => withinYears(engine, name, timestampAtMicros(engine, `{0} * ${microsAUnit}`))),
+    forEachEngine((engine) =>
+      withinYears(engine, name, timestampAtMicros(engine, `${boundedCount('{0}', microsAUnit)} * ${microsAUnit}`)),
+    ),
   );
 
 const toEpoch = (microsAUnit: number): Signature =>

@@ -37,13 +37,21 @@ export function timestampSql(engine: Engine, type: MomentType, sql: string): str
   return engine === 'duckdb' ? `(DATE '1970-01-01' + ${sql})` : `CAST('1970-01-01 ' || ${sql} AS TIMESTAMP)`;
 }
 
+/** A count of units cut to about 10,000 years, so that one that is too great fails by its date and not by overflow. */
+export function boundedCount(count: string, microsAUnit: number): string {
+  const most = Math.ceil(3.2e17 / microsAUnit);
+  return `CAST(CASE WHEN ${count} > ${most} THEN ${most} WHEN ${count} < -${most} THEN -${most} ELSE ${count} END AS BIGINT)`;
+}
+
 function shifted(engine: Engine, unit: Unit, count: string, timestamp: string): string {
-  const wide = `CAST(${count} AS BIGINT)`;
   if (countsMonths(unit)) {
-    const months = `CAST(${wide} * ${MONTHS[unit]} AS INT)`;
+    const months = `CAST(${boundedCount(count, MONTHS[unit] * 30 * SECONDS.DAY * 1e6)} * ${MONTHS[unit]} AS INT)`;
     return engine === 'duckdb' ? `${timestamp} + to_months(${months})` : `timestampadd(MONTH, ${months}, ${timestamp})`;
   }
-  const micros = unit === 'FRAC_SECOND' ? floorQuotient(engine, wide, 1000) : `${wide} * ${SECONDS[unit] * 1e6}`;
+  const micros =
+    unit === 'FRAC_SECOND'
+      ? floorQuotient(engine, `CAST(${count} AS BIGINT)`, 1000)
+      : `${boundedCount(count, SECONDS[unit] * 1e6)} * ${SECONDS[unit] * 1e6}`;
   return timestampAtMicros(engine, `${microsOf(engine, timestamp)} + ${micros}`);
 }
 
@@ -56,7 +64,9 @@ export function addSql(
   moment: string,
   type: MomentType,
 ): string {
-  const sum = shifted(engine, unit, count, timestampSql(engine, type, moment));
+  // So many of any unit are whole days, which leave a time as it is.
+  const units = type === 'time' && unit !== 'FRAC_SECOND' ? `${count} % ${SECONDS.DAY}` : count;
+  const sum = shifted(engine, unit, units, timestampSql(engine, type, moment));
   if (type !== 'time') return `CAST(${withinYears(engine, name, sum)} AS ${type.toUpperCase()})`;
   return engine === 'duckdb' ? `CAST(date_trunc('second', ${sum}) AS TIME)` : `date_format(${sum}, 'HH:mm:ss')`;
 }

@@ -141,6 +141,7 @@ export const DATE_PARTS: readonly FunctionDefinition[] = [
   timePart('SECOND', 'The whole seconds, from 0 to 59.', '9', 7, {
     ORACLE: "TO_NUMBER(TO_CHAR(?1,'SS'))",
     SQLSVR: 'DATEPART(SS,?1)',
+    HSQL: 'FLOOR(SECOND(?1))',
     TERADATA: 'FLOOR(EXTRACT(SECOND FROM ?1))',
     POSTGRES: 'FLOOR(EXTRACT(SECOND FROM ?1))',
   }),

@@ -1,4 +1,4 @@
-import { S3RowsError } from '../../core/errors.js';
+import { S3RowsError, messageOf } from '../../core/errors.js';
 import type { DataType, Value } from '../../core/types.js';
 import { valueText } from '../../core/value-text.js';
 import { byteOrderMark, declaredEncoding, wideEncoding } from '../../tables/input/guess-encoding.js';
@@ -6,6 +6,8 @@ import type { FunctionDefinition, Session } from '../definition.js';
 import { lazyModule, signature } from '../signature.js';
 
 const xml = lazyModule(() => import('../../tables/xml/query.js'));
+
+const NO_CONTEXT_ITEM = 'XPDY0002';
 
 /** The text of a document that is given as text, or as bytes in the encoding that they announce. */
 function documentText(source: string | Uint8Array): string {
@@ -32,8 +34,14 @@ function xmlQuery(values: readonly Value[], { limits }: Session, types: readonly
     const [value = null, type = 'null'] = [values[at], types[at]];
     variables.push({ name: String(values[at - 1]), type, text: value === null ? null : valueText(value, type) });
   }
-  const result = xml.loaded().xmlQuery({ query, namespaces: JSON.parse(namespaces), context, variables }, limits);
-  return result ?? (nullOnEmpty ? null : '');
+  try {
+    const result = xml.loaded().xmlQuery({ query, namespaces: JSON.parse(namespaces), context, variables }, limits);
+    return result ?? (nullOnEmpty ? null : '');
+  } catch (error) {
+    // A path over a null document is null, as in Teiid.
+    if (context === null && messageOf(error).includes(NO_CONTEXT_ITEM)) return null;
+    throw error;
+  }
 }
 
 export const XML_QUERIES: readonly FunctionDefinition[] = [

@@ -99,7 +99,8 @@ export const ARITHMETIC: readonly FunctionDefinition[] = [
     doc: 'The remainder of x / y, with the sign of x. Also written `x % y`.',
     example: { sql: 'MOD(7.5, 2)', result: '1.5' },
     signatures: NUMBER_TYPES.map(modSignature),
-    translations: [{ count: 2, texts: { SQLSVR: '?1 % ?2', TERADATA: '?1 MOD ?2' } }],
+    // HSQLDB's own MOD drops the fractions of its arguments.
+    translations: [{ count: 2, texts: { SQLSVR: '?1 % ?2', TERADATA: '?1 MOD ?2', HSQL: '?1-TRUNC(?1/?2,0)*?2' } }],
   },
   {
     name: 'POWER',

@@ -5,18 +5,19 @@ import { bothEngines, failSql, signature, unlessNull } from '../signature.js';
 const TEXT_TYPES = ['string', 'clob'] as const;
 const LONGEST = DEFAULT_LIMITS.fieldLength;
 
-const tooLong = (name: string, length: string): string =>
-  `WHEN ${length} > ${LONGEST} THEN ${failSql(`${name} makes at most ${LONGEST} characters`, length)}`;
+/** The guard is on the count itself: the engine computes a constant call even in a branch that is never taken. */
+const repeated = (name: string, text: string, count: string, length: string): string =>
+  `repeat(${text}, CASE WHEN ${length} > ${LONGEST} THEN ${failSql(`${name} makes at most ${LONGEST} characters`, length)} ELSE ${count} END)`;
 
 const joined = (operands: readonly Operand[]): string => operands.map((_, index) => `{${index}}`).join(' || ');
 
 function padding(name: 'LPAD' | 'RPAD', side: string, result: string): FunctionDefinition {
   const sql = (pad: string, count: number): string => {
     const missing = '{1} - length({0})';
-    const filler = `repeat(${pad}, CAST(ceil((${missing}) / length(${pad})) AS INT))`;
+    const filler = repeated(name, pad, `CAST(ceil((${missing}) / length(${pad})) AS INT)`, '{1}');
     return unlessNull(
       count,
-      `WHEN {1} < 1 THEN ${failSql(`${name} takes a length of 1 or more`, '{1}')} ${tooLong(name, '{1}')} ` +
+      `WHEN {1} < 1 THEN ${failSql(`${name} takes a length of 1 or more`, '{1}')} ` +
         `WHEN {1} < length({0}) THEN left({0}, {1}) WHEN ${pad} = '' THEN ${failSql(`${name} cannot pad with empty text`)} ` +
         `ELSE ${name === 'LPAD' ? `right(${filler}, ${missing}) || {0}` : `{0} || left(${filler}, ${missing})`}`,
     );
@@ -33,7 +34,7 @@ function padding(name: 'LPAD' | 'RPAD', side: string, result: string): FunctionD
   };
 }
 
-const REPEAT = `CASE ${tooLong('REPEAT', 'CAST({1} AS BIGINT) * length({0})')} ELSE repeat({0}, {1}) END`;
+const REPEAT = repeated('REPEAT', '{0}', '{1}', 'CAST({1} AS BIGINT) * length({0})');
 const TRANSLATE = unlessNull(
   3,
   `WHEN length({1}) <> length({2}) THEN ${failSql('TRANSLATE takes two lists of characters of the same length')} ` +
@@ -88,9 +89,7 @@ export const BUILDING: readonly FunctionDefinition[] = [
     syntax: 'SPACE(count)',
     doc: 'So many spaces.',
     example: { sql: "'a' || SPACE(1) || 'b'", result: 'a b' },
-    signatures: [
-      signature(['integer'], 'string', bothEngines(`CASE ${tooLong('SPACE', '{0}')} ELSE repeat(' ', {0}) END`)),
-    ],
+    signatures: [signature(['integer'], 'string', bothEngines(repeated('SPACE', "' '", '{0}', '{0}')))],
   },
   {
     name: 'REPLACE',
@@ -115,7 +114,7 @@ export const BUILDING: readonly FunctionDefinition[] = [
     doc: 'The code point of the first character; null for empty text.',
     example: { sql: "ASCII('é')", result: '233' },
     signatures: [signature(['string'], 'integer', bothEngines("ascii(nullif({0}, ''))"))],
-    translations: [{ count: 1, texts: { SQLSVR: 'UNICODE(?1)' } }],
+    translations: [{ count: 1, texts: { SQLSVR: 'UNICODE(?1)', MYSQL: 'ORD(CONVERT(?1 USING utf32))' } }],
   },
   {
     name: 'CHR',

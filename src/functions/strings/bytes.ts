@@ -9,9 +9,9 @@ const BYTE_ORDER_MARK = '\ufeff';
 const BLOCK_BYTES = 16;
 
 /** The encodings that write bytes as text, not text as bytes. */
-const NOTATIONS: Readonly<Record<string, { encoding: BufferEncoding; pattern: RegExp }>> = {
-  HEX: { encoding: 'hex', pattern: /^[\da-f]*$/i },
-  BASE64: { encoding: 'base64', pattern: /^[\w+/\s-]*=?=?\s*$/ },
+const NOTATIONS: Readonly<Record<string, { encoding: BufferEncoding; pattern: RegExp; groupSize: number }>> = {
+  HEX: { encoding: 'hex', pattern: /^[\da-f]*$/i, groupSize: 2 },
+  BASE64: { encoding: 'base64', pattern: /^[\w+/-]*=?=?$/, groupSize: 4 },
 };
 
 function knownEncoding(name: string): string {
@@ -24,8 +24,9 @@ function toBytes(text: string, name: string, lossy = false): Uint8Array {
   const upper = name.toUpperCase();
   const notation = NOTATIONS[upper];
   if (notation) {
-    const valid = notation.pattern.test(text) && (upper !== 'HEX' || text.length % 2 === 0);
-    return valid ? Buffer.from(text, notation.encoding) : fail(`TO_BYTES cannot read ${quoted(text)} as ${upper}.`);
+    const digits = text.replace(/[\r\n]/g, '');
+    const valid = notation.pattern.test(digits) && digits.length % notation.groupSize === 0;
+    return valid ? Buffer.from(digits, notation.encoding) : fail(`TO_BYTES cannot read ${quoted(text)} as ${upper}.`);
   }
   if (upper === 'UTF-8-BOM') return Buffer.from(BYTE_ORDER_MARK + text);
   // Java writes UTF-16 with the high byte first, after a byte order mark.
@@ -48,7 +49,9 @@ function toChars(bytes: Uint8Array, name: string, lossy = false): string {
   // The replacement character is a fault unless the bytes spell it.
   const spelled = (): boolean =>
     /^UTF/.test(upper) && buffer.includes(iconv.loaded().encode(text, encoding, { addBOM: false }));
-  if (lossy || !text.includes('\ufffd') || spelled()) return text;
+  // iconv-lite drops half a UTF-16 unit without a trace.
+  const cut = /^UTF-?16/.test(upper) && buffer.length % 2 === 1;
+  if (lossy || (!cut && (!text.includes('\ufffd') || spelled()))) return text;
   throw new S3RowsError('invalid_encoding', `TO_CHARS was given bytes that are not ${name}. Name their encoding.`);
 }
 
