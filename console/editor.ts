@@ -58,6 +58,15 @@ const THEME = EditorView.theme({
   '.cm-lintRange.cm-lintRange-error': { backgroundImage: 'none' },
 });
 
+/** When Chromium itself types over highlighted text, it copies the colour to an inline style, which the policy refuses. */
+const TYPE_OVER_SELECTION = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== 'insertText' || data === null || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+    return true;
+  },
+});
+
 /** The SQL editor. Tab leaves it, unless it accepts a completion. */
 export class Editor {
   readonly #view: EditorView;
@@ -84,6 +93,7 @@ export class Editor {
       ]),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ 'aria-label': 'SQL' }),
+      TYPE_OVER_SELECTION,
       THEME,
     ];
     this.#view = new EditorView({ root, parent: root, extensions });

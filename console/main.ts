@@ -5,9 +5,9 @@ import { Editor, isKeyword } from './editor.js';
 import { Explorer, type StoredObject } from './explorer.js';
 import { drawIcons } from './icons.js';
 import { showMasthead } from './masthead.js';
-import { queryFor } from './object-query.js';
+import { literal, queryFor } from './object-query.js';
 import { ResultPanel } from './result-panel.js';
-import { Problem, query, type Warning } from './service.js';
+import { Problem, query, type Description, type Warning } from './service.js';
 import { asCurl, asTypeScript, copy } from './snippets.js';
 
 const editor = new Editor(byId('editor'));
@@ -18,7 +18,9 @@ const sheets = byId<HTMLSelectElement>('sheet');
 let running: AbortController | undefined;
 
 /** Runs the statement that `prepare` gives, in place of any that is running. */
-async function run(prepare: (signal: AbortSignal) => Promise<{ sql: string; warnings?: readonly Warning[] }>) {
+async function run(
+  prepare: (signal: AbortSignal) => Promise<{ sql: string; warnings?: readonly Warning[] }>,
+): Promise<void> {
   running?.abort();
   const own = (running = new AbortController());
   const started = performance.now();
@@ -45,23 +47,28 @@ async function run(prepare: (signal: AbortSignal) => Promise<{ sql: string; warn
   }
 }
 
+/** Names the object that the editor's query was made for, with its format and sheets. */
+function showSubject(key = '', { format, sheets: names = [], sql = '' }: Partial<Description> = {}): void {
+  byId('subject').replaceChildren(format ? html('span', { class: 'tag' }, format) : '', key);
+  byId('sheet-choice').hidden = names.length < 2;
+  sheets.replaceChildren(...names.map((name) => html('option', { value: name }, name)));
+  sheets.value = names.find((name) => sql.includes(`SHEET ${literal(name)}`)) ?? '';
+}
+
 function runEditor(): void {
   const sql = editor.text;
-  if (sql.trim() !== '') void run(async () => ({ sql }));
+  if (sql.trim() === '') return;
+  if (!sql.includes(byId('subject').lastChild?.textContent ?? '')) showSubject();
+  void run(async () => ({ sql }));
 }
 
 function open(object: StoredObject, sheet?: string): void {
-  byId('subject').replaceChildren(object.key);
-  byId('sheet-choice').hidden = sheet === undefined;
+  if (sheet === undefined) showSubject(object.key);
   sheets.onchange = () => open(object, sheets.value);
   void run(async (signal) => {
     const description = await queryFor(object, sheet, signal);
-    const { sql, format, sheets: names = [] } = description;
-    editor.text = sql;
-    if (format) byId('subject').prepend(html('span', { class: 'tag' }, format));
-    byId('sheet-choice').hidden = names.length < 2;
-    sheets.replaceChildren(...names.map((name) => html('option', { value: name }, name)));
-    sheets.value = sheet ?? names.find((name) => sql.includes(`SHEET '${name.replaceAll("'", "''")}'`)) ?? '';
+    editor.text = description.sql;
+    showSubject(object.key, description);
     return description;
   });
 }

@@ -4,7 +4,7 @@ import { describe, type Description } from './service.js';
 /** Up to this size an object is shown whole. */
 const SMALL_BYTES = 20_000_000;
 
-const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+export const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
 /** The query that shows an object's rows. */
 export async function queryFor(

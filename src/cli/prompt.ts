@@ -68,7 +68,7 @@ export async function prompt(session: Session, flags: Flags): Promise<void> {
     if (!pending && /^\s*(?:exit|quit|\\q)\s*;?\s*$/i.test(line)) break;
     const { statements, rest } = splitStatements(`${pending}${line}\n`);
     pending = rest;
-    for (const sql of statements) await run(sql);
+    for (const sql of statements) await run(sql.trim());
     ask();
   }
   lines.close();

@@ -1,9 +1,12 @@
 import { STATUS_CODES, type OutgoingHttpHeaders } from 'node:http';
-import type { S3RowsError } from '../core/errors.js';
+import { S3RowsError } from '../core/errors.js';
 import type { Exchange } from './exchange.js';
 
 /** Until this much is ready nothing is sent, so a small reply goes out in one write or fails with its own status. */
 const HELD_BYTES = 64 * 1024;
+
+/** HTTP/1.0 ends a reply of unknown length by closing, just as a failure does, so such a reply is held whole. */
+const HELD_WHOLE_BYTES = 32 * 1024 * 1024;
 
 /** How long the rest of a refused upload is discarded, which gives its sender the time to read the refusal. */
 const LINGER_MILLISECONDS = 5000;
@@ -24,7 +27,8 @@ export async function sendChunks(
   chunks: AsyncIterable<Uint8Array | string>,
   headers: () => OutgoingHttpHeaders,
 ): Promise<void> {
-  const { response } = exchange;
+  const { request, response } = exchange;
+  const canStream = request.httpVersion !== '1.0' || 'content-length' in headers();
   const held: Uint8Array[] = [];
   let size = 0;
   for await (let chunk of chunks) {
@@ -32,7 +36,11 @@ export async function sendChunks(
       const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
       held.push(bytes);
       size += bytes.length;
-      if (size < HELD_BYTES) continue;
+      if (size < (canStream ? HELD_BYTES : HELD_WHOLE_BYTES)) continue;
+      if (!canStream) {
+        const message = 'The result is too long for HTTP/1.0. Use HTTP/1.1; in nginx, set proxy_http_version 1.1.';
+        throw new S3RowsError('limit_exceeded', message);
+      }
       response.writeHead(200, headers());
       chunk = Buffer.concat(held.splice(0));
     }
@@ -48,17 +56,10 @@ export function problemText({ status, code, message, place }: S3RowsError, reque
   return JSON.stringify({ type: 'about:blank', title, status, code, detail: message, ...place, requestId });
 }
 
-/** Ends a reply that has begun in a way that no client takes for its end. */
-function breakOff({ request, response }: Exchange): void {
-  // HTTP/1.0 has no last chunk to leave out: there, only a reset differs from the end. TLS and pipes have no reset.
-  const { socket } = request;
-  if (request.httpVersion === '1.0' && socket.remoteFamily && !request.secure) socket.resetAndDestroy();
-  else response.destroy();
-}
-
 export function sendFailure(exchange: Exchange, error: S3RowsError): void {
   const { request, response } = exchange;
-  if (response.headersSent) return breakOff(exchange);
+  // The reply then lacks its last chunk, or some of its stated length, which no client takes for its end.
+  if (response.headersSent) return void response.destroy();
   if (error.status === 429 || error.status === 503) response.setHeader('retry-after', '1');
   if (error.status === 401) response.setHeader('www-authenticate', 'Bearer realm="s3rows"');
   sendWhole(exchange, PROBLEM_TYPE, problemText(error, exchange.id), error.status);

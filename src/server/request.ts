@@ -7,8 +7,7 @@ import { parseJson, validated } from './json.js';
 
 function percentDecoded(text: string): string {
   try {
-    // Node hands over a URL's unescaped bytes as Latin-1.
-    return decodeURIComponent(text.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`));
+    return decodeURIComponent(text);
   } catch {
     throw new S3RowsError('invalid_argument', 'The URL is not percent-encoded UTF-8. Write a % sign as %25.');
   }

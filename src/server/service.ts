@@ -28,7 +28,10 @@ function refuseMalformed(error: NodeJS.ErrnoException, socket: Socket): void {
   const failure =
     error.code === 'HPE_HEADER_OVERFLOW'
       ? new S3RowsError('limit_exceeded', 'The URL and headers are too long. Put SQL and data in the body.')
-      : new S3RowsError('invalid_argument', `The request is not whole, valid HTTP (${error.code}). Check its URL.`);
+      : new S3RowsError(
+          'invalid_argument',
+          `The request is not whole, valid HTTP (${error.code}). Percent-encode its URL.`,
+        );
   const body = problemText(failure);
   const head = [
     `HTTP/1.1 ${failure.status} ${STATUS_CODES[failure.status]}`,

@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import type { Backend } from '../../connector/api.js';
-import { S3RowsError } from '../../core/errors.js';
 import { parametersOf } from '../../s3/invoke.js';
 import type { Procedure } from '../../s3/procedure.js';
 import type { Exchange } from '../exchange.js';
@@ -67,16 +66,12 @@ export function procedureRoutes(backend: Backend): Route[] {
       operation: {
         id: 'callProcedure',
         tag: 'Procedures',
-        summary: 'Call a procedure by its name, with the arguments by name',
+        summary: 'Call any procedure, also one that the VDB file defines',
         query: RESULT_OPTIONS,
         body: ARGUMENTS,
         reply: 'rows',
       },
-      handle: (exchange) =>
-        call(exchange).catch((error: unknown) => {
-          const isUnknown = error instanceof S3RowsError && error.code === 'unknown_name';
-          throw isUnknown ? new S3RowsError('not_found', error.message) : error;
-        }),
+      handle: call,
     },
   ];
 }

@@ -1,0 +1,100 @@
+// The package as a user gets it. It is built in a copy, so that the work tree's dist/ stays as it is.
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { run, start } from '../support/command.js';
+import { clientOf } from '../support/service.js';
+
+const INSTALL_MILLISECONDS = 900_000;
+let scratch, copy;
+
+async function succeed(cwd, program, ...args) {
+  const result = await run(args, { cwd, program: [program] });
+  expect(result.code, result.stdout + result.stderr).toBe(0);
+  return result.stdout;
+}
+
+const USER_PROGRAM = `import { createConnector, textTable } from 's3rows';
+import { createRouter } from 's3rows/express';
+
+const s3 = createConnector({ bucket: 'sales' });
+createRouter(s3, { token: 'secret' });
+await s3.saveFile({ name: 'a.csv', contents: 'n\\n1' });
+// @ts-expect-error: a name is needed
+await s3.getTextFile({});
+export { textTable };
+`;
+
+const LOADED = `import { createRequire } from 'node:module';
+const { createConnector } = await import('s3rows');
+const loaded = () => ['express', 'duckdb'].filter((name) =>
+  Object.keys(createRequire(import.meta.url).cache).some((path) => path.includes(name)));
+const s3 = createConnector({ cache: false });
+const before = loaded();
+await s3.query('SELECT SUM(n) FROM (SELECT 1 AS n UNION ALL SELECT 2) t');
+await s3.close();
+console.log(JSON.stringify([before, loaded()]));
+`;
+
+beforeAll(async () => {
+  scratch = mkdtempSync(join(tmpdir(), 's3rows-package-'));
+  copy = join(scratch, 'copy');
+  const files = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard']);
+  for (const file of String(files).split('\0').filter(existsSync)) cpSync(file, join(copy, file));
+  await succeed(copy, 'git', 'init');
+  await succeed(copy, 'git', 'add', '.');
+  await succeed(copy, 'git', '-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m', 'Copy');
+});
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+async function tarball() {
+  symlinkSync(resolve('node_modules'), join(copy, 'node_modules'));
+  await succeed(copy, 'npm', 'pack', '--pack-destination', scratch);
+  return join(
+    scratch,
+    readdirSync(scratch).find((name) => name.endsWith('.tgz')),
+  );
+}
+
+describe.each([
+  ['a tarball', tarball],
+  ['a git URL', () => `git+${pathToFileURL(copy)}`],
+])('installed from %s', (name, source) => {
+  let cwd;
+
+  beforeAll(async () => {
+    mkdirSync((cwd = join(scratch, name)));
+    writeFileSync(join(cwd, 'package.json'), '{"type": "module"}');
+    await succeed(cwd, 'npm', 'install', '--no-audit', '--prefer-offline', await source());
+  }, INSTALL_MILLISECONDS);
+
+  test('npx s3rows demo serves rows and the console', async () => {
+    const demo = start(['--no', 's3rows', 'demo', '--port', '0'], { cwd, program: ['npx'], detached: true });
+    onTestFinished(() => (process.kill(-demo.child.pid, 'SIGINT'), demo.ended));
+    const client = clientOf(await demo.listening());
+    await demo.printed('stdout', /'seven'/);
+    expect(await client.rows("SELECT COUNT(*) FROM 'g2.txt'")).toEqual([[3]]);
+    for (const path of ['/', '/console/main.js', '/docs']) expect((await client.send(path)).status).toBe(200);
+  });
+
+  test('the import loads no Express, and DuckDB only for a query', async () => {
+    writeFileSync(join(cwd, 'loaded.js'), LOADED);
+    expect(JSON.parse(await succeed(cwd, process.execPath, 'loaded.js'))).toEqual([[], ['duckdb']]);
+  });
+
+  test(
+    'its types check under strict tsc',
+    async () => {
+      writeFileSync(join(cwd, 'user.ts'), USER_PROGRAM);
+      await succeed(cwd, 'npm', 'install', '--no-audit', '--prefer-offline', '@types/express@5');
+      const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022'];
+      expect(
+        await succeed(cwd, process.execPath, resolve('node_modules/typescript/bin/tsc'), ...flags, 'user.ts'),
+      ).toBe('');
+    },
+    INSTALL_MILLISECONDS,
+  );
+});
