@@ -1,3 +1,4 @@
+import { pipeline } from 'node:stream';
 import zlib from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { messageOf } from '../../core/errors.js';
@@ -5,7 +6,11 @@ import { limitError } from '../../core/limits.js';
 import { Lob } from '../../core/lob.js';
 import { decodeText, fileName } from '../input/index.js';
 import type { ReadContext } from '../specs.js';
+import type { XmlSource } from '../xml/parser/scanner.js';
 import { damagedWorkbook } from './workbook.js';
+
+const DEFLATED = 8;
+const CHUNK_BYTES = 256 * 1024;
 
 /** The zip archive that an .xlsx, .xlsb or .ods file is. Its parts are unpacked as they are read, never to disk. */
 export class Archive {
@@ -13,7 +18,7 @@ export class Archive {
     private readonly zip: ZipFile,
     private readonly entries: ReadonlyMap<string, Entry>,
     readonly key: string | undefined,
-    readonly context: ReadContext,
+    private readonly context: ReadContext,
   ) {}
 
   static async open(bytes: Buffer, key: string | undefined, context: ReadContext): Promise<Archive> {
@@ -28,6 +33,10 @@ export class Archive {
     const archive = new Archive(zip, entries, key, context);
     archive.checkSize('unzippedBytes');
     return archive;
+  }
+
+  get source(): XmlSource {
+    return { key: this.key, limits: this.context.limits };
   }
 
   get parts(): string[] {
@@ -48,17 +57,27 @@ export class Archive {
   async *bytes(part: string): AsyncGenerator<Buffer> {
     const entry = this.entries.get(part.toLowerCase());
     if (!entry) throw damagedWorkbook(this.key, `it lacks ${part}`);
-    let sum: number | undefined = 0;
+    let [size, sum] = [0, 0];
     try {
-      for await (const chunk of await this.zip.openReadStreamPromise(entry)) {
+      for await (const chunk of await this.#unpack(entry)) {
+        if ((size += chunk.length) > entry.uncompressedSize) break;
         // Before 20.15 Node has no crc32.
-        sum = zlib.crc32?.(chunk as Buffer, sum);
-        yield chunk as Buffer;
+        sum = zlib.crc32?.(chunk, sum) ?? entry.crc32;
+        yield chunk;
       }
     } catch (error) {
       throw damagedWorkbook(this.key, `${part}: ${messageOf(error)}`);
     }
-    if (sum !== undefined && sum !== entry.crc32) throw damagedWorkbook(this.key, `${part} has a wrong checksum`);
+    if (size !== entry.uncompressedSize || sum !== entry.crc32)
+      throw damagedWorkbook(this.key, `${part} has a wrong size or checksum`);
+  }
+
+  /** yauzl inflates 16 KiB at a time, and each piece waits for a turn of the thread pool. */
+  async #unpack(entry: Entry): Promise<AsyncIterable<Buffer>> {
+    if (entry.compressionMethod !== DEFLATED || entry.isEncrypted()) return this.zip.openReadStreamPromise(entry);
+    const packed = await this.zip.openReadStreamPromise(entry, { decodeFileData: false });
+    // A failure of either stream ends the caller's iteration with that failure.
+    return pipeline(packed, zlib.createInflateRaw({ chunkSize: CHUNK_BYTES }), () => {});
   }
 
   text(part: string): AsyncIterable<string> {

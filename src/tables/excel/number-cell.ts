@@ -78,6 +78,13 @@ export function numberCell(value: number, display: Display, from1904: boolean): 
   return { kind: 'number', text: numberText(value) };
 }
 
+/** A date, a time or both, that a file writes as ISO 8601 text. */
+export function isoCell(text: string, display: Display | undefined): Cell {
+  const whole = text.replace(/^T|(?:\.0+)?Z?$/g, '');
+  const plain = display === 'date' ? whole.replace(/T00:00:00$/, '') : whole;
+  return { kind: plain.includes('T') ? 'timestamp' : plain.includes(':') ? 'time' : 'date', text: plain };
+}
+
 export const booleanCell = (value: boolean): Cell => ({ kind: 'boolean', text: String(value) });
 
 export const unsavedFormula = (formula: string): Cell => ({

@@ -1,8 +1,9 @@
 // Opens a workbook by what it holds, whatever its name says.
-import { S3RowsError } from '../../core/errors.js';
+import { S3RowsError, type Warning } from '../../core/errors.js';
 import { Lob } from '../../core/lob.js';
 import {
   binaryFormat,
+  decodeText,
   fileName,
   markupFormat,
   notText,
@@ -13,16 +14,17 @@ import {
 } from '../input/index.js';
 import type { ReadContext } from '../specs.js';
 import { Archive } from './archive.js';
+import { eachElement } from './elements.js';
+import { openHtml } from './html.js';
+import { openOds } from './ods/open.js';
 import { openWithSheetJs, passwordError } from './sheetjs.js';
 import type { Workbook } from './workbook.js';
 import { mainPart, openXlsx } from './xlsx/open.js';
 
+/** The characters within which an XML spreadsheet names its root. */
+const ROOT_LENGTH = 4096;
 const ENCRYPTED_PACKAGE = Buffer.from('EncryptedPackage', 'utf16le');
 const ENCRYPTION_INFO = Buffer.from('EncryptionInfo', 'utf16le');
-
-/** Whether the start of a text is that of Excel 2003's XML or of a flat OpenDocument spreadsheet. */
-const isXmlSpreadsheet = (start: string): boolean =>
-  /urn:schemas-microsoft-com:office:spreadsheet|<office:document[\s>]/.test(start);
 
 export const notWorkbook = (key: string | undefined, what: string, advice: string): S3RowsError =>
   new S3RowsError('wrong_format', sentence(`${fileName(key)} is ${what}, not a workbook. ${advice}`), { key });
@@ -33,24 +35,41 @@ async function openArchive(bytes: Buffer, key: string | undefined, context: Read
   if (main && /^(?:word|ppt|visio)\//i.test(main))
     throw notWorkbook(key, 'a document or a presentation', 'Save its table as a workbook.');
   if (main?.endsWith('.xml')) return openXlsx(archive, main);
+  if (archive.has('content.xml')) {
+    await eachElement(archive.text('META-INF/manifest.xml'), archive.source, (name) => {
+      if (name === 'encryption-data') throw passwordError(key);
+    });
+    const styles = archive.has('styles.xml') ? archive.text('styles.xml') : undefined;
+    return openOds({ content: () => archive.text('content.xml'), styles }, key, context);
+  }
+  if (archive.has('encrypted-package')) throw passwordError(key);
   // The package unpacks every part whole and checks none, so their sizes and checksums are proved first.
   archive.checkSize('documentBytes');
-  for (const part of archive.parts) {
-    const contents = await wholeBytes(archive.bytes(part), key, context);
-    if (part === 'meta-inf/manifest.xml' && contents.includes('encryption-data')) throw passwordError(key);
-  }
+  for (const part of archive.parts) await wholeBytes(archive.bytes(part), key, context);
   return openWithSheetJs(bytes, key, context);
 }
 
 async function openText(file: Lob, context: ReadContext): Promise<Workbook | Lob> {
   const { key } = file.source;
-  const text = await readText(file, { ...context, warn() {} }, { xmlDeclaration: true });
-  const format = /^MIME-Version:/i.test(text) ? 'html' : markupFormat(text);
-  if (!format) return file;
-  const isTable = /<table[\s>]/i.test(text) && /<t[dh][\s>]/i.test(text);
-  if (isTable || isXmlSpreadsheet(text.slice(0, 4096))) return openWithSheetJs(text.trimStart(), key, context);
+  const warnings: Warning[] = [];
+  const text = await readText(
+    file,
+    { ...context, warn: (warning) => warnings.push(warning) },
+    { xmlDeclaration: true },
+  );
+  if (/^MIME-Version:/i.test(text)) throw notWorkbook(key, 'a web archive (MHTML)', 'Save it as .xlsx.');
+  const format = markupFormat(text);
+  const hasTable = /^\s*</.test(text) && /<table[\s>]/i.test(text) && /<t[dh][\s>]/i.test(text);
+  if (!format && !hasTable) return file;
+  for (const warning of warnings) context.warn(warning);
+  const start = text.slice(0, ROOT_LENGTH);
+  if (/<(?:\w+:)?Workbook[\s>]/.test(start) && start.includes(':office:spreadsheet'))
+    return openWithSheetJs(text.trimStart(), key, context);
+  if (/<office:document[\s>]/.test(start))
+    return openOds({ content: () => decodeText(Lob.of(text, key), context) }, key, context);
+  if (hasTable) return openHtml(text, key);
   if (format === 'html') throw notWorkbook(key, 'an HTML page without a table', 'Check what was stored.');
-  throw notWorkbook(key, format.toUpperCase(), `Read it with ${format.toUpperCase()}TABLE.`);
+  throw notWorkbook(key, format!.toUpperCase(), `Read it with ${format!.toUpperCase()}TABLE.`);
 }
 
 /** The workbook; or, when the file is delimited text, that text. */

@@ -1,4 +1,4 @@
-// The formats that the `xlsx` package reads for us, whole: .xls, .xlsb, .ods, and XML and HTML spreadsheets.
+// The formats that the `xlsx` package reads for us, whole: .xls, .xlsb and Excel 2003's XML.
 import { createRequire } from 'node:module';
 import type { CellObject, WorkBook, WorkSheet } from 'xlsx';
 import { messageOf, S3RowsError, throwIfAborted } from '../../core/errors.js';
@@ -54,11 +54,9 @@ function parse(contents: Buffer | string, key: string | undefined): WorkBook {
   const { read } = createRequire(import.meta.url)('xlsx') as typeof import('xlsx');
   const type = typeof contents === 'string' ? 'string' : 'buffer';
   try {
-    // `raw` leaves the text of HTML cells for the columns' types to convert.
     return read(contents, {
       type,
       dense: true,
-      raw: true,
       UTC: true,
       nodim: true,
       cellNF: true,

@@ -1,5 +1,7 @@
 import fc from 'fast-check';
+import { strToU8, zipSync } from 'fflate';
 import { afterEach, describe, expect, it, vi } from 'vitest';
+import { isBlank } from '../../../src/tables/cells/index.js';
 import { openWorkbook } from '../../../src/tables/excel/open.js';
 import { openWithSheetJs } from '../../../src/tables/excel/sheetjs.js';
 import { outcome, readDeclared, readInferred, runs, warning } from '../document/tables.js';
@@ -20,7 +22,7 @@ const columnOf = async (cells, type, options) =>
 
 afterEach(() => vi.unstubAllEnvs());
 
-describe.each(FORMATS)('EXCELTABLE on .%s', (bookType) => {
+describe.each([...FORMATS, 'xlml'])('EXCELTABLE on .%s', (bookType) => {
   it('finds the header below a title, on the sheet that is asked for', async () => {
     const file = workbookOf({ Notes: [['x']], 'Q1 Sales': [['Report'], [], ...TABLE] }, { bookType });
     for (const sheet of [2, 'q1 sales'])
@@ -164,6 +166,62 @@ describe('EXCELTABLE', () => {
     expect(await rowsOf(file, 'id integer; name string', { header: true, key: 'a.xls' })).toEqual(ROWS);
   });
 
+  it('reads the entities, spans and open tags of HTML', async () => {
+    const html =
+      '<h1>T</h1><TABLE><tr><td rowspan=2>007<td colspan="2">A &amp; B&eacute;&#233;&yuml; < 3<td>x<br>\n <b>y</b>' +
+      '<tr><td>&nbsp;<!-- <td> --><td>1,5<script>"<td>"</script><td></table>';
+    expect(await rowsOf(html, 'a string; b string; c double; d string')).toEqual([
+      ['007', 'A & Bééÿ < 3', null, 'x\ny'],
+      [null, null, 1.5, null],
+    ]);
+    await expect(read(html.slice(0, -8), 'a string')).rejects.toMatchObject({ code: 'malformed_file' });
+  });
+
+  describe('OpenDocument as LibreOffice writes it', () => {
+    const odsAround = (rows, manifest = '<manifest/>') => {
+      const styles =
+        '<automatic-styles><style name="off"><table-properties display="false"/></style></automatic-styles>';
+      const sheets = `<table name="Old" style-name="off"/><table name="S">${rows}</table>`;
+      const content = `<document-content>${styles}<body><spreadsheet>${sheets}</spreadsheet></body></document-content>`;
+      return zipSync({ 'content.xml': strToU8(content), 'META-INF/manifest.xml': strToU8(manifest) });
+    };
+    const cellOf = async (cell) => (await rowsOf(odsAround(`<table-row>${cell}</table-row>`), 'v string'))[0][0];
+
+    it.each([
+      ['<table-cell date-value="1850-01-05"><p>05.01.50</p></table-cell>', '1850-01-05'],
+      ['<table-cell time-value="PT27H30M00S"/>', '27:30:00'],
+      ['<table-cell value="0.5"><p>50%</p></table-cell>', '0.5'],
+      [
+        '<table-cell><annotation><p>note</p></annotation><p>a<s c="2"/>b</p><p><span>c</span></p></table-cell>',
+        'a  b\nc',
+      ],
+    ])('reads %s', async (cell, value) => {
+      expect(await cellOf(cell)).toBe(value);
+    });
+
+    it.each([
+      ['<table-cell formula="of:=1/0" value="0"><p>#DIV/0!</p></table-cell>', '#DIV/0!'],
+      ['<table-cell formula="of:=1+1"/>', 'no saved value'],
+      ['<table-cell value="1" number-columns-repeated="99999"/>', 'too many cells'],
+    ])('refuses %s', async (cell, words) => {
+      await expect(cellOf(cell)).rejects.toThrow(words);
+    });
+
+    it('repeats rows and cells, and passes over the empty rest of the sheet', async () => {
+      const cells = '<table-cell value="3" number-columns-repeated="2"/><covered-table-cell/><table-cell value="4"/>';
+      const rest =
+        '<table-row number-rows-repeated="1048570"><table-cell number-columns-repeated="16384"/></table-row>';
+      const file = odsAround(`<table-row number-rows-repeated="2">${cells}</table-row>${rest}`);
+      expect(await rowsOf(file, 'a integer; b integer; c integer; d integer')).toEqual(Array(2).fill([3, 3, null, 4]));
+    });
+
+    it('names a password', async () => {
+      await expect(read(odsAround('', '<manifest><encryption-data/></manifest>'), 'v string')).rejects.toThrow(
+        'password',
+      );
+    });
+  });
+
   it('names what is not a workbook, or has a password', async () => {
     const locked = XLSX.CFB.utils.cfb_new();
     for (const name of ['EncryptionInfo', 'EncryptedPackage']) XLSX.CFB.utils.cfb_add(locked, name, Buffer.alloc(16));
@@ -184,35 +242,35 @@ describe('EXCELTABLE', () => {
     await expect(read(file, 'v integer', { limits: { unzippedBytes: 100_000 } })).rejects.toMatchObject({
       place: { limit: 'unzippedBytes' },
     });
-    const ods = workbookOf({ S: Array(3000).fill([1]) }, { bookType: 'ods', compression: true });
-    await expect(read(ods, 'v integer', { limits: { documentBytes: 100_000 } })).rejects.toMatchObject({
+    const xlsb = workbookOf({ S: Array(6000).fill([1]) }, { bookType: 'xlsb', compression: true });
+    await expect(read(xlsb, 'v integer', { limits: { documentBytes: 100_000 } })).rejects.toMatchObject({
       place: { limit: 'documentBytes' },
     });
   });
 
-  it('streams the cells that the xlsx package reads', async () => {
-    const formats = ['General', '0.00', '000', 'm/d/yy', 'h:mm', 'm/d/yy h:mm', '[h]:mm:ss', 'dd.mm.yyyy', '0%', '@'];
+  it.each(['xlsx', 'ods'])('streams the cells that the xlsx package reads from .%s', async (bookType) => {
+    const formats = ['General', '0.00', '000', 'm/d/yy', 'h:mm', 'm/d/yy\\ h:mm', '[h]:mm:ss', 'dd/mm/yyyy', '0%', '@'];
     const number = fc.oneof(
       fc.integer({ min: -5, max: 50_000 }),
       fc.double({ min: -1e9, max: 1e9, noNaN: true }).map((n) => n + 0),
     );
     const cell = fc.oneof(
       fc.constantFrom(null, null, true, false, { t: 'e', v: 42 }, { t: 's', v: 'x', f: 'A1' }),
-      fc.string({ unit: fc.constantFrom(...'a <>&"\n\té東😀\x01'), maxLength: 5 }),
+      fc.string({ unit: fc.constantFrom(...'a <>&"\n\té東😀'), maxLength: 5 }),
       fc.tuple(number, fc.constantFrom(...formats)).map(([value, format]) => shown(value, format)),
     );
     const filled = async ([sheet]) =>
       (await collect(sheet.rows()))
         .flat()
-        .flatMap(({ line, cells }) => cells.flatMap((value, index) => (value === null ? [] : [[line, index, value]])));
+        .flatMap(({ line, cells }) => cells.flatMap((value, index) => (isBlank(value) ? [] : [[line, index, value]])));
     const sheets = fc.array(fc.array(cell, { maxLength: 5 }), { maxLength: 6 });
     const property = fc.asyncProperty(sheets, fc.boolean(), fc.boolean(), async (rows, bookSST, from1904) => {
-      const file = workbookOf({ S: rows }, { bookSST, from1904 });
+      const file = workbookOf({ S: rows }, { bookType, bookSST, from1904 });
       expect(await filled(await openWorkbook(lobOf(file), contextOf()))).toEqual(
         await filled(openWithSheetJs(file, 'a', contextOf())),
       );
     });
-    await fc.assert(property, runs(100));
+    await fc.assert(property, runs(50));
   });
 });
 

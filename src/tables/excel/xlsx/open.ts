@@ -2,8 +2,9 @@ import { pump } from '../../document/pump.js';
 import { attributeOf } from '../../xml/nodes.js';
 import type { XmlAttribute } from '../../xml/parser/names.js';
 import type { Archive } from '../archive.js';
+import { eachElement } from '../elements.js';
 import { damagedWorkbook, type Sheet, type Workbook } from '../workbook.js';
-import { eachElement, readSharedStrings, readStyles, relationshipsOf, unescaped, type Relationship } from './parts.js';
+import { readSharedStrings, readStyles, relationshipsOf, unescaped, type Relationship } from './parts.js';
 import { SheetParser, type SharedParts } from './sheet.js';
 
 const partOf = (relationships: Map<string, Relationship>, wanted: string): string | undefined =>
@@ -16,11 +17,10 @@ export async function mainPart(archive: Archive): Promise<string | undefined> {
 
 /** Opens an .xlsx or .xlsm file. Only its shared strings and styles are held; sheets stream. */
 export async function openXlsx(archive: Archive, main: string): Promise<Workbook> {
-  const { key, context } = archive;
   const relationships = await relationshipsOf(archive, main);
   const tabs: (readonly XmlAttribute[])[] = [];
   let from1904 = false;
-  await eachElement(archive, main, (name, attributes, parent) => {
+  await eachElement(archive.text(main), archive.source, (name, attributes, parent) => {
     if (name === 'sheet' && parent === 'sheets') tabs.push(attributes);
     else if (name === 'workbookPr') from1904 ||= /^(?:1|true)$/i.test(attributeOf(attributes, 'date1904') ?? '');
   });
@@ -38,8 +38,8 @@ export async function openXlsx(archive: Archive, main: string): Promise<Workbook
       from1904,
       visible: (attributeOf(attributes, 'state') ?? 'visible') === 'visible' && target?.kind !== 'chartsheet',
       rows() {
-        if (!target) throw damagedWorkbook(key, `it lacks the sheet ${name}`);
-        return pump(archive.text(target.part), new SheetParser(shared, { key, limits: context.limits }));
+        if (!target) throw damagedWorkbook(archive.key, `it lacks the sheet ${name}`);
+        return pump(archive.text(target.part), new SheetParser(shared, archive.source));
       },
     };
   });

@@ -2,9 +2,9 @@
 import { posix } from 'node:path';
 import { checkRoom } from '../../document/room.js';
 import { attributeOf } from '../../xml/nodes.js';
-import type { XmlAttribute } from '../../xml/parser/names.js';
 import { XmlScanner, type XmlHandler } from '../../xml/parser/scanner.js';
 import type { Archive } from '../archive.js';
+import { eachElement } from '../elements.js';
 import { builtInDisplay, displayOf, type Display } from '../number-cell.js';
 
 export interface Relationship {
@@ -13,39 +13,13 @@ export interface Relationship {
   readonly part: string;
 }
 
-/** Calls `visit` with each element's name and attributes, and its parent's name. */
-export async function eachElement(
-  archive: Archive,
-  part: string,
-  visit: (name: string, attributes: readonly XmlAttribute[], parent: string | undefined) => void,
-): Promise<void> {
-  const open: string[] = [];
-  await scanPart(archive, part, {
-    open({ local }, attributes) {
-      visit(local, attributes, open.at(-1));
-      open.push(local);
-    },
-    close: () => void open.pop(),
-    text() {},
-  });
-}
-
-async function scanPart(archive: Archive, part: string, handler: XmlHandler): Promise<void> {
-  const scanner = new XmlScanner(handler, { key: archive.key, limits: archive.context.limits });
-  for await (const piece of archive.text(part)) {
-    scanner.write(piece);
-    checkRoom(scanner.window.offset, scanner.window, `The part ${part}`);
-  }
-  scanner.end();
-}
-
 /** A part's relationships, by their id. The empty name stands for the package itself. */
 export async function relationshipsOf(archive: Archive, part: string): Promise<Map<string, Relationship>> {
   const folder = posix.dirname(part);
   const list = posix.join(folder, '_rels', `${posix.basename(part)}.rels`);
   const relationships = new Map<string, Relationship>();
   if (!archive.has(list)) return relationships;
-  await eachElement(archive, list, (name, attributes) => {
+  await eachElement(archive.text(list), archive.source, (name, attributes) => {
     const [id, type, target] = ['Id', 'Type', 'Target'].map((local) => attributeOf(attributes, local));
     if (name !== 'Relationship' || !id || !type || !target) return;
     relationships.set(id, {
@@ -60,7 +34,7 @@ export async function relationshipsOf(archive: Archive, part: string): Promise<M
 export async function readStyles(archive: Archive, part: string): Promise<Display[]> {
   const formats = new Map<number, Display>();
   const styles: number[] = [];
-  await eachElement(archive, part, (name, attributes, parent) => {
+  await eachElement(archive.text(part), archive.source, (name, attributes, parent) => {
     const id = Number(attributeOf(attributes, 'numFmtId') ?? 0);
     if (parent === 'numFmts') formats.set(id, displayOf(attributeOf(attributes, 'formatCode') ?? ''));
     else if (parent === 'cellXfs' && name === 'xf') styles.push(id);
@@ -106,7 +80,7 @@ export async function readSharedStrings(archive: Archive, part: string): Promise
   const rich = new RichText();
   let depth = 0;
   let inItem = false;
-  await scanPart(archive, part, {
+  const handler: XmlHandler = {
     open({ local }) {
       if (++depth === 2) inItem = local === 'si';
       rich.open(local);
@@ -116,6 +90,12 @@ export async function readSharedStrings(archive: Archive, part: string): Promise
       if (depth-- === 2 && inItem) strings.push(rich.take());
     },
     text: (text) => rich.text(text),
-  });
+  };
+  const scanner = new XmlScanner(handler, archive.source);
+  for await (const piece of archive.text(part)) {
+    scanner.write(piece);
+    checkRoom(scanner.window.offset, scanner.window, "The workbook's list of strings");
+  }
+  scanner.end();
   return strings;
 }

@@ -5,7 +5,7 @@ import type { PieceParser } from '../../document/pump.js';
 import { attributeOf } from '../../xml/nodes.js';
 import type { XmlAttribute, XmlName } from '../../xml/parser/names.js';
 import { XmlScanner, type XmlHandler, type XmlSource } from '../../xml/parser/scanner.js';
-import { booleanCell, numberCell, unsavedFormula, type Display } from '../number-cell.js';
+import { booleanCell, isoCell, numberCell, unsavedFormula, type Display } from '../number-cell.js';
 import { columnIndex, columnLetters, MOST_COLUMNS } from '../range.js';
 import { damagedWorkbook } from '../workbook.js';
 import { RichText, unescaped } from './parts.js';
@@ -19,11 +19,6 @@ export interface SharedParts {
 
 /** The depths of the elements, from `worksheet` at 1. */
 const [SHEET_DATA, ROW, CELL, CONTENT] = [2, 3, 4, 5];
-
-function isoCell(text: string): Cell {
-  const plain = text.replace(/^T|Z$/g, '');
-  return { kind: plain.includes('T') ? 'timestamp' : plain.includes(':') ? 'time' : 'date', text: plain };
-}
 
 export class SheetParser implements XmlHandler, PieceParser<CellRow> {
   readonly #scanner: XmlScanner;
@@ -131,7 +126,7 @@ export class SheetParser implements XmlHandler, PieceParser<CellRow> {
       case 'e':
         return { kind: 'error', text: value };
       case 'd':
-        return isoCell(value);
+        return isoCell(value, this.shared.styles[this.#style]);
       default:
         return this.#number(value);
     }
