@@ -15,6 +15,8 @@ export interface ProfileOptions {
   readonly sheet?: string | number;
 }
 
+const XML_WORKBOOK = /<(?:\w+:)?Workbook\s[^>]*:office:spreadsheet|<office:document\s/;
+
 function formatOf(head: Buffer, key = ''): FileFormat {
   const binary = binaryFormat(head);
   if (binary) return binary === 'parquet' ? 'parquet' : binary === 'workbook' || binary === 'zip' ? 'excel' : 'text';
@@ -24,8 +26,10 @@ function formatOf(head: Buffer, key = ''): FileFormat {
     .replaceAll('\0', '')
     .replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)/, '');
   const markup = markupFormat(text);
-  if (markup === 'xml' || markup === 'json') return markup;
   const extension = /\.(\w+)(?:\.gz|\.zip)?$/i.exec(key)?.[1]!.toLowerCase();
+  // Web applications hand out HTML tables as .xls. Under another name a page is more likely stored by mistake.
+  if (markup === 'html' ? extension?.startsWith('xls') : markup === 'xml' && XML_WORKBOOK.test(text)) return 'excel';
+  if (markup === 'xml' || markup === 'json') return markup;
   if (extension === 'xml' && /^\s*</.test(text)) return 'xml';
   return /^(?:json|jsonl|ndjson)$/.test(extension ?? '') && /^\s*[[{]/.test(text) ? 'json' : 'text';
 }

@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import * as XLSX from 'xlsx';
 import { mergeProfiles, profile } from '../../../src/tables/infer/index.js';
 import { checkSpec, readTable } from '../../../src/tables/readers.js';
 import { collect, contextOf, failure, lobOf } from '../reading.js';
@@ -154,9 +155,15 @@ describe('formats', () => {
     ['a.csv', '[{"a":1}]', 'json'],
     ['a.csv', Buffer.from('\ufeff<r><i><a>1</a></i></r>', 'utf16le'), 'xml'],
     ['a.xls', 'a,b\n1,2', 'text'],
+    ['a.xls', '<table><tr><th>a</th></tr><tr><td>1</td></tr></table>', 'excel'],
+    [
+      'a.xml',
+      XLSX.write(XLSX.utils.book_new(XLSX.utils.aoa_to_sheet([['a'], [1]])), { type: 'string', bookType: 'xlml' }),
+      'excel',
+    ],
     ['a.json', '[1, 2]', 'json'],
     ['a.csv', 'PAR1\x15\x00', 'parquet'],
-  ])('takes %s with %j for %s, and leaves nothing open', async (key, contents, format) => {
+  ])('tells what %s holds, and leaves nothing open (%#)', async (key, contents, format) => {
     const lob = lobOf(contents, { key });
     expect((await profile(lob, contextOf())).format).toBe(format);
     expect(lob.reads.closed).toBe(lob.reads.opened);
