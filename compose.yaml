@@ -5,22 +5,11 @@ name: s3rows
 services:
   localstack:
     image: localstack/localstack:4.14.0
-    environment:
-      SERVICES: s3
-      DISABLE_EVENTS: '1'
-
-  examples:
-    image: localstack/localstack:4.14.0
-    entrypoint: [sh, -c, 'awslocal s3 mb s3://demo && awslocal s3 sync /examples s3://demo']
-    environment:
-      AWS_ENDPOINT_URL: http://localstack:4566
+    environment: [SERVICES=s3, DISABLE_EVENTS=1, SKIP_SSL_CERT_DOWNLOAD=1]
     volumes:
-      - ./examples/data:/examples:ro
-    healthcheck:
-      disable: true
-    depends_on:
-      localstack:
-        condition: service_healthy
+      - ./examples/data:/seed:ro
+      - ./localstack/seed.sh:/etc/localstack/init/ready.d/seed.sh:ro
+    healthcheck: { test: [CMD, test, -e, /tmp/seeded], interval: 2s, retries: 60 }
 
   s3rows:
     build: .
@@ -34,5 +23,5 @@ services:
     ports:
       - 127.0.0.1:8080:8080
     depends_on:
-      examples:
-        condition: service_completed_successfully
+      localstack:
+        condition: service_healthy

@@ -24,3 +24,6 @@ try {
 } catch (error) {
   process.exitCode = exitCodeOf(error);
 }
+
+// The results have been taken by now. A log that nobody reads must not keep the process alive.
+if (process.stderr.writableLength > 0) setTimeout(() => process.exit(), 2000).unref();

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
-import { createServer, STATUS_CODES, type Server } from 'node:http';
-import { isIPv6, type AddressInfo, type Socket } from 'node:net';
+import { createServer, STATUS_CODES, type Server, type ServerResponse } from 'node:http';
+import { isIPv6, type AddressInfo } from 'node:net';
+import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import express from 'express';
 import { collectDefaultMetrics } from 'prom-client';
@@ -23,8 +24,8 @@ export interface Service {
 const KEEP_ALIVE_MILLISECONDS = 65_000;
 
 /** Answers what Node's parser refuses before any route sees it. */
-function refuseMalformed(error: NodeJS.ErrnoException, socket: Socket): void {
-  if (!socket.writable || socket.bytesWritten > 0) return void socket.destroy();
+function refuseMalformed(error: NodeJS.ErrnoException, socket: Duplex, last?: ServerResponse): void {
+  if (!socket.writable || (last?.headersSent && !last.writableFinished)) return void socket.destroy();
   const failure =
     error.code === 'HPE_HEADER_OVERFLOW'
       ? new S3RowsError('limit_exceeded', 'The URL and headers are too long. Put SQL and data in the body.')
@@ -76,7 +77,10 @@ export async function startService(backend: Backend, options: ServiceOptions): P
   const app = express().disable('x-powered-by').use(router, notFound);
   // An upload may take any time while it moves; `clientIdleSeconds` ends one that stalls.
   const timeouts = { requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: KEEP_ALIVE_MILLISECONDS };
-  const server = createServer(timeouts, app).on('clientError', refuseMalformed);
+  const replies = new WeakMap<Duplex, ServerResponse>();
+  const server = createServer(timeouts, app)
+    .on('request', ({ socket }, response) => replies.set(socket, response))
+    .on('clientError', (error, socket) => refuseMalformed(error, socket, replies.get(socket)));
   const url = await listen(server, host, port);
   log.info({ url }, 'listening');
 

@@ -175,7 +175,7 @@ describe.concurrent('settings', () => {
     const cached = (...args) => s3rows([...args, '--cache-dir', 'own-cache']);
     await cached('query', "SELECT SUM(n) FROM 'big.csv'");
     expect((await cached('cache', 'clear', 'other')).stdout).toBe('Dropped 0 cached tables.\n');
-    expect((await cached('cache', 'ls', 'big')).stdout).toContain('big.csv');
+    expect((await cached('cache', 'ls', `s3://${store.bucket}/big`)).stdout).toContain('big.csv');
     expect((await cached('cache', 'clear')).stdout).toMatch(/^Dropped [1-9]/);
   });
 

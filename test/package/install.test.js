@@ -1,6 +1,5 @@
-// The package as a user gets it. It is built in a copy, so that the work tree's dist/ stays as it is.
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+// The package as a user gets it. It is built in a clone of the last commit, so the work tree's dist/ stays as it is.
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -9,7 +8,7 @@ import { run, start } from '../support/command.js';
 import { clientOf } from '../support/service.js';
 
 const INSTALL_MILLISECONDS = 900_000;
-let scratch, copy;
+let scratch, clone;
 
 async function succeed(cwd, program, ...args) {
   const result = await run(args, { cwd, program: [program] });
@@ -41,18 +40,14 @@ console.log(JSON.stringify([before, loaded()]));
 
 beforeAll(async () => {
   scratch = mkdtempSync(join(tmpdir(), 's3rows-package-'));
-  copy = join(scratch, 'copy');
-  const files = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard']);
-  for (const file of String(files).split('\0').filter(existsSync)) cpSync(file, join(copy, file));
-  await succeed(copy, 'git', 'init');
-  await succeed(copy, 'git', 'add', '.');
-  await succeed(copy, 'git', '-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m', 'Copy');
+  clone = join(scratch, 'clone');
+  await succeed('.', 'git', 'clone', '.', clone);
 });
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
 async function tarball() {
-  symlinkSync(resolve('node_modules'), join(copy, 'node_modules'));
-  await succeed(copy, 'npm', 'pack', '--pack-destination', scratch);
+  symlinkSync(resolve('node_modules'), join(clone, 'node_modules'));
+  await succeed(clone, 'npm', 'pack', '--pack-destination', scratch);
   return join(
     scratch,
     readdirSync(scratch).find((name) => name.endsWith('.tgz')),
@@ -61,7 +56,7 @@ async function tarball() {
 
 describe.each([
   ['a tarball', tarball],
-  ['a git URL', () => `git+${pathToFileURL(copy)}`],
+  ['a git URL', () => `git+${pathToFileURL(clone)}`],
 ])('installed from %s', (name, source) => {
   let cwd;
 

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { expectProblem, serve } from '../support/service.js';
 import { startStore } from '../support/store.js';
@@ -81,6 +82,12 @@ test("SSE-C goes by S3's own headers", async () => {
   expect(await (await get('sealed', headersOf('a'))).text()).toBe('secret');
   await expectProblem(get('sealed', headersOf('b')), 403, 'encryption_key_wrong');
   await expectProblem(get('sealed'), 400, 'encryption_key_missing');
+});
+
+test('a compressed body is stored as it came, with its encoding', async () => {
+  await put('packed', gzipSync('plain'), { 'content-encoding': 'gzip' });
+  expect(gzipSync('plain').equals(await store.get('packed'))).toBe(true);
+  expect(await (await get('packed')).text()).toBe('plain');
 });
 
 test('a stored page is served so that it cannot run', async () => {

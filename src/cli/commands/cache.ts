@@ -3,6 +3,7 @@ import { cursorOf } from '../../core/cursor.js';
 import type { Column, Value } from '../../core/types.js';
 import { print } from '../destination.js';
 import type { Flags } from '../flags.js';
+import { objectNamed } from '../input.js';
 import { showResult, timestampOfIso } from '../results.js';
 import { withSession } from '../session.js';
 
@@ -19,16 +20,19 @@ function rowOf({ bucket, key, bytes, lastUsed, etag, endpoint }: CacheListing): 
   return [bucket, key, BigInt(bytes), timestampOfIso(lastUsed), etag, endpoint];
 }
 
-export function list(flags: Flags, prefix?: string): Promise<void> {
+export function list(flags: Flags, prefix = ''): Promise<void> {
+  const { name, bucket } = objectNamed(prefix);
   return withSession(flags, async (session) => {
-    const rows = (await session.backend.listCache(prefix)).map(rowOf);
+    const tables = await session.backend.listCache(name);
+    const rows = tables.filter((table) => bucket === undefined || table.bucket === bucket).map(rowOf);
     await showResult(session, flags, () => cursorOf(COLUMNS, rows));
   });
 }
 
-export function clear(flags: Flags, prefix?: string): Promise<void> {
+/** The prefix is dropped in every bucket, which costs the others only a fresh read. */
+export function clear(flags: Flags, prefix = ''): Promise<void> {
   return withSession(flags, async ({ backend }) => {
-    const count = await backend.clearCache(prefix);
+    const count = await backend.clearCache(objectNamed(prefix).name);
     await print(`Dropped ${count} cached ${count === 1 ? 'table' : 'tables'}.\n`);
   });
 }

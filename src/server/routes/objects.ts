@@ -2,7 +2,7 @@ import type { OutgoingHttpHeaders } from 'node:http';
 import { z } from 'zod';
 import type { Backend } from '../../connector/api.js';
 import { S3RowsError } from '../../core/errors.js';
-import type { Lob } from '../../core/lob.js';
+import { Lob } from '../../core/lob.js';
 import type { Exchange } from '../exchange.js';
 import { LISTING, listObjects, withRow } from '../objects.js';
 import { sendChunks, sendJson } from '../reply.js';
@@ -85,7 +85,11 @@ function upload(backend: Backend, exchange: Exchange): Promise<void> {
     ...conditionsOf(exchange),
     // curl gives every body the type of a form unless it is told otherwise.
     contenttype: request.is('urlencoded') ? undefined : request.get('content-type'),
-    contents: bodyOf(exchange, backend.limits, 'uploadBytes'),
+    contents: new Lob({
+      type: 'blob',
+      contentEncoding: request.get('content-encoding'),
+      open: () => bodyOf(exchange, backend.limits, 'uploadBytes'),
+    }),
   };
   return withRow(backend, { procedure: 'saveFile', args, options }, ({ etag, size }) => {
     if (etag) response.setHeader('etag', String(etag));
