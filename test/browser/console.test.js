@@ -32,7 +32,8 @@ const cells = () => page.getByRole('gridcell').allTextContents();
 const status = () => page.locator('#status').textContent();
 
 async function runSql(sql) {
-  await editor().fill(sql);
+  await editor().press('Control+a');
+  await page.keyboard.insertText(sql);
   await page.keyboard.press('Control+Enter');
 }
 
