@@ -73,6 +73,13 @@ describe('system functions', () => {
   });
 });
 
+test.each([
+  ['2024-03-10 02:30:00', '2024-03-10T07:30:00'],
+  ['2024-11-03 01:30:00', '2024-11-03T06:30:00'],
+])('MODIFYTIMEZONE reads %s, which New York skips or repeats, as Teiid does', async (clock, instant) => {
+  expect(await rowOf(`MODIFYTIMEZONE({ts '${clock}'}, 'America/New_York')`)).toEqual([instant]);
+});
+
 describe('text', () => {
   test('is counted in characters, never cut inside one', async () => {
     const list =

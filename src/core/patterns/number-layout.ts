@@ -29,6 +29,9 @@ export interface NumberLayout {
 
 type Refuse = (reason: string) => never;
 
+/** Each place of a pattern is a digit of arithmetic for every value. */
+const LONGEST_PATTERN = 1000;
+
 const AFFIX = "((?:'[^']*'|[^#0.,;'])*)";
 const SUBPATTERN = `${AFFIX}(?:([#0.,]+)(?:E(0*))?${AFFIX})?`;
 const PATTERN = new RegExp(`^${SUBPATTERN}(?:;${SUBPATTERN})?$`);
@@ -75,6 +78,7 @@ export function numberLayout(pattern: string, decimalMark: '.' | ','): NumberLay
   const refuse: Refuse = (reason) => {
     throw new S3RowsError('invalid_argument', `The number pattern ${quoted(pattern)} ${reason}.`, { value: pattern });
   };
+  if (pattern.length > LONGEST_PATTERN) refuse(`has more than ${LONGEST_PATTERN} characters`);
   const match =
     PATTERN.exec(pattern) ?? refuse('is malformed. Write it as #,##0.00, with any other # 0 . , ; in quotes');
   const [, prefix = '', written = '', exponent, suffix = '', negativePrefix, negativeDigits, , negativeSuffix] = match;

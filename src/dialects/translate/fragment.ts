@@ -20,7 +20,9 @@ export function joined(pieces: readonly Fragment[], atomic: boolean): Fragment {
   return {
     text: pieces.map(({ text }) => text).join(''),
     atomic,
-    placeholders: pieces.flatMap(({ placeholders }) => placeholders),
+    placeholders: pieces
+      .filter(({ placeholders }) => placeholders.length > 0)
+      .flatMap(({ placeholders }) => placeholders),
     volatile: pieces.some(({ volatile }) => volatile),
   };
 }

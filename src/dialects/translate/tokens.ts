@@ -27,38 +27,47 @@ const ESCAPED_STRING = String.raw`'[^'\\]*(?:(?:''|\\[^])[^'\\]*)*'`;
 const ORACLE_STRING = String.raw`[nN]?[qQ]'(?:\[[^]*?\]|\{[^]*?\}|\([^]*?\)|<[^]*?>|(?<mark>[^\s\[{(<])[^]*?\k<mark>)(?:'|$)`;
 const DOLLAR_STRING = String.raw`(?<tag>\$(?:[a-zA-Z_]\w*)?\$)[^]*?(?:\k<tag>|$)`;
 
-function tokenPattern(dialect: string, backslashes: boolean): RegExp {
+/** A pattern for each of KINDS. */
+function tokenPatterns(dialect: string, backslashes: boolean): RegExp[] {
   // Where brackets also make arrays, one that touches a name or another bracket is a subscript.
   const bracketStart = dialect === 'SQLSVR' ? '' : dialect === 'DUCKDB' ? '(?!)' : String.raw`(?<![\w)\]"])`;
   const patterns: Record<Token['kind'], string> = {
     space: String.raw`\s+`,
     comment: String.raw`(?:--${dialect === 'MYSQL' ? '|#(?!\\{)' : ''})[^\n]*\n?|/\*[^]*?(?:\*/|$)`,
-    string: `${ORACLE_STRING}|[eE]${ESCAPED_STRING}|${DOLLAR_STRING}|[nNxX]?${backslashes ? ESCAPED_STRING : PLAIN_STRING}|(?<open>'[^]*)`,
+    string: `${ORACLE_STRING}|[eE]${ESCAPED_STRING}|${DOLLAR_STRING}|[nNxX]?${backslashes ? ESCAPED_STRING : PLAIN_STRING}`,
     quoted: String.raw`(?:"[^"]*(?:"|$))+|(?:\x60[^\x60]*(?:\x60|$))+|${bracketStart}\[[^\[\]]*(?:\]\][^\[\]]*)*\]`,
-    number: String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?![\w$])`,
+    number: String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?(?![\w$])`,
     word: String.raw`[\w\x80-\uffff][\w$#\x80-\uffff]*`,
     placeholder: String.raw`\?(?!\d)`,
     parameter: String.raw`(?:[?:$#]|@@?)\w+`,
     symbol: '::|[^]',
   };
-  return new RegExp(KINDS.map((kind) => `(?<${kind}>${patterns[kind]})`).join('|'), 'g');
+  return KINDS.map((kind) => new RegExp(patterns[kind], 'y'));
 }
 
 /** The tokens, and whether the text ends inside a string. */
-function scan(sql: string, pattern: RegExp): { tokens: Token[]; unclosed: boolean } {
+function scan(sql: string, patterns: readonly RegExp[]): { tokens: Token[]; unclosed: boolean } {
   const tokens: Token[] = [];
-  let unclosed = false;
-  for (const { 0: text, index: offset, groups } of sql.matchAll(pattern)) {
-    tokens.push({ kind: KINDS.find((kind) => groups![kind] !== undefined)!, text, offset });
-    unclosed = groups!.open !== undefined;
+  let offset = 0;
+  const matchesHere = (pattern: RegExp): boolean => {
+    pattern.lastIndex = offset;
+    return pattern.test(sql);
+  };
+  while (offset < sql.length) {
+    const index = patterns.findIndex(matchesHere);
+    const text = sql.slice(offset, patterns[index]!.lastIndex);
+    if (text === "'")
+      return { tokens: [...tokens, { kind: 'string', text: sql.slice(offset), offset }], unclosed: true };
+    tokens.push({ kind: KINDS[index]!, text, offset });
+    offset += text.length;
   }
-  return { tokens, unclosed };
+  return { tokens, unclosed: false };
 }
 
 /** MySQL and Spark read a backslash in a string as an escape. So do we for them, unless that leaves a string open. */
 export function tokenize(sql: string, dialect: string): Token[] {
-  const escaping = dialect === 'MYSQL' || dialect === 'SPARK' ? scan(sql, tokenPattern(dialect, true)) : undefined;
-  return (escaping && !escaping.unclosed ? escaping : scan(sql, tokenPattern(dialect, false))).tokens;
+  const escaping = dialect === 'MYSQL' || dialect === 'SPARK' ? scan(sql, tokenPatterns(dialect, true)) : undefined;
+  return (escaping && !escaping.unclosed ? escaping : scan(sql, tokenPatterns(dialect, false))).tokens;
 }
 
 export function nest(tokens: readonly Token[]): Node[] {

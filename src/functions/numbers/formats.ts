@@ -21,8 +21,8 @@ const EXAMPLES = {
 const TYPES = Object.keys(EXAMPLES) as NumberType[];
 
 function formattable(value: string | number | bigint, type: NumberType): Decimal | number {
-  if (typeof value !== 'number') return parseDecimal(String(value))!;
-  return type === 'float' ? Math.fround(value) : value;
+  if (type === 'float') return Math.fround(Number(value));
+  return typeof value === 'number' ? value : parseDecimal(String(value))!;
 }
 
 function parse(text: string, pattern: string, type: NumberType): Value {
@@ -46,12 +46,13 @@ function formatFunction(type: NumberType): FunctionDefinition {
     name,
     syntax: `${name}(x, pattern)`,
     doc: 'x written by a number pattern.',
-    example: { sql: `${name}(${type === 'float' ? `CAST(${number} AS float)` : number}, '${pattern}')`, result: text },
-    signatures: [
-      signature([type, 'string'], 'string', {
+    example: { sql: `${name}(${number}, '${pattern}')`, result: text },
+    // Teiid takes a literal such as 2534.1 for a float.
+    signatures: (type === 'float' ? ([type, 'bigdecimal'] as const) : [type]).map((given) =>
+      signature([given, 'string'], 'string', {
         evaluate: ([value, source]) => compileNumberPattern(source).format(formattable(value, type)),
       }),
-    ],
+    ),
   };
 }
 

@@ -44,6 +44,10 @@ describe('number patterns', () => {
     expect(compileNumberPattern('#.##0,00', ',').format(1234.5)).toBe('1.234,50');
   });
 
+  test('a pattern of thousands of places is refused', () => {
+    expect(() => compileNumberPattern(`0.${'#'.repeat(5000)}`)).toThrow('more than 1000 characters');
+  });
+
   test.each(['0.0.0', '0#', '0.#0', '#,', '0E', "0'", '0%%', '000-000'])('%s is refused', (pattern) => {
     expect(() => compileNumberPattern(pattern)).toThrow('The number pattern');
   });

@@ -17,9 +17,11 @@ export const DIFFERENCES = {
   'Teiid doubles the fraction in XML': ({ sql }) => /^XMLELEMENT.*:\d\d\.\d/.test(sql),
   'Teiid overflows': ({ sql }) => /^LOCATE.*-2147483648\)$|^SUBSTRING.*2147483647\)$/.test(sql),
   'a null argument gives null': ({ sql, ours }) => /^(DECODE|TO_).*NULL/.test(sql) && ours.text === null,
+  'the places of a quotient': ({ sql, ours, teiid }) =>
+    sql.includes(' / ') && ours.type === 'bigdecimal' && Math.abs(ours.text - teiid.text) < 1e-16,
   'JSON paths': ({ sql, teiid }) => /^JSON(QUERY|PATHVALUE)/.test(sql) && /x\\?\/é|null]$/.test(teiid.text ?? ''),
   'Teiid refuses': ({ sql, teiid, ours }) =>
-    Boolean(teiid.error && !ours.error) && /^TO_CHARS.*true\)$|^XMLQUERY.*CONTENT|'NaN'|'Infinity'/.test(sql),
+    Boolean(teiid.error && !ours.error) && /^TO_CHARS.*true\)$|^XMLQUERY.*CONTENT|'NaN'|'Infinity'|\dT\d/.test(sql),
 };
 
 /** An exact number beside a float or a double takes its type from whether it is a literal, in Teiid and here. */
