@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import type { z } from 'zod';
 import * as procedures from '../procedures/index.js';
 import type { Backend, Description } from './connector/api.js';
@@ -125,6 +126,8 @@ export function createConnector(options: ConnectorOptions = {}): Connector {
     getTextFiles: (args, given) => all(procedures.getTextFiles, args, given),
     getFiles: (args, given) => all(procedures.getFiles, args, given),
     async saveFile(args, given) {
+      // A stream that fails before the procedure has started would end the process. The read still meets its error.
+      if (args?.contents instanceof Readable) args.contents.on('error', () => {});
       const { rows, warnings } = await backend.invoke(procedures.saveFile, args, given);
       return { ...(rows[0] as { etag: string | null; size: bigint }), warnings };
     },

@@ -74,7 +74,9 @@ function fromText(to: DataType, size: DecimalSize | undefined): string | Shortcu
 function toText(from: DataType): string | Shortcut | undefined {
   const text = 'CAST({0} AS VARCHAR)';
   if (from === 'timestamp') return `${text} || CASE WHEN microsecond({0}) % 1000000 = 0 THEN '.0' ELSE '' END`;
-  if (isFloating(from))
+  // DuckDB does not always write a float with the fewest digits.
+  if (from === 'float') return undefined;
+  if (from === 'double')
     return { shortcut: `CASE WHEN {0} = 0 OR abs({0}) >= 0.001 AND abs({0}) < 10000000 THEN ${text} END` };
   return from === 'object' ? undefined : text;
 }

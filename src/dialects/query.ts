@@ -5,6 +5,7 @@ import { hasSubquery, laterExpressions } from '../sql/walk.js';
 import { clause, emitAggregate, emitSortKey, needsOrder } from './aggregate.js';
 import type { Emission, Sql } from './dialect.js';
 import { columnName, emitExpression } from './expression.js';
+import { emitFilter } from './filter.js';
 import { emitRelation, keepsOrder } from './relation.js';
 import { isDecimal, resized, widest } from './sizes.js';
 
@@ -37,7 +38,7 @@ function output(emission: Emission, field: Field, value: Expression): string {
 
 function sourceLayer(emission: Emission, select: Select, ordered: boolean): Layer {
   const { from, where, grouping, windows = [], distinct, orderBy = [] } = select;
-  const test = (): string => (where ? ` WHERE ${emitExpression(emission, where).text}` : '');
+  const test = (): string => emitFilter(emission, from, where ? [where] : []);
   if (!from) return { from: `(SELECT 1)${test()}`, ties: [] };
   const wanted = grouping ? grouping.aggregates.some(needsOrder) : ordered || windows.length > 0;
   const joins = [...(where ? [where] : []), ...laterExpressions(select)].some(hasSubquery);

@@ -5,6 +5,7 @@ import {
   conjunctsOf,
   fieldsOf,
   freeFields,
+  hasSubquery,
   isVolatile,
   laterExpressions,
   leavesOf,
@@ -33,6 +34,16 @@ function filtersOfSides({ type, on }: Join, filters: readonly Expression[]): Rec
     left: [...(kept.left ? filters : []), ...(kept.right ? own : [])],
     right: [...(kept.right ? filters : []), ...(kept.left ? own : [])],
   };
+}
+
+/** The conditions on a view's columns, as conditions on its own FROM, where its rows do not depend on one another. */
+function filtersWithin({ query, fields }: Leaf & { kind: 'derived' }, filters: readonly Expression[]): Expression[] {
+  if (query.kind !== 'select' || query.grouping || query.windows?.length || query.limit !== undefined || query.offset)
+    return [];
+  const inside = (node: Expression): Expression =>
+    (node.kind === 'field' && query.values[fields.indexOf(node.field)]) || { ...node, args: node.args.map(inside) };
+  const own = filters.filter((filter) => [...freeFields(filter)].every((field) => fields.includes(field)));
+  return own.map(inside).filter((filter) => !hasSubquery(filter));
 }
 
 /** How many FROM items read each query. */
@@ -80,7 +91,7 @@ export async function plan(root: Query, stager: Stager): Promise<void> {
       await stager.stage(node.scan, frames, filters);
     }
     if (node.kind === 'derived') {
-      await query(node.query, frames);
+      await query(node.query, frames, readers.get(node.query) === 1 ? filtersWithin(node, filters) : []);
       if (readers.get(node.query)! > 1 && freeFields(node.query).size === 0) await stager.spool(node.query);
     }
   }
@@ -94,16 +105,16 @@ export async function plan(root: Query, stager: Stager): Promise<void> {
       await expression(node.on, [...frames, { from: { ...node, type: 'INNER', on: undefined }, filters: [] }]);
   }
 
-  async function select(node: Select, frames: readonly Frame[]): Promise<void> {
-    const filters = conjunctsOf(node.where);
+  async function select(node: Select, frames: readonly Frame[], outer: readonly Expression[]): Promise<void> {
+    const filters = [...conjunctsOf(node.where), ...outer];
     if (node.from) await relation(node.from, frames, filters);
     const inner = node.from ? await enter(frames, node.from, filters) : frames;
     for (const value of [...filters, ...laterExpressions(node)]) await expression(value, inner);
   }
 
-  async function query(node: Query, frames: readonly Frame[]): Promise<void> {
+  async function query(node: Query, frames: readonly Frame[], outer: readonly Expression[] = []): Promise<void> {
     if (!isNew(node)) return;
-    if (node.kind === 'select') await select(node, frames);
+    if (node.kind === 'select') await select(node, frames, outer);
     else if (node.kind === 'values') for (const value of node.rows.flat()) await expression(value, frames);
     else for (const part of node.parts) await query(part, frames);
   }

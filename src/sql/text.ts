@@ -1,11 +1,15 @@
 import { S3RowsError, type ErrorCode } from '../core/errors.js';
 
 const LITERAL = String.raw`'(?:[^']|'')*'?`;
+const SECRET_NAME = String.raw`(?:access|secret|encryption)_?key|sessiontoken`;
+/** Any other named argument may be a secret under a misspelt name. */
+const UNKNOWN_NAME = String.raw`\b(?!(?:name|pattern|prefix|bucket|region|contents|encoding|stream)\b)\w+(?=\s*=>)`;
 const NAMED_SECRET = new RegExp(
-  String.raw`((?:access|secret|encryption)_?key|sessiontoken)("?\s*[=:>]*\s*)((?:\w+\()*${LITERAL}(?:\s*\|\|\s*${LITERAL})*|[^\s,)]+)`,
+  String.raw`(${SECRET_NAME}|${UNKNOWN_NAME})("?\s*[=:>]*\s*)((?:\w+\()*${LITERAL}(?:\s*\|\|\s*${LITERAL})*|[^\s,)]+)`,
   'gi',
 );
-const POSITIONAL_CALL = /\b(?:get(?:Text)?Files?|saveFile|deleteFile|list)"?\s*\((?!\s*\w+\s*=>)/gi;
+const POSITIONAL_CALL =
+  /\b(?:(?:EXEC|EXECUTE|CALL)\s+[\w."]+|get(?:Text)?Files?|saveFile|deleteFile|list)\s*\((?!\s*\w+\s*=>)/gi;
 const REACH = 40;
 
 const stars = (text: string): string => text.replace(/[^'\n]/g, '*');

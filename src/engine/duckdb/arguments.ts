@@ -2,6 +2,7 @@
 import type { Batch, DataType, Value } from '../../core/types.js';
 import type { StagedScan } from '../../dialects/dialect.js';
 import { emitExpression } from '../../dialects/expression.js';
+import { emitFilter } from '../../dialects/filter.js';
 import { emitLiteral } from '../../dialects/literal.js';
 import { emitRelation } from '../../dialects/relation.js';
 import { isHandle } from '../../sql/bind/nodes.js';
@@ -62,7 +63,7 @@ async function computeKeys(
   await connection.run(() => {
     const sources = frames.map(({ from, filters }) => {
       const { text } = emitRelation(emission, from, 'any');
-      return `(SELECT * FROM ${text} WHERE ${filters.map((filter) => emitExpression(emission, filter).text).join(' AND ') || 'true'})`;
+      return `(SELECT * FROM ${text}${emitFilter(emission, from, filters)})`;
     });
     const keys = values.map((value, index) => `${emitExpression(emission, value).text} AS k${index}`);
     const distinct = `SELECT DISTINCT ${keys.join(', ')} FROM ${sources.join(', LATERAL ')}`;

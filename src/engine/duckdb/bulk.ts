@@ -60,8 +60,12 @@ function line(fields: readonly Field[], format: Exclude<BulkFormat, 'parquet'>):
   return `concat(${[string(open!), ...cells, string(close!)].join(', ')})`;
 }
 
+/** DuckDB does not always write a float with the fewest digits. */
 export const canWriteInBulk = (fields: readonly Field[], format: BulkFormat): boolean =>
-  fields.every(({ type, handle }) => !handle && (format === 'parquet' || (!isArrayType(type) && type !== 'object')));
+  fields.every(
+    ({ type, handle }) =>
+      !handle && (format === 'parquet' || (!isArrayType(type) && type !== 'object' && type !== 'float')),
+  );
 
 /** The statement that writes a query's rows to a file, with no header. */
 export function copySql(rows: string, fields: readonly Field[], format: BulkFormat, file: string): string {

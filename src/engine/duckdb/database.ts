@@ -33,9 +33,11 @@ export class Database {
     const database = new Database(instance, confidential);
     const connection = await instance.connect();
     for (const volatile of [false, true]) connection.registerScalarFunction(database.#dispatcher(volatile));
+    // With reorder_filter off, a view's own conditions run before those of the query that reads it.
     await connection.run(`
       SET GLOBAL TimeZone = 'UTC';
       SET GLOBAL max_expression_depth = ${Math.max(1000, limits.sqlDepth * 50)};
+      SET disabled_optimizers = 'reorder_filter';
       SET enable_external_file_cache = false;
       SET allowed_directories = [${DUCKDB.string(join(scratch, '/'))}];
       SET enable_external_access = false;

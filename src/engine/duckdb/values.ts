@@ -3,20 +3,19 @@ import type {
   DuckDBDataChunk,
   DuckDBDateValue,
   DuckDBDecimalValue,
-  DuckDBListValue,
+  DuckDBListVector,
 } from '@duckdb/node-api';
-import type { DuckDBTimestampValue, DuckDBTimeValue, DuckDBValue } from '@duckdb/node-api';
+import { DuckDBBlobVector, type DuckDBTimestampValue, type DuckDBTimeValue, type DuckDBVector } from '@duckdb/node-api';
 import { dateAt, timestampAt } from '../../core/calendar.js';
 import { decimalText } from '../../core/decimal.js';
 import { S3RowsError } from '../../core/errors.js';
-import { isArrayType, itemType, type Batch, type DataType, type Value } from '../../core/types.js';
+import { isArrayType, isTextual, itemType, type Batch, type DataType, type Value } from '../../core/types.js';
 import { toFloat } from '../../core/value-text.js';
 import { objectOf } from '../../dialects/literal.js';
 
-export const OUT_OF_YEARS = 'A date in the result is outside the years 1 to 9999.';
-
 function inYears(text: string | undefined): string {
-  if (text === undefined) throw new S3RowsError('invalid_value', OUT_OF_YEARS);
+  if (text === undefined)
+    throw new S3RowsError('invalid_value', 'A date in the result is outside the years 1 to 9999.');
   return text;
 }
 
@@ -32,19 +31,35 @@ const CONVERTERS: Readonly<Record<string, (value: never) => Value>> = {
   object: objectOf,
 };
 
-function converterOf(type: DataType): (value: DuckDBValue) => Value {
-  const item = isArrayType(type) ? converterOf(itemType(type)) : undefined;
-  const convert = item ? ({ items }: DuckDBListValue): Value => items.map(item) : CONVERTERS[type];
-  return (value) => (value === null || !convert ? (value as Value) : convert(value as never));
+/** The binding's own reading of text drops a leading U+FEFF. A vector of text is laid out as one of bytes. */
+function textAt(vector: DuckDBVector, row: number): string | null {
+  const bytes = DuckDBBlobVector.prototype.getItemBytes.call(vector, row);
+  return bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
+}
+
+function readerOf(type: DataType): (vector: DuckDBVector, row: number) => Value {
+  if (isTextual(type)) return textAt;
+  if (isArrayType(type)) {
+    const item = readerOf(itemType(type));
+    return (vector, row) => {
+      const items = (vector as DuckDBListVector).getItemVector(row);
+      return items && Array.from({ length: items.itemCount }, (_, index) => item(items, index));
+    };
+  }
+  const convert = CONVERTERS[type];
+  return (vector, row) => {
+    const value = vector.getItem(row);
+    return value === null || !convert ? (value as Value) : convert(value as never);
+  };
 }
 
 /** A chunk's rows as our values, from column `first` on. */
 export function rowsOf(chunk: DuckDBDataChunk, types: readonly DataType[], first = 0): Batch {
   const rows = Array.from({ length: chunk.rowCount }, (): Value[] => []);
   types.forEach((type, index) => {
-    const convert = converterOf(type);
+    const read = readerOf(type);
     const vector = chunk.getColumnVector(first + index);
-    for (let row = 0; row < rows.length; row++) rows[row]!.push(convert(vector.getItem(row)));
+    for (let row = 0; row < rows.length; row++) rows[row]!.push(read(vector, row));
   });
   return rows;
 }

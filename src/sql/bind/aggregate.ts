@@ -3,8 +3,8 @@ import type * as syntax from '../syntax.js';
 import type { Aggregate, Expression, SortKey } from '../tree.js';
 import { callBuiltIn, expectCount } from './call.js';
 import { cast, coerce } from './coercion.js';
-import { arithmetic, bindCondition, bindExpression, bindLazily, concatenation } from './expression.js';
-import { literal, reference, sameExpression } from './nodes.js';
+import { arithmetic, bindCondition, bindExpression, bindLazily, concatenation, sharing } from './expression.js';
+import { literal, operation, reference, sameExpression } from './nodes.js';
 import { failure, newField, type Scope } from './scope.js';
 
 /** A call being bound. `emit` adds an aggregate with the call's clauses, and gives its result. */
@@ -75,7 +75,15 @@ function textAggregate(site: Site): Expression {
 
 function jsonArray(site: Site, value: Expression): Expression {
   const { scope, at } = site;
-  const items = joined(site, callBuiltIn(scope, at, 'JSONVALUE', value), text(','));
+  const item = sharing(scope, value, (shared) => {
+    const args = [
+      operation('IS NULL', 'boolean', shared),
+      literal('json', null),
+      cast(scope, at, callBuiltIn(scope, at, 'JSONVALUE', shared), 'json'),
+    ];
+    return { kind: 'case', type: 'json', args };
+  });
+  const items = joined(site, item, text(','));
   return { ...concatenation(scope, at, concatenation(scope, at, text('['), items), text(']')), type: 'json' };
 }
 

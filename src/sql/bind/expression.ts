@@ -1,7 +1,7 @@
 import { arrayOf, isArrayType, isBinary, isNumeric, isTextual, itemType, type DataType } from '../../core/types.js';
 import type * as syntax from '../syntax.js';
 import type { Expression, Query } from '../tree.js';
-import { bindCall } from './call.js';
+import { bindCall, callBuiltIn } from './call.js';
 import { cast, coerce, commonType, comparable, comparisonType, conversionCost, unify } from './coercion.js';
 import { isHandle, literal, logical, operation, reference } from './nodes.js';
 import { bindQuery } from './query.js';
@@ -138,6 +138,16 @@ function caseExpression(scope: Scope, { subject, branches, otherwise, at }: Synt
   );
 }
 
+/** Text becomes XML or JSON only when it is well formed. */
+function explicitCast(scope: Scope, at: number, value: Expression, to: DataType): Expression {
+  if ((to !== 'xml' && to !== 'json') || (value.type !== 'string' && value.type !== 'clob'))
+    return cast(scope, at, value, to);
+  const trusted = literal('boolean', false);
+  return to === 'xml'
+    ? callBuiltIn(scope, at, 'XMLPARSE', literal('string', 'CONTENT'), value, trusted)
+    : callBuiltIn(scope, at, 'JSONPARSE', value, trusted);
+}
+
 /** Items of different types make an `object[]`, as in Teiid. */
 export function arrayExpression(scope: Scope, at: number, items: readonly Expression[]): Expression {
   const types = [...new Set(items.map((item) => item.type))].filter((type) => type !== 'null');
@@ -167,13 +177,12 @@ function arrayOfQuery(scope: Scope, query: Query): Expression {
   const aggregates = [{ field: all, name: 'ARRAY_AGG', args: [item], distinct: false, orderBy: [] }];
   const fields = [newField(scope, all.name, all.type)];
   const grouping = { keys: [], rollup: false, aggregates };
-  const value: Expression = {
+  return {
     kind: 'subquery',
     type: all.type,
     args: [],
     query: { kind: 'select', fields, values: [reference(all)], from, grouping },
   };
-  return { kind: 'coalesce', type: all.type, args: [value, literal(all.type, [])] };
 }
 
 function itemsQuery(scope: Scope, node: syntax.Expression): Query {
@@ -247,7 +256,7 @@ export function bindLazily(scope: Scope, node: syntax.Expression): Expression {
       return { kind: 'match', type: 'boolean', style: node.style, escape: node.escape, args };
     }
     case 'cast':
-      return cast(scope, at, bind(node.value), node.type);
+      return explicitCast(scope, at, bind(node.value), node.type);
     case 'case':
       return caseExpression(scope, node);
     case 'array':

@@ -9,9 +9,6 @@ import { conform, derive, project, readHandle, selectAll } from './relations.js'
 import { copyFields, failure, newField, type Scope } from './scope.js';
 import { bindSelect } from './select.js';
 
-/** Stops a small statement whose `*` or definitions double at each level. */
-const MOST_FIELDS = 200_000;
-
 function checkWidths(scope: Scope, at: number, widths: readonly number[], subject: string): void {
   const other = widths.find((width) => width !== widths[0]);
   if (other !== undefined)
@@ -152,8 +149,6 @@ function bindOrdered(scope: Scope, node: syntax.Query & { kind: 'ordered' }): Qu
 }
 
 export function bindQuery(scope: Scope, node: syntax.Query): Query {
-  if (scope.binding.fieldCount > MOST_FIELDS)
-    throw failure(scope, node.at, 'limit_exceeded', `The statement expands to more than ${MOST_FIELDS} columns.`);
   switch (node.kind) {
     case 'select':
       return bindSelect(scope, node);

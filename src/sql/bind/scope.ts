@@ -53,7 +53,12 @@ export interface Scope {
 export const failure = (scope: Scope, at: number, code: ErrorCode, message: string): S3RowsError =>
   scope.text.error(code, message, at);
 
+/** Stops a small statement whose `*` or definitions double at each level. */
+const MOST_FIELDS = 200_000;
+
 export function newField(scope: Scope, name: string, type: DataType, handle?: boolean): Field {
+  if (scope.binding.fieldCount >= MOST_FIELDS)
+    throw failure(scope, 0, 'limit_exceeded', `The statement expands to more than ${MOST_FIELDS} columns.`);
   return { id: ++scope.binding.fieldCount, name, type, handle };
 }
 

@@ -18,6 +18,9 @@ import {
   type ScopeTable,
 } from './scope.js';
 
+/** As many as a worksheet has. */
+const MOST_COLUMNS = 16_384;
+
 interface Item {
   readonly name: string;
   readonly value: Expression;
@@ -39,6 +42,8 @@ function bindItems(scope: Scope, items: readonly syntax.SelectItem[], tables: re
         ? unknownTable(scope, item.qualifier, at)
         : failure(scope, at, 'invalid_query', '* needs a FROM.');
     }
+    if (bound.length > MOST_COLUMNS)
+      throw failure(scope, at, 'limit_exceeded', `A SELECT can give at most ${MOST_COLUMNS} columns.`);
     for (const { name, value, hidden } of chosen.flatMap((table) => table.columns))
       if (!hidden) bound.push({ name, value, at });
   }
