@@ -55,7 +55,8 @@ class HtmlTable {
     while ((this.#covered[this.#column] ?? 0) >= this.rows.length) this.#column++;
     this.#width = spanOf(attributes, /\bcolspan\s*=\s*["']?(\d{1,4})/i);
     const bottom = this.rows.length - 1 + spanOf(attributes, /\browspan\s*=\s*["']?(\d{1,5})/i);
-    for (let index = 0; index < this.#width; index++) this.#covered[this.#column + index] = bottom;
+    for (let index = 0; index < this.#width && bottom > this.rows.length; index++)
+      this.#covered[this.#column + index] = bottom;
     this.text = '';
     return this.#column < MOST_COLUMNS;
   }
@@ -63,8 +64,7 @@ class HtmlTable {
   endCell(): void {
     if (this.text === undefined) return;
     const { cells } = this.rows.at(-1)!;
-    while (cells.length < this.#column) cells.push(null);
-    cells.push(decoded(this.text.replace(/ +/g, ' ').replace(/ ?\n ?/g, '\n')).trim() || null);
+    cells[this.#column] = decoded(this.text.replace(/ +/g, ' ').replace(/ ?\n ?/g, '\n')).trim() || null;
     this.#column += this.#width;
     this.text = undefined;
   }

@@ -11,7 +11,7 @@ import { numberCell } from './number-cell.js';
 /** The serial numbers of about 1927 to 2173. A smaller number is more likely a year, and a larger one `20240115`. */
 const [LEAST_SERIAL, MOST_SERIAL] = [10_000, 100_000];
 
-export interface SheetRows extends RowOrigin {
+interface SheetRows extends RowOrigin {
   readonly firstLine: number;
   readonly from1904: boolean;
   readonly rows: AsyncIterable<readonly CellRow[]>;

@@ -64,9 +64,10 @@ function parse(contents: Buffer | string, key: string | undefined): WorkBook {
       cellHTML: false,
     });
   } catch (error) {
-    throw /password|encrypt/i.test(messageOf(error))
-      ? passwordError(key)
-      : damagedWorkbook(key, messageOf(error).slice(0, 200));
+    if (/password|encrypt/i.test(messageOf(error))) throw passwordError(key);
+    // The package trips over most damage, and then its message is about its own code.
+    const isTripped = error instanceof TypeError || error instanceof RangeError;
+    throw damagedWorkbook(key, isTripped ? 'its records cannot be read' : messageOf(error).slice(0, 200));
   }
 }
 

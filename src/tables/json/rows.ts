@@ -97,6 +97,7 @@ class RowWalk {
   }
 
   #select(value: Json, index: number, line: number): void {
+    if (index === this.path.steps.length && !Array.isArray(value)) return this.#add(value, line);
     const { matches, miss } = new Selection(this.path, value).visit(value, index);
     if (miss) this.#missed(miss, line);
     // As in Teiid, a definite path that finds an array gives its items.

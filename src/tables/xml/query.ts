@@ -14,7 +14,7 @@ import {
   type Namespaces,
 } from './xquery.js';
 
-export interface XmlQuery {
+interface XmlQuery {
   readonly query: string;
   /** URIs by prefix; the empty prefix is the default namespace. */
   readonly namespaces?: Namespaces;

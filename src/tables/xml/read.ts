@@ -14,7 +14,7 @@ export const xmlText = (input: Lob, context: ReadContext): AsyncIterable<string>
   decodeText(input, context, { xmlDeclaration: true });
 
 /** The rows of an XMLTABLE, before their cells are converted. */
-export async function* xmlRows(input: Lob, spec: XmlSpec, context: ReadContext): AsyncGenerator<CellRow[]> {
+async function* xmlRows(input: Lob, spec: XmlSpec, context: ReadContext): AsyncGenerator<CellRow[]> {
   const { key, readOnce } = input.source;
   const source = { key, limits: context.limits, signal: context.signal, fragment: spec.fragment };
   const again = readOnce ? undefined : () => xmlText(input, { ...context, warn() {} });

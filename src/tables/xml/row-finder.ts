@@ -29,7 +29,7 @@ export interface Frame extends XmlElement {
   cells: (Cell | undefined)[] | undefined;
 }
 
-export interface RowListener {
+interface RowListener {
   /** Hears of every element. */
   element?(name: XmlName, attributes: readonly XmlAttribute[]): void;
   row?(frame: Frame): void;

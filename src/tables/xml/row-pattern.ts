@@ -11,7 +11,7 @@ import type { StreamPlan } from './plan.js';
 import { follow } from './simple-path.js';
 
 /** A cell in which a number stands for the text of that group of the match. */
-export type CellPattern = null | string | number | readonly CellPattern[];
+type CellPattern = null | string | number | readonly CellPattern[];
 
 export interface RowPattern {
   /** Sticky, and starts at the row's `<`. */

@@ -20,7 +20,7 @@ import { bindVariables, type Variables } from './xquery.js';
 /** The characters that a row waits before the look-ahead starts. */
 const PATIENCE = 1024 * 1024;
 
-export interface StreamSource extends XmlSource {
+interface StreamSource extends XmlSource {
   /** Reads the text again; left out when that cannot be done. */
   readonly again?: () => AsyncIterable<string>;
   /** In place of the usual thresholds, so that small documents take the ways of large ones. */

@@ -25,7 +25,7 @@ async function* repeated(pieces: AsyncIterable<RepeatedRow[]>, { signal }: ReadC
 }
 
 /** The XML of a document's parts. A flat file has its styles in its content. */
-export interface OdsParts {
+interface OdsParts {
   content(): AsyncIterable<string>;
   readonly styles?: AsyncIterable<string>;
 }

@@ -2,12 +2,12 @@
 // dates and hidden sheets as visible, and holds every repeated row in memory.
 import { quoted } from '../../../core/errors.js';
 import type { Cell, CellRow } from '../../cells/index.js';
-import type { PieceParser } from '../../document/pump.js';
 import type { XmlAttribute, XmlName } from '../../xml/parser/names.js';
-import { XmlScanner, type XmlHandler, type XmlSource } from '../../xml/parser/scanner.js';
+import type { XmlSource } from '../../xml/parser/scanner.js';
 import { booleanCell, isoCell, numberCell, unsavedFormula } from '../number-cell.js';
 import { MOST_COLUMNS } from '../range.js';
 import { damagedWorkbook } from '../workbook.js';
+import { XmlRows } from '../xml-rows.js';
 import { officeAttribute, type OdsStyles } from './styles.js';
 
 /** The rows of the largest sheet that any program makes. */
@@ -49,9 +49,7 @@ function cellOf(attributes: readonly XmlAttribute[], paragraphs: readonly string
   return isUnsaved ? unsavedFormula(formula.replace(/^(?:\w+:)?=/, '')) : value('string-value') || text || null;
 }
 
-export class OdsSheetParser implements XmlHandler, PieceParser<RepeatedRow> {
-  readonly #scanner: XmlScanner;
-  readonly #rows: RepeatedRow[] = [];
+export class OdsSheetParser extends XmlRows<RepeatedRow> {
   readonly #open: string[] = [];
   #sheet = -1;
   #line = 1;
@@ -66,21 +64,9 @@ export class OdsSheetParser implements XmlHandler, PieceParser<RepeatedRow> {
   constructor(
     private readonly wanted: number,
     private readonly styles: OdsStyles,
-    private readonly source: XmlSource,
+    source: XmlSource,
   ) {
-    this.#scanner = new XmlScanner(this, source);
-  }
-
-  write(piece: string): void {
-    this.#scanner.write(piece);
-  }
-
-  end(): void {
-    this.#scanner.end();
-  }
-
-  take(): RepeatedRow[] {
-    return this.#rows.splice(0);
+    super(source);
   }
 
   open({ local }: XmlName, attributes: readonly XmlAttribute[]): void {
@@ -110,7 +96,7 @@ export class OdsSheetParser implements XmlHandler, PieceParser<RepeatedRow> {
     const isInSheet = this.#isInSheet();
     if (this.#open.length === this.#cell?.depth) this.#closeCell();
     else if (isInSheet && !this.#cell && this.#open.at(-1) === 'table-row') {
-      if (this.#cells.length > 0) this.#rows.push({ line: this.#line, cells: this.#cells, count: this.#rowCount });
+      if (this.#cells.length > 0) this.rows.push({ line: this.#line, cells: this.#cells, count: this.#rowCount });
       this.#line += this.#rowCount;
       if (this.#cells.length > 0 && this.#line > MOST_ROWS + 1)
         throw damagedWorkbook(this.source.key, 'it has too many rows');

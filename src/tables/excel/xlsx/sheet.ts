@@ -1,13 +1,13 @@
 // Streams the rows of a sheet's XML. A test holds it equal to the `xlsx` package, which needs the whole sheet in memory.
 import { quoted } from '../../../core/errors.js';
 import type { Cell, CellRow } from '../../cells/index.js';
-import type { PieceParser } from '../../document/pump.js';
 import { attributeOf } from '../../xml/nodes.js';
 import type { XmlAttribute, XmlName } from '../../xml/parser/names.js';
-import { XmlScanner, type XmlHandler, type XmlSource } from '../../xml/parser/scanner.js';
+import type { XmlSource } from '../../xml/parser/scanner.js';
 import { booleanCell, isoCell, numberCell, unsavedFormula, type Display } from '../number-cell.js';
 import { columnIndex, columnLetters, MOST_COLUMNS } from '../range.js';
 import { damagedWorkbook } from '../workbook.js';
+import { XmlRows } from '../xml-rows.js';
 import { RichText, unescaped } from './parts.js';
 
 /** What the cells of all sheets refer to. */
@@ -20,9 +20,7 @@ export interface SharedParts {
 /** The depths of the elements, from `worksheet` at 1. */
 const [SHEET_DATA, ROW, CELL, CONTENT] = [2, 3, 4, 5];
 
-export class SheetParser implements XmlHandler, PieceParser<CellRow> {
-  readonly #scanner: XmlScanner;
-  readonly #rows: CellRow[] = [];
+export class SheetParser extends XmlRows<CellRow> {
   readonly #inline = new RichText();
   #depth = 0;
   #inData = false;
@@ -38,21 +36,9 @@ export class SheetParser implements XmlHandler, PieceParser<CellRow> {
 
   constructor(
     private readonly shared: SharedParts,
-    private readonly source: XmlSource,
+    source: XmlSource,
   ) {
-    this.#scanner = new XmlScanner(this, source);
-  }
-
-  write(piece: string): void {
-    this.#scanner.write(piece);
-  }
-
-  end(): void {
-    this.#scanner.end();
-  }
-
-  take(): CellRow[] {
-    return this.#rows.splice(0);
+    super(source);
   }
 
   open({ local }: XmlName, attributes: readonly XmlAttribute[]): void {
@@ -82,10 +68,8 @@ export class SheetParser implements XmlHandler, PieceParser<CellRow> {
     if (depth > CONTENT) this.#inline.close();
     else if (depth === CELL) {
       const cell = this.#cell();
-      if (cell === null) return;
-      while (this.#cells.length < this.#column) this.#cells.push(null);
-      this.#cells[this.#column] = cell;
-    } else if (depth === ROW && this.#cells.length > 0) this.#rows.push({ line: this.#line, cells: this.#cells });
+      if (cell !== null) this.#cells[this.#column] = cell;
+    } else if (depth === ROW && this.#cells.length > 0) this.rows.push({ line: this.#line, cells: this.#cells });
   }
 
   #openRow(number: string | undefined): void {

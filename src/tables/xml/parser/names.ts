@@ -3,7 +3,7 @@ export const XMLNS_URI = 'http://www.w3.org/2000/xmlns/';
 
 const START =
   'A-Z_a-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u200C-\\u200D\\u2070-\\u218F' +
-  '\\u2C00-\\u2FEF\\u3001-\\uDB7F\\uDC00-\\uDFFF\\uF900-\\uFDCF\\uFDF0-\\uFFFD';
+  '\\u2C00-\\u2FEF\\uDC00-\\uDFFF\\u3001-\\uDB7F\\uF900-\\uFDCF\\uFDF0-\\uFFFD';
 
 /** The pattern of a name without a prefix. */
 export const LOCAL_NAME = `[${START}][\\u0300-\\u036F${START}.0-9\\u00B7\\u203F\\u2040-]*`;
