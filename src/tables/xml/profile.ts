@@ -4,17 +4,13 @@ import { listed } from '../document/listed.js';
 import { ColumnSurvey, type Evidence } from '../infer/evidence.js';
 import type { Findings } from '../infer/findings.js';
 import { fileName } from '../input/index.js';
-import type { ExcelSpec, ReadContext, XmlColumn, XmlSpec } from '../specs.js';
+import type { ReadContext, XmlColumn, XmlSpec } from '../specs.js';
 import { Outline, type Branch } from './outline.js';
 import { XML_URI, type XmlName } from './parser/names.js';
 import { xmlText } from './read.js';
 
 /** An element that lies deeper in a row stays one column of XML text. */
 const DEEPEST = 6;
-const SPREADSHEET_URIS = [
-  'urn:schemas-microsoft-com:office:spreadsheet',
-  'urn:oasis:names:tc:opendocument:xmlns:office:1.0',
-];
 
 const isRecord = ({ children, attributes }: Branch): boolean => children.size > 0 || attributes.size > 0;
 const lineOf = (branch: Branch): Branch[] => (branch.parent ? [...lineOf(branch.parent), branch] : []);
@@ -135,18 +131,10 @@ function warnOfRest(
 }
 
 /** A row's attributes and children are its columns; a nested element gives columns such as `size_width`. */
-export async function profileXml(
-  input: Lob,
-  context: ReadContext,
-  options: Pick<ExcelSpec, 'sheet'> = {},
-): Promise<Findings> {
+export async function profileXml(input: Lob, context: ReadContext): Promise<Findings> {
   const { key } = input.source;
   const outline = new Outline({ key, limits: context.limits, fragment: true });
-  for await (const piece of xmlText(input, context)) {
-    outline.scanner.write(piece);
-    if (!SPREADSHEET_URIS.includes(outline.branches[0]?.name.uri ?? '')) continue;
-    return (await import('../excel/profile.js')).profileExcel(input, context, options);
-  }
+  for await (const piece of xmlText(input, context)) outline.scanner.write(piece);
   outline.scanner.end();
   const row = rowBranch(outline);
   if (!row) return { evidence: [], rows: 0 };
