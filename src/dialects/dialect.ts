@@ -82,7 +82,7 @@ export interface StagedScan {
 /** A function that runs in JavaScript. */
 export interface Callback {
   /** The expression that it serves, which stands for it from one emission to the next. */
-  readonly site: object;
+  readonly site: Expression;
   /** For messages. */
   readonly name: string;
   readonly types: readonly DataType[];

@@ -5,6 +5,7 @@ import type { Value } from '../../core/types.js';
 import type { Callback } from '../../dialects/dialect.js';
 import { isDecimal, sizeOfValue } from '../../dialects/sizes.js';
 import type { Session } from '../../functions/definition.js';
+import { freeFields } from '../../sql/walk.js';
 import { asOurError } from '../failure.js';
 import { fromWire, wireText } from '../wire.js';
 import type { Database, Handler } from './database.js';
@@ -51,9 +52,11 @@ export class Callbacks {
 
   template(callback: Callback): string {
     const { site, types, returns, volatile } = callback;
+    // DuckDB would also call a steady function on a dictionary's values that no row has reached, and fail on those.
+    const steady = !volatile && freeFields(site).size === 0;
     if (!this.#handlers.has(site)) this.#handlers.set(site, this.database.addHandler(this.#handler(callback)));
     const args = [this.#handlers.get(site), ...types.map((_, index) => `{${index}}`)];
-    return fromWire(`s3rows_${volatile ? 'vary' : 'call'}(${args.join(', ')})`, returns, this.sizeOf(site));
+    return fromWire(`s3rows_${steady ? 'call' : 'vary'}(${args.join(', ')})`, returns, this.sizeOf(site));
   }
 
   /** The failure that DuckDB's message stands for. DuckDB also tries calls ahead of time, and ignores their failures. */

@@ -179,7 +179,9 @@ export function bindCall(scope: Scope, call: Call): Expression {
     throw failure(scope, call.at, 'unsupported', `${name} can be translated, but a query cannot call it.`);
   const definition = found?.hidden ? undefined : found;
   if (!virtual && !definition && !FORMS[name]) {
-    const known = [...FUNCTIONS, ...userFunctions, ...virtualFunctions].map((each) => each.name);
+    const known = [...FUNCTIONS, ...userFunctions, ...virtualFunctions]
+      .filter(({ hidden }) => !hidden)
+      .map((each) => each.name);
     throw failure(scope, call.at, 'unknown_name', `There is no function ${call.name}.${suggestion(name, known)}`);
   }
   if (call.star || call.distinct || call.filter || call.window || call.orderBy?.length) {

@@ -68,7 +68,8 @@ export function conversionCost(value: Expression, to: DataType): number {
     return base + (WIDER[from]?.indexOf(to) ?? 0) / 100;
   }
   if (from === 'string' && literalAs(value, to)) return to === 'char' ? COST.widening : COST.fromText;
-  if ((from === 'integer' || from === 'long') && isFloating(to) && literalAs(value, to)) return COST.widening + 0.1;
+  const adapts = value.kind === 'literal' && !value.cast && (from === 'integer' || from === 'long');
+  if (adapts && isFloating(to) && literalAs(value, to)) return COST.widening + 0.1;
   return LAST_RESORT[from]?.includes(to) ? COST.lastResort : Infinity;
 }
 

@@ -140,8 +140,10 @@ function caseExpression(scope: Scope, { subject, branches, otherwise, at }: Synt
 
 /** Text becomes XML or JSON only when it is well formed. */
 function explicitCast(scope: Scope, at: number, value: Expression, to: DataType): Expression {
-  if ((to !== 'xml' && to !== 'json') || (value.type !== 'string' && value.type !== 'clob'))
-    return cast(scope, at, value, to);
+  if ((to !== 'xml' && to !== 'json') || (value.type !== 'string' && value.type !== 'clob')) {
+    const converted = cast(scope, at, value, to);
+    return converted.kind === 'literal' ? { ...converted, cast: true } : converted;
+  }
   const trusted = literal('boolean', false);
   return to === 'xml'
     ? callBuiltIn(scope, at, 'XMLPARSE', literal('string', 'CONTENT'), value, trusted)

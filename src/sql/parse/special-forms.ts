@@ -111,6 +111,8 @@ export function parseXQuery(tokens: Tokens): {
 function xmlQuery(tokens: Tokens, at: number, exists: boolean): Expression {
   const { namespaces = {}, query, passing } = parseXQuery(tokens);
   const nullOnEmpty = exists || (!tokens.take('EMPTY', 'ON', 'EMPTY') && tokens.take('NULL', 'ON', 'EMPTY'));
+  if (passing.length === 0 && /^\s*[/.@]/.test(query))
+    throw tokens.text.error('invalid_query', 'This path needs a document: add PASSING.', at);
   const context = passing.find(({ name }) => name === undefined)?.value ?? literal('xml', null, at);
   const variables = passing.flatMap(({ name, value }) => (name === undefined ? [] : [textLiteral(name, at), value]));
   const head = [

@@ -24,12 +24,7 @@ export const DIFFERENCES = {
     Boolean(teiid.error && !ours.error) && /^TO_CHARS.*true\)$|^XMLQUERY.*CONTENT|'NaN'|'Infinity'|\dT\d/.test(sql),
 };
 
-/** An exact number beside a float or a double takes its type from whether it is a literal, in Teiid and here. */
+/** A bare integer beside a float takes its type from whether it is a literal, in Teiid and here. */
 export function dependsOnLiterals({ args }) {
-  const types = args.map(
-    (argument) => /AS (\w+)\)$/.exec(argument)?.[1] ?? (/^-?\d+$/.test(argument) ? 'integer' : ''),
-  );
-  return types.includes('long')
-    ? types.includes('float') || types.includes('double')
-    : types.includes('float') && types.includes('integer');
+  return args.some((argument) => argument.endsWith('AS float)')) && args.some((argument) => /^-?\d+$/.test(argument));
 }
