@@ -1,4 +1,5 @@
 // A workbook of one sheet, written as its rows arrive. Text is inline, so no cell is ever a formula.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Zip, ZipDeflate } from 'fflate';
 import { epochDay, secondOfDay } from '../core/calendar.js';
 import type { Cursor } from '../core/cursor.js';
@@ -186,6 +187,8 @@ export async function* write(cursor: Cursor): AsyncIterable<Uint8Array> {
     sheet.push(Buffer.from(xml));
     if (sheet.size > MOST_SHEET_BYTES) throw tooMuch('The sheet', MOST_SHEET_BYTES, 'bytes');
     yield* ready.splice(0);
+    // Compressing is synchronous, and the service has other requests to answer.
+    await nextTurn();
   }
   sheet.push(new Uint8Array(), true);
   zip.end();
