@@ -25,6 +25,10 @@ function schemaFor(folder: string): z.ZodObject {
     drainSeconds: z.number().min(0).max(86_400),
     clientIdleSeconds: z.number().positive().max(86_400),
     logLevel: z.enum(LOG_LEVELS),
+    cluster: text,
+    clusterSecret: text.min(1),
+    advertiseUrl: text,
+    leaseSeconds: z.number().min(1).max(3600),
   });
   const settings = z.strictObject({
     bucket: text,

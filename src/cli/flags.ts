@@ -28,6 +28,9 @@ export interface Flags {
   readonly allowHost?: string[];
   readonly allowOrigin?: string[];
   readonly drainSeconds?: number;
+  readonly cluster?: string;
+  readonly advertiseUrl?: string;
+  readonly leaseSeconds?: number;
   readonly logLevel?: (typeof LOG_LEVELS)[number];
 
   readonly format?: string;
@@ -94,6 +97,11 @@ export const serviceFlags = (): Option[] => [
     '--drain-seconds <number>',
     `how long requests may go on after SIGTERM (${DEFAULTS.drainSeconds})`,
   ).argParser(wholeNumber(86_400)),
+  new Option('--cluster <url>', "the replicas' Redis, with S3ROWS_CLUSTER_SECRET"),
+  new Option('--advertise-url <url>', 'where the other replicas reach this one'),
+  new Option('--lease-seconds <number>', `how long a replica may be silent (${DEFAULTS.leaseSeconds})`).argParser(
+    wholeNumber(3600),
+  ),
   new Option('--log-level <level>', 'the least level to log').choices(LOG_LEVELS),
 ];
 

@@ -32,7 +32,21 @@ export interface ServiceOptions extends RouterOptions {
   readonly port?: number;
   /** How long requests may go on after the service is told to stop. */
   readonly drainSeconds?: number;
+  /** The URL of the replicas' Redis; by default `S3ROWS_CLUSTER`. */
+  readonly cluster?: string;
+  /** What the replicas sign with; by default `S3ROWS_CLUSTER_SECRET`. */
+  readonly clusterSecret?: string;
+  /** Where the other replicas reach this one; by default `S3ROWS_ADVERTISE_URL`, or else where it listens. */
+  readonly advertiseUrl?: string;
+  /** How long a replica may be silent before the others go on without it. */
+  readonly leaseSeconds?: number;
 }
 
 /** `drainSeconds` leaves time to abort uploads within the ten seconds that Docker waits. */
-export const DEFAULTS = { host: '127.0.0.1', port: 8080, drainSeconds: 8, clientIdleSeconds: 300 } as const;
+export const DEFAULTS = {
+  host: '127.0.0.1',
+  port: 8080,
+  drainSeconds: 8,
+  clientIdleSeconds: 300,
+  leaseSeconds: 5,
+} as const;

@@ -57,7 +57,7 @@ export function createResponder(
     if (!route) return answerWithoutRoute(routes, exchange);
     if (route.open) return route.handle(exchange);
     return traffic.admit(exchange, async () => {
-      exchange.caller = await authenticate(request);
+      if (!route.signed) exchange.caller = await authenticate(request);
       await route.handle(exchange);
     });
   }

@@ -22,7 +22,9 @@ export interface Route {
   readonly path: string;
   /** It tells nothing of the data: it needs no token, and is served while the service drains. */
   readonly open?: boolean;
-  /** Left out for the console's files. */
+  /** It takes no token: its handler checks a replica's signature, and names the caller. */
+  readonly signed?: boolean;
+  /** Left out for the console's files and the replicas' own route. */
   readonly operation?: Operation;
   handle(exchange: Exchange): void | Promise<void>;
 }

@@ -2,6 +2,7 @@ import { Router, type RequestHandler } from 'express';
 import type { Logger } from 'pino';
 import type { Registry } from 'prom-client';
 import type { Backend } from '../connector/api.js';
+import type { Replica } from './cluster/replica.js';
 import { createLog } from './log.js';
 import { createMetrics } from './metrics.js';
 import type { RouterOptions } from './options.js';
@@ -30,16 +31,16 @@ const patternOf = (path: string): RegExp =>
   new RegExp(`^${path.replaceAll('.', '\\.').replace(/\{\w+\}$/, '.*')}$`, 'i');
 
 /** Puts the routes over a backend. */
-export function createFront(backend: Backend, options: RouterOptions): Front {
+export function createFront(backend: Backend, options: RouterOptions, replica?: Replica): Front {
   const traffic = new Traffic();
   const metrics = createMetrics(backend);
   const log = createLog(options);
   const respond = createResponder(options, { traffic, metrics, log });
   const documented = [
-    ...sqlRoutes(backend),
+    ...sqlRoutes(backend, replica),
     ...procedureRoutes(backend),
     ...objectRoutes(backend),
-    ...clusterRoutes(),
+    ...clusterRoutes(replica),
     ...healthRoutes(backend, traffic, metrics.registry),
   ];
   const routes: Route[] = [...documented, openApiRoute(documented), ...consoleRoutes()];

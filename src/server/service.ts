@@ -7,6 +7,7 @@ import express from 'express';
 import { collectDefaultMetrics } from 'prom-client';
 import type { Backend } from '../connector/api.js';
 import { messageOf, S3RowsError } from '../core/errors.js';
+import type { Replica } from './cluster/replica.js';
 import { DEFAULTS, type ServiceOptions } from './options.js';
 import { isLoopback } from './origin.js';
 import { PROBLEM_TYPE, problemText } from './reply.js';
@@ -63,15 +64,16 @@ async function close(server: Server): Promise<void> {
 }
 
 /** Serves a backend, which stays the caller's to close. */
-export async function startService(backend: Backend, options: ServiceOptions): Promise<Service> {
+export async function startService(backend: Backend, options: ServiceOptions, replica?: Replica): Promise<Service> {
   const { host = DEFAULTS.host, port = DEFAULTS.port, drainSeconds = DEFAULTS.drainSeconds } = options;
   const needsToken = configuredTokens(options).length > 0;
   if (!isLoopback(host) && !needsToken) {
     const message = `Listening on ${host || 'every address'} lets other machines in, and so needs a token. Set S3ROWS_TOKEN.`;
     throw new S3RowsError('invalid_configuration', message);
   }
-  const allowedHosts = options.allowedHosts ?? (isLoopback(host) ? [] : ['*']);
-  const { router, notFound, traffic, registry, log } = createFront(backend, { ...options, allowedHosts });
+  const ownNames = options.allowedHosts ?? (isLoopback(host) ? [] : ['*']);
+  const allowedHosts = replica?.hostsBeside(ownNames, host) ?? ownNames;
+  const { router, notFound, traffic, registry, log } = createFront(backend, { ...options, allowedHosts }, replica);
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
 
   const app = express().disable('x-powered-by').use(router, notFound);
@@ -82,6 +84,10 @@ export async function startService(backend: Backend, options: ServiceOptions): P
     .on('request', ({ socket }, response) => replies.set(socket, response))
     .on('clientError', (error, socket) => refuseMalformed(error, socket, replies.get(socket)));
   const url = await listen(server, host, port);
+  await replica?.join(url, log, registry).catch(async (error: unknown) => {
+    await close(server);
+    throw error;
+  });
   log.info({ url }, 'listening');
 
   return {
@@ -90,7 +96,8 @@ export async function startService(backend: Backend, options: ServiceOptions): P
     async stop() {
       log.info('draining');
       const deadline = setTimeout(() => traffic.cancelAll(), drainSeconds * 1000);
-      await traffic.drain();
+      await Promise.all([replica?.leave(), traffic.drain()]);
+      replica?.close();
       clearTimeout(deadline);
       await close(server);
       log.info('stopped');

@@ -4,9 +4,7 @@ import { Coordinator } from './coordinator.js';
 import { causeOf, Link, type LinkSettings } from './link.js';
 import { Participant } from './participant.js';
 
-export const STATES = ['member', 'joining', 'disconnected', 'left'] as const;
-
-type State = (typeof STATES)[number];
+type State = 'member' | 'joining' | 'disconnected' | 'left';
 
 type Log = Record<'info' | 'warn', (fields: object, message: string) => void>;
 

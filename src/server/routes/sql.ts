@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Backend } from '../../connector/api.js';
 import { describeFunctions } from '../../functions/reference.js';
+import type { Replica } from '../cluster/replica.js';
 import { sendJson } from '../reply.js';
 import { jsonOf } from '../request.js';
 import { RESULT_OPTIONS, sendResult } from '../results.js';
@@ -38,7 +39,7 @@ const TRANSLATE = z
   .strictObject({ sql: z.string(), dialect: z.string().describe('The target database, such as `ORACLE`.') })
   .meta({ examples: [{ sql: "SELECT LOCATE('a', name) FROM people", dialect: 'ORACLE' }] });
 
-export const sqlRoutes = (backend: Backend): Route[] => [
+export const sqlRoutes = (backend: Backend, replica?: Replica): Route[] => [
   {
     method: 'POST',
     path: '/v1/query',
@@ -52,6 +53,7 @@ export const sqlRoutes = (backend: Backend): Route[] => [
     },
     async handle(exchange) {
       const { sql, params, payload } = await jsonOf(exchange, backend.limits, QUERY);
+      if (await replica?.forward(exchange, { sql, params, payload })) return;
       await sendResult(exchange, () => backend.open(sql, params ?? [], { ...exchange.call, payload }));
     },
   },
