@@ -43,14 +43,14 @@ export function emitAggregate(emission: Emission, call: Aggregate, ties: readonl
   }
   const given = call.orderBy.map((key) => emitSortKey(emission, key));
   const orderBy = !COLLECTS.has(name) ? [] : distinct ? (given.length > 0 ? given : [args[0]!]) : [...given, ...ties];
-  const filter = call.filter ? ` FILTER (WHERE ${emitExpression(emission, call.filter).text})` : '';
-  const suffix = filter + emitWindow(emission, call, ties);
   const text = dialect.aggregate({
     name,
     args: name === 'COUNT' && args.length === 0 ? ['*'] : args,
+    types: call.args.map((arg) => arg.type),
     distinct,
     orderBy,
-    suffix,
+    filter: call.filter && emitExpression(emission, call.filter).text,
+    window: emitWindow(emission, call, ties),
   });
   emission.sizes.set(field, size);
   return `CAST(${text} AS ${dialect.typeName(field.type, size)}) AS ${columnName(field)}`;

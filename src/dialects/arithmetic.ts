@@ -40,7 +40,6 @@ function divide([left, right]: readonly Value[]): string {
 
 function decimalQuotient(emission: Emission, node: Expression, left: Sql, right: Sql): Sql {
   const size = emission.sizeOf(node);
-  const usual = size.scale === QUOTIENT_SCALE && left.size!.scale + right.size!.precision < QUOTIENT_SCALE;
   const callback = {
     site: node,
     name: 'Decimal division',
@@ -48,11 +47,7 @@ function decimalQuotient(emission: Emission, node: Expression, left: Sql, right:
     returns: node.type,
     evaluate: divide,
   };
-  const template = callbackTemplate(
-    emission,
-    callback,
-    usual ? emission.dialect.divide(left.size!, right.size!) : undefined,
-  );
+  const template = callbackTemplate(emission, callback, emission.dialect.divide(left.size!, right.size!, size));
   return { text: applyTemplate(emission, template, node.args, [left.text, right.text]), size };
 }
 

@@ -1,6 +1,7 @@
 import type { DecimalSize } from '../core/decimal.js';
 import type { DataType, Value } from '../core/types.js';
 import type { Signature, Template } from '../functions/definition.js';
+import type { Comparison } from '../sql/syntax.js';
 import type { Expression, Field, Query, Scan } from '../sql/tree.js';
 
 /** An expression in an engine's SQL. */
@@ -29,23 +30,30 @@ export interface Templates {
   readonly find: string;
   /** The same, for all of `{0}`. */
   readonly match: string;
-  /** The rows so far, counted in the order in which they come. */
-  readonly ordinal: string;
 }
 
 /** An aggregate's parts, each already SQL. */
 export interface AggregateSql {
   readonly name: string;
   readonly args: readonly string[];
+  readonly types: readonly DataType[];
   readonly distinct: boolean;
   readonly orderBy: readonly string[];
-  /** FILTER and OVER, or nothing. */
-  readonly suffix: string;
+  /** The condition of FILTER. */
+  readonly filter?: string;
+  /** OVER, or nothing. */
+  readonly window: string;
 }
 
 /** How one engine differs from the SQL that the emitter writes. */
 export interface Dialect {
   readonly templates: Templates;
+  /** Rows pass through a subquery or a UNION ALL in the order in which they came. */
+  readonly keepsOrder: boolean;
+  /** A ROLLUP of no rows still has its grand total. */
+  readonly totalsNoRows: boolean;
+  /** A value that sorts the rows as these keys do; with no keys, as they come. */
+  ordinal(keys: readonly string[]): string;
   typeName(type: DataType, size?: DecimalSize): string;
   string(text: string): string;
   bytes(bytes: Uint8Array): string;
@@ -55,6 +63,10 @@ export interface Dialect {
   share(name: string, values: readonly string[], body: (shared: readonly string[]) => string): string;
   /** A SELECT of an array's items, and of their positions. */
   items(array: string, item: string, position: string): string;
+  /** A SELECT of these rows. */
+  values(rows: readonly (readonly string[])[], names: readonly string[]): string;
+  /** `value` compared with ALL, or else with ANY, of the `item`s of the SELECT `rows`. */
+  quantified(value: string, operator: Comparison, all: boolean, item: string, rows: string): string;
   aggregate(call: AggregateSql): string;
   templateOf(signature: Signature): Template | undefined;
   /** The exact SQL of a CAST between scalar types, a shortcut, or nothing. `size` is that of a decimal result. */
@@ -64,14 +76,16 @@ export interface Dialect {
     operand: DecimalSize | undefined,
     size: DecimalSize | undefined,
   ): string | Shortcut | undefined;
-  /** A shortcut for a decimal quotient of 16 places, rounded half up. */
-  divide(dividend: DecimalSize, divisor: DecimalSize): Shortcut | undefined;
+  /** A shortcut for a decimal quotient, in the room of `size`. */
+  divide(dividend: DecimalSize, divisor: DecimalSize, size: DecimalSize): Shortcut | undefined;
 }
 
 /** A scan whose rows the engine can read. */
 export interface StagedScan {
   /** A SELECT of `v0`, `v1`, ... in file order; with `keys`, also of `run`. */
   readonly sql: string;
+  /** Where the engine keeps no order: one more column, which sorts the rows of a run. */
+  readonly ordinal?: string;
   readonly sizes: readonly (DecimalSize | undefined)[];
   /** For a correlated scan: a table of each `run` and the values `k0`, `k1`, ... of `args` that it was made with. */
   readonly keys?: { readonly table: string; readonly args: readonly Expression[] };

@@ -117,7 +117,9 @@ const cast: Dialect['cast'] = (from, to, operand, size) => {
   return isNumeric(from) || from === 'boolean' ? betweenNumbers(from, to, operand, size) : undefined;
 };
 
-function divide(dividend: DecimalSize, divisor: DecimalSize): Shortcut | undefined {
+/** Serves the usual quotient, of 16 places. */
+function divide(dividend: DecimalSize, divisor: DecimalSize, size: DecimalSize): Shortcut | undefined {
+  if (size.scale !== 16 || dividend.scale + divisor.precision >= 16) return undefined;
   const shift = 16 - dividend.scale + divisor.scale;
   if (dividend.precision > 18 || dividend.precision + shift > 36) return undefined;
   const [a, b] = ['{0}', '{1}'].map(
@@ -134,8 +136,10 @@ export const DUCKDB: Dialect = {
     quotient: '{0} // {1}',
     find: `regexp_matches({0}, {1}, 's')`,
     match: `regexp_full_match({0}, {1}, 's')`,
-    ordinal: 'row_number() OVER ()',
   },
+  keepsOrder: true,
+  totalsNoRows: true,
+  ordinal: (keys) => `row_number() OVER (${clause('ORDER BY', keys).trimStart()})`,
   typeName,
   string,
   bytes: (bytes) => `from_hex('${Buffer.from(bytes).toString('hex')}')`,
@@ -148,8 +152,14 @@ export const DUCKDB: Dialect = {
   },
   items: (array, item, position) =>
     `SELECT unnest(l) AS ${item}, generate_subscripts(l, 1) AS ${position} FROM (SELECT ${array} AS l)`,
-  aggregate: ({ name, args, distinct, orderBy, suffix }) =>
-    `${name}(${distinct ? 'DISTINCT ' : ''}${args.join(', ')}${clause('ORDER BY', orderBy)})${suffix}`,
+  values: (rows, names) =>
+    `SELECT * FROM (VALUES ${rows.map((row) => `(${row.join(', ')})`).join(', ')}) AS v(${names.join(', ')})`,
+  quantified(value, operator, all, item, rows) {
+    const test = operator === (all ? '<>' : '=') ? (all ? 'NOT IN' : 'IN') : `${operator} ${all ? 'ALL' : 'ANY'}`;
+    return `${value} ${test} (SELECT ${item} FROM (${rows}))`;
+  },
+  aggregate: ({ name, args, distinct, orderBy, filter, window }) =>
+    `${name}(${distinct ? 'DISTINCT ' : ''}${args.join(', ')}${clause('ORDER BY', orderBy)})${filter ? ` FILTER (WHERE ${filter})` : ''}${window}`,
   templateOf: (signature) => signature.duckdb,
   cast,
   divide,

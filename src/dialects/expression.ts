@@ -145,9 +145,7 @@ function emitQuantified(emission: Emission, { operator, all, args, query }: Expr
   const item = { text: columnName(field), size: emission.sizes.get(field) };
   const size = value.size && widest([value.size, item.size]);
   const [left, right] = [value, item].map((side) => resized(emission.dialect, side, field.type, size));
-  const test =
-    operator === '=' && !all ? 'IN' : operator === '<>' && all ? 'NOT IN' : `${operator} ${all ? 'ALL' : 'ANY'}`;
-  return { text: `(${left} ${test} (SELECT ${right} FROM (${rows})))` };
+  return { text: `(${emission.dialect.quantified(left!, operator, all, right!, rows)})` };
 }
 
 /** The text needs no more parentheses to stand as an operand. */

@@ -58,7 +58,10 @@ function groupLayer(emission: Emission, { grouping }: Select, source: Layer): La
   const groups = clause('GROUP BY', rollup ? [`ROLLUP (${names.join(', ')})`] : names);
   const test = having ? ` WHERE ${emitExpression(emission, having).text}` : '';
   const ties = names.map((name) => `${name} NULLS ${rollup ? 'LAST' : 'FIRST'}`);
-  return { from: `(SELECT ${items.join(', ') || 'count(*)'} FROM ${keyed}${groups})${test}`, ties };
+  const total = [...names.map(() => 'NULL'), ...items.slice(names.length)].join(', ');
+  const ofNoRows = ` UNION ALL SELECT ${total} FROM (SELECT * FROM ${keyed} LIMIT 1) HAVING count(*) = 0`;
+  const more = rollup && !emission.dialect.totalsNoRows ? ofNoRows : '';
+  return { from: `(SELECT ${items.join(', ') || 'count(*)'} FROM ${keyed}${groups}${more})${test}`, ties };
 }
 
 function windowLayer(emission: Emission, { windows = [] }: Select, rows: Layer): Layer {
@@ -68,9 +71,6 @@ function windowLayer(emission: Emission, { windows = [] }: Select, rows: Layer):
     from: `(SELECT *, ${windows.map((call) => emitAggregate(emission, call, rows.ties)).join(', ')} FROM ${rows.from})`,
   };
 }
-
-const numbering = (emission: Emission, keys: readonly string[]): string =>
-  keys.length > 0 ? `row_number() OVER (ORDER BY ${keys.join(', ')})` : emission.dialect.templates.ordinal;
 
 /** Each distinct row stands where it first came. */
 function distinctLayer(
@@ -82,7 +82,7 @@ function distinctLayer(
 ): Layer {
   if (!ordered) return { from: `(SELECT DISTINCT ${items.join(', ')} FROM ${rows.from})`, ties: [] };
   const place = emission.fresh('o');
-  const numbered = `SELECT ${items.join(', ')}, ${numbering(emission, rows.ties)} AS ${place} FROM ${rows.from}`;
+  const numbered = `SELECT ${items.join(', ')}, ${emission.dialect.ordinal(rows.ties)} AS ${place} FROM ${rows.from}`;
   return {
     from: `(SELECT ${names.join(', ')}, min(${place}) AS ${place} FROM (${numbered}) GROUP BY ${names.join(', ')})`,
     ties: [place],
@@ -111,7 +111,7 @@ function emitSelect(emission: Emission, select: Select, { sorted, ordinal }: Ord
   const range = `${limit === undefined ? '' : ` LIMIT ${limit}`}${offset ? ` OFFSET ${offset}` : ''}`;
   if (order.length === 0 && !ordinal) return `SELECT ${items.join(', ')} FROM ${rows.from}${range}`;
   const carried = rows.ties.map((tie) => tie.split(' ')[0]!).filter((name) => !items.includes(name));
-  const result = [...fields.map(columnName), ...(ordinal ? [`${numbering(emission, order)} AS ${ordinal}`] : [])];
+  const result = [...fields.map(columnName), ...(ordinal ? [`${emission.dialect.ordinal(order)} AS ${ordinal}`] : [])];
   const sort = sorted || cut ? clause('ORDER BY', order) : '';
   return `SELECT ${result.join(', ')} FROM (SELECT ${[...items, ...carried].join(', ')} FROM ${rows.from})${sort}${range}`;
 }
@@ -163,21 +163,25 @@ function emitRecursive(emission: Emission, { fields, parts, all }: Query & { kin
   return `SELECT * FROM (WITH RECURSIVE ${name} AS (${side(first, start)} UNION${all ? ' ALL' : ''} ${side(step, next)}) SELECT * FROM ${name})`;
 }
 
-/** A query other than a SELECT, in its own order when `sorted`. */
-function emitCompound(emission: Emission, query: Exclude<Query, Select>, sorted: boolean): string {
+/**
+ * The rows of a query other than a SELECT. When `ordered` they come in their own order, or else have it by their `ties`.
+ * Where the engine keeps no order, a row is placed by the number of its part, and then by its ordinal in that part.
+ */
+function compoundLayer(emission: Emission, query: Exclude<Query, Select>, ordered: boolean): Layer {
+  const { dialect } = emission;
   const { fields } = query;
-  if (query.kind === 'recursive') return emitRecursive(emission, query);
+  const names = fields.map(columnName);
+  if (query.kind === 'recursive') return { from: `(${emitRecursive(emission, query)})`, ties: [] };
+  const appends = query.kind === 'values' || query.operator === 'UNION ALL';
+  const ties = ordered && appends && !dialect.keepsOrder ? [emission.fresh('o')] : [];
   if (query.kind === 'values') {
-    const rows = alignedRows(
-      emission,
-      fields,
-      query.rows.map((row) => row.map((value) => emitExpression(emission, value))),
-    );
-    return `SELECT * FROM (VALUES ${rows.map((row) => `(${row.join(', ')})`).join(', ')}) AS v(${fields.map(columnName).join(', ')})`;
+    const values = query.rows.map((row) => row.map((value) => emitExpression(emission, value)));
+    const rows = alignedRows(emission, fields, values).map((row, index) => [...row, ...ties.map(() => String(index))]);
+    return { from: `(${dialect.values(rows, [...names, ...ties])})`, ties };
   }
-  const appends = query.operator === 'UNION ALL';
-  const parts = query.parts.map((part) => ({
-    sql: emitQuery(emission, part, { sorted: sorted && appends }),
+  const ordinals = query.parts.flatMap(() => ties.map(() => emission.fresh('o')));
+  const parts = query.parts.map((part, index) => ({
+    sql: emitQuery(emission, part, { sorted: ordered && appends && dialect.keepsOrder, ordinal: ordinals[index] }),
     columns: columnsOf(emission, part),
   }));
   const lists = alignedRows(
@@ -185,17 +189,13 @@ function emitCompound(emission: Emission, query: Exclude<Query, Select>, sorted:
     fields,
     parts.map((part) => part.columns),
   );
-  const all = parts
-    .map(({ sql }, index) => `SELECT ${renamed(lists[index]!, fields)} FROM (${sql})`)
-    .join(` ${query.operator} `);
-  return `SELECT * FROM (${all})${
-    sorted && !appends
-      ? clause(
-          'ORDER BY',
-          fields.map((field) => `${columnName(field)} NULLS FIRST`),
-        )
-      : ''
-  }`;
+  const selects = parts.map(({ sql }, index) => {
+    const places = ordinals.map((name, owner) => (owner === index ? name : `NULL AS ${name}`));
+    const items = [renamed(lists[index]!, fields), ...ties.map((name) => `${index} AS ${name}`), ...places];
+    return `SELECT ${items.join(', ')} FROM (${sql})`;
+  });
+  const keys = ordered && !appends ? names.map((name) => `${name} NULLS FIRST`) : [...ties, ...ordinals];
+  return { from: `(${selects.join(` ${query.operator} `)})`, ties: keys };
 }
 
 /** A SELECT whose columns are named for the query's fields. */
@@ -204,9 +204,15 @@ export function emitQuery(emission: Emission, query: Query, order: Order = {}): 
   let sql: string;
   if (!table && query.kind === 'select') sql = emitSelect(emission, query, order);
   else {
-    const sorted = order.sorted === true || order.ordinal !== undefined;
-    const rows = table ? `SELECT * FROM ${table}` : emitCompound(emission, query as Exclude<Query, Select>, sorted);
-    sql = order.ordinal ? `SELECT *, ${emission.dialect.templates.ordinal} AS ${order.ordinal} FROM (${rows})` : rows;
+    const { sorted = false, ordinal } = order;
+    const { from, ties } = table
+      ? { from: table, ties: [] }
+      : compoundLayer(emission, query as Exclude<Query, Select>, sorted || ordinal !== undefined);
+    const items = [
+      ...query.fields.map(columnName),
+      ...(ordinal ? [`${emission.dialect.ordinal(ties)} AS ${ordinal}`] : []),
+    ];
+    sql = `SELECT ${items.join(', ')} FROM ${from}${clause('ORDER BY', sorted ? ties : [])}`;
   }
   if (sql.length > LONGEST_SQL)
     throw new S3RowsError('limit_exceeded', `The statement expands to more than ${LONGEST_SQL} characters.`);

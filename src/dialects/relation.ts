@@ -38,6 +38,7 @@ const isProjection = (emission: Emission, { type, left, right, on }: Join): bool
 
 /** Whether the engine gives the rows in file order by itself. */
 export function keepsOrder(emission: Emission, relation: Relation): boolean {
+  if (!emission.dialect.keepsOrder) return false;
   if (relation.kind !== 'join') return standsAlone(emission, relation);
   return isProjection(emission, relation) && keepsOrder(emission, relation.right);
 }
@@ -48,14 +49,15 @@ function emitScan(
   { scan, fields }: Leaf & { kind: 'scan' },
   ordinal?: string,
 ): { rows: string; condition?: string } {
-  const { sql, sizes, keys } = stagedOf(emission, scan);
+  const { sql, sizes, keys, ordinal: place } = stagedOf(emission, scan);
   fields.forEach((field, index) => emission.sizes.set(field, sizes[index]));
   const columns = fields.map((field, index) => `v${index} AS ${columnName(field)}`);
-  if (ordinal) columns.push(`${emission.dialect.templates.ordinal} AS ${ordinal}`);
+  if (ordinal) columns.push(`${place ?? emission.dialect.ordinal([])} AS ${ordinal}`);
   if (!keys) return { rows: `SELECT ${columns.join(', ')} FROM (${sql})` };
   const names = keys.args.map(() => emission.fresh('k'));
   const renamed = names.map((name, index) => `k${index} AS ${name}`);
-  const rows = `SELECT * EXCLUDE (run) FROM (SELECT run, ${columns.join(', ')} FROM (${sql})) JOIN (SELECT run, ${renamed.join(', ')} FROM ${keys.table}) USING (run)`;
+  const kept = [...fields.map(columnName), ...(ordinal ? [ordinal] : []), ...names];
+  const rows = `SELECT ${kept.join(', ')} FROM (SELECT run, ${columns.join(', ')} FROM (${sql})) JOIN (SELECT run, ${renamed.join(', ')} FROM ${keys.table}) USING (run)`;
   const tests = keys.args.map(
     (arg, index) => `${names[index]} IS NOT DISTINCT FROM ${emitExpression(emission, arg).text}`,
   );
@@ -77,7 +79,7 @@ function emitLeaf(emission: Emission, leaf: Leaf, ordinal: string | undefined, s
     case 'derived':
     case 'recursion': {
       const inner = leaf.kind === 'derived' ? leaf.query.fields : leaf.of;
-      const counted = ordinal ? `, ${emission.dialect.templates.ordinal} AS ${ordinal}` : '';
+      const counted = ordinal ? `, ${emission.dialect.ordinal([])} AS ${ordinal}` : '';
       const rows =
         leaf.kind === 'derived'
           ? emitQuery(emission, leaf.query, { ordinal, sorted })

@@ -10,6 +10,7 @@ import { prepare } from './prepare.js';
 import { ReaderPool } from './read/pool.js';
 import type { Prepared, Rows, Runner } from './rows.js';
 import { createScratch, removeScratch } from './scratch.js';
+import type { SparkRunner } from './spark/runner.js';
 import { Workspace, type Facilities } from './workspace.js';
 
 export interface EngineSettings {
@@ -24,6 +25,7 @@ export interface EngineSettings {
 export class Engine {
   #facilities: Facilities | undefined;
   #duckdb: Promise<DuckDBRunner> | undefined;
+  #spark: Promise<SparkRunner> | undefined;
 
   constructor(private readonly settings: EngineSettings) {}
 
@@ -41,6 +43,7 @@ export class Engine {
   }
 
   async warmUp(): Promise<void> {
+    if (await this.#remote()) return;
     this.#started().pool.warmUp();
     await (await this.#local()).warmUp();
   }
@@ -58,8 +61,10 @@ export class Engine {
   ): Promise<Rows & Pick<Cursor, 'columns'>> {
     const text = new SqlText(sql);
     const statement = parseStatement(text, this.settings.limits);
-    const prepared = await prepare(workspace, text, statement, params, (path) => this.infer(workspace, path));
-    const runner: Runner = await this.#local();
+    const spark = await this.#remote();
+    const infer = (path: string): Promise<PathTable> => spark?.refusePath(path) ?? this.infer(workspace, path);
+    const prepared = await prepare(workspace, text, statement, params, infer);
+    const runner: Runner = spark ?? (await this.#local());
     if (statement.explain) return explain(runner, prepared).finally(onReady);
     const columns = prepared.query.fields.map(({ name, type }) => ({ name, type: type === 'null' ? 'string' : type }));
     return { ...(await runner.run(prepared, onReady)), columns };
@@ -68,7 +73,8 @@ export class Engine {
   async close(): Promise<void> {
     if (!this.#facilities) return;
     const { pool, cache, scratch } = this.#facilities;
-    await Promise.allSettled([pool.close(), cache?.close(), this.#duckdb?.then((runner) => runner.close())]);
+    const runners = [this.#duckdb, this.#spark].map(async (runner) => (await runner)?.close());
+    await Promise.allSettled([pool.close(), cache?.close(), ...runners]);
     removeScratch(scratch);
   }
 
@@ -79,6 +85,12 @@ export class Engine {
     const scratch = createScratch(folder);
     const store = folder === undefined ? undefined : new TableStore({ folder, scratch, maxBytes: limits.cacheBytes });
     return (this.#facilities = { scratch, pool: new ReaderPool(limits), cache: store });
+  }
+
+  #remote(): Promise<SparkRunner> | undefined {
+    const { sparkUrl } = this.settings;
+    if (sparkUrl === undefined) return undefined;
+    return (this.#spark ??= import('./spark/runner.js').then(({ SparkRunner }) => SparkRunner.open(sparkUrl)));
   }
 
   #local(): Promise<DuckDBRunner> {

@@ -1,0 +1,114 @@
+// Spark SQL, for a session with the settings in engine/spark/settings.ts.
+import type { AggregateSql, Dialect } from './dialect.js';
+import { cast } from './spark/cast.js';
+import { divide, INFINITY } from './spark/numbers.js';
+import { finds, regexFor, share, string, typeName } from './spark/text.js';
+
+/** Starts a message that is to reach the user with the code `unsupported`. */
+export const REFUSAL_MARK = 's3rows refusal: ';
+
+/** A sort key, as the emitter writes it. */
+function partsOf(key: string): { value: string; descending: boolean; nullsFirst: boolean } {
+  const [, value = key, direction, nulls] = /^(.*?)(?: (ASC|DESC))? NULLS (FIRST|LAST)$/s.exec(key) ?? [];
+  return { value, descending: direction === 'DESC', nullsFirst: nulls !== 'LAST' };
+}
+
+/** Numbering the rows would bring them all to one task, so where it can be, the ordinal is the keys themselves. */
+function ordinal(keys: readonly string[]): string {
+  const parts = keys.map(partsOf);
+  if (parts.some(({ descending }) => descending)) return `row_number() OVER (ORDER BY ${keys.join(', ')})`;
+  const members = parts.flatMap(({ value, nullsFirst }) => (nullsFirst ? [value] : [`${value} IS NULL`, value]));
+  return members.length === 0 ? '0' : `named_struct(${members.map((member, at) => `'m${at}', ${member}`).join(', ')})`;
+}
+
+/** ARRAY_AGG and STRING_AGG. Spark's own drop nulls and take no ORDER BY. */
+function collected({ name, args, distinct, orderBy, filter, window }: AggregateSql): string {
+  const keys = orderBy.map(partsOf);
+  const members = [`'v', ${args[0]}`, ...keys.map(({ value }, at) => `'k${at}', ${value}`)];
+  const item = `named_struct(${members.join(', ')})`;
+  const items = `collect_${distinct ? 'set' : 'list'}(${filter ? `IF(${filter}, ${item}, NULL)` : item})${window}`;
+  const tests = keys.map(({ descending, nullsFirst }, at) => {
+    const [x, y, ofNull, ofLess] = [`x.k${at}`, `y.k${at}`, nullsFirst ? -1 : 1, descending ? 1 : -1];
+    const order = `CASE WHEN ${x} IS NULL THEN ${ofNull} WHEN ${y} IS NULL THEN ${-ofNull} WHEN ${x} < ${y} THEN ${ofLess} ELSE ${-ofLess} END`;
+    return `WHEN NOT ${x} <=> ${y} THEN ${order}`;
+  });
+  const sorted = keys.length === 0 ? items : `array_sort(${items}, (x, y) -> CASE ${tests.join(' ')} ELSE 0 END)`;
+  const values = `transform(${sorted}, x -> x.v)`;
+  return share('g', [name === 'ARRAY_AGG' ? values : `array_compact(${values})`], ([all]) => {
+    return `CASE WHEN size(${all}) > 0 THEN ${name === 'ARRAY_AGG' ? all : `array_join(${all}, ${args[1]})`} END`;
+  });
+}
+
+function aggregate(call: AggregateSql): string {
+  const { name, args, types, distinct, filter, window } = call;
+  if (name === 'ARRAY_AGG' || name === 'STRING_AGG') return collected(call);
+  // A sum of longs may pass a long on its way.
+  const widened = name === 'SUM' && types[0] === 'long' ? [`CAST(${args[0]} AS DECIMAL(28,0))`] : args;
+  // Spark takes no FILTER before OVER.
+  const kept = filter ? [`IF(${filter}, ${widened[0] === '*' ? 1 : widened[0]}, NULL)`] : widened;
+  if (name === 'COUNT' && distinct && window) return `size(collect_set(${kept[0]})${window})`;
+  return `${name}(${distinct ? 'DISTINCT ' : ''}${kept.join(', ')})${window}`;
+}
+
+const quantified: Dialect['quantified'] = (value, operator, all, item, rows) => {
+  if (operator === (all ? '<>' : '=')) {
+    // Outside a plain WHERE, Spark's IN gives false for unknown.
+    const doubt = `(SELECT CASE WHEN count(*) = 0 THEN 0 WHEN count(${item}) < count(*) THEN 2 ELSE 1 END FROM (${rows}))`;
+    const isIn = `${value} IN (SELECT ${item} FROM (${rows}))`;
+    return `CASE WHEN ${isIn} THEN ${!all} WHEN ${doubt} * IF(${value} IS NULL, 2, 1) < 2 THEN ${all} END`;
+  }
+  // The least item, the greatest and any null decide for all the others.
+  const deciding = `array(min(${item}), max(${item}), IF(count(${item}) < count(*), NULL, min(${item})))`;
+  const items = `(SELECT slice(${deciding}, 1, IF(count(*) = 0, 0, 3)) FROM (${rows}))`;
+  return share(
+    'n',
+    [value, items],
+    ([one, many]) => `${all ? 'forall' : 'exists'}(${many}, i -> ${one} ${operator} i)`,
+  );
+};
+
+/** Spark's escape character is a backslash unless it is named, and may stand only before `%`, `_` and itself. */
+const like: Dialect['like'] = (value, pattern, operator, escape) => {
+  if (!escape) return `${value} ${operator} replace(${pattern}, ${string('\\')}, ${string('\\\\')})`;
+  const mark = regexFor(escape);
+  const needless = string(`(?s)(${mark}[%_${mark}])|${mark}(.)`);
+  return `${value} ${operator} regexp_replace(${pattern}, ${needless}, '$1$2') ESCAPE ${string(escape)}`;
+};
+
+/** Where Java's regular expressions differ from DuckDB's. */
+function regexTest(before: string, after: string): string {
+  const differs = `${finds('{1}', '\\[:|&&')} OR contains({1}, '$') AND endswith({0}, ${string('\n')})`;
+  const refusal = `${REFUSAL_MARK}a regular expression with [: or &&, or with $ on text that ends with a line end`;
+  const regex = `${string(`(?sd)${before}`)} || {1} || ${string(after)}`;
+  return `IF(${differs}, raise_error(${string(refusal)}), rlike({0}, ${regex}))`;
+}
+
+export const SPARK: Dialect = {
+  templates: {
+    fail: 'raise_error({0})',
+    isFinite: `abs({0}) < ${INFINITY}`,
+    quotient: '{0} div {1}',
+    find: regexTest('', ''),
+    match: regexTest('\\A(?:', ')\\z'),
+  },
+  keepsOrder: false,
+  totalsNoRows: false,
+  ordinal,
+  typeName,
+  string,
+  bytes: (bytes) => `X'${Buffer.from(bytes).toString('hex')}'`,
+  array: (items) => `array(${items.join(', ')})`,
+  like,
+  share,
+  items: (array, item, position) => `SELECT posexplode(l) AS (${position}, ${item}) FROM (SELECT ${array} AS l)`,
+  // Spark's VALUES takes only constants.
+  values(rows, names) {
+    const structs = rows.map((row) => `named_struct(${row.map((text, at) => `'${names[at]}', ${text}`).join(', ')})`);
+    return `SELECT inline(array(${structs.join(', ')}))`;
+  },
+  quantified,
+  aggregate,
+  templateOf: (signature) => signature.spark,
+  cast,
+  divide,
+};

@@ -1,0 +1,99 @@
+// The texts that a table function reads, as relations in Spark.
+import { limitError } from '../../core/limits.js';
+import type { Lob } from '../../core/lob.js';
+import { string } from '../../dialects/spark/text.js';
+import { encodingId } from '../../tables/input/encodings.js';
+import { refusal } from './errors.js';
+import { pathOf, uriOf, type SparkObjects } from './objects.js';
+import type { Settings } from './settings.js';
+import type { SparkStatement } from './statement.js';
+import { tableOf } from './values.js';
+
+export interface Inputs {
+  /** Each text by its run, less the empty ones. Left out for the values of a column, which may be any number. */
+  readonly lobs?: ReadonlyMap<number, Lob>;
+  /** What checking jobs group by: the run, or for the values of a column, nothing. */
+  readonly group: string;
+  /** A SELECT of `run` and `text`, a row for each text. */
+  whole(): Promise<string>;
+  /** For objects, a SELECT of `run`, `split` (its first byte), `pos` (the line in the split, from 0) and `text`. */
+  lines?(lineEnd: string): Promise<string>;
+}
+
+/** Spark puts a task's number in the upper bits of a row's id. */
+const ROW_IN_TASK = `monotonically_increasing_id() & ${2 ** 33 - 1}`;
+
+/** The values `k0` of a table of keys. */
+export const columnInputs = (table: string): Inputs => ({
+  group: '0',
+  whole: async () => `SELECT run, k0 AS text FROM ${table} WHERE k0 IS NOT NULL`,
+});
+
+function objectInputs({ session, emission, workspace }: SparkStatement, lobs: ReadonlyMap<number, Lob>): Inputs {
+  const { limits } = workspace.context.session;
+  const paths = [...new Set([...lobs.values()].map(pathOf))];
+  const views = new Map<string, Promise<string>>();
+
+  async function create(given: Settings, more: readonly string[]): Promise<string> {
+    const name = emission.fresh('f');
+    const options = { ...given, __globPaths__: 'false', recursiveFileLookup: 'true' };
+    await session.createView(name, {
+      paths,
+      options,
+      columns: ['_metadata.file_path AS uri', 'value AS text', ...more],
+    });
+    if (lobs.size === 1) return `SELECT ${[...lobs.keys()][0]} AS run, * EXCEPT (uri) FROM ${name}`;
+    const runs = tableOf(
+      { run: 'integer', uri: 'string' },
+      [...lobs].map(([run, lob]) => [run, uriOf(lob)]),
+    );
+    return `SELECT /*+ BROADCAST(runs) */ * EXCEPT (uri) FROM ${name} JOIN (${runs}) AS runs USING (uri)`;
+  }
+
+  function view(options: Settings, more: readonly string[] = []): Promise<string> {
+    const id = JSON.stringify(options);
+    return views.get(id) ?? views.set(id, create(options, more)).get(id)!;
+  }
+
+  return {
+    lobs,
+    group: 'run',
+    async whole() {
+      const { key } = [...lobs.values()].find(({ source }) => source.size! > limits.documentBytes)?.source ?? {};
+      if (key) throw limitError(limits, 'documentBytes', `${key}, which one Spark task would hold whole,`, { key });
+      const mark = string('\ufeff');
+      const text = `IF(startswith(text, ${mark}), substr(text, 2), text)`;
+      return `SELECT run, ${text} AS text FROM (${await view({ wholetext: 'true' })})`;
+    },
+    lines: (lineSep) => view({ lineSep }, ['_metadata.file_block_start AS split', `${ROW_IN_TASK} AS pos`]),
+  };
+}
+
+/** Objects, which the executors read; or else texts that are in this process anyway, such as a literal or a listing. */
+export async function inputsOf(
+  statement: SparkStatement,
+  objects: SparkObjects,
+  lobs: ReadonlyMap<number, Lob>,
+): Promise<Inputs> {
+  const all = [...lobs.values()];
+  for (const { key, encoding = 'utf8' } of all.map(({ source }) => source))
+    if (encodingId(encoding) !== 'utf8') throw refusal(`the encoding ${encoding}: it reads UTF-8`, { key });
+  if (all.length > 0 && all.every((lob) => objects.has(lob))) {
+    const inputs = objectInputs(statement, lobs);
+    await objects.admit(all);
+    return inputs;
+  }
+  const { signal, session } = statement.workspace.context;
+  const rows: [number, string][] = [];
+  for (const [run, lob] of lobs) {
+    const { key, origin, size = Infinity } = lob.source;
+    if (origin || size > session.limits.sqlLength)
+      throw refusal(
+        `${key ?? 'a long text'} as a parameter`,
+        { key },
+        'Save it, and read it with getTextFile in the query.',
+      );
+    rows.push([run, await lob.text(signal)]);
+  }
+  return { lobs, group: 'run', whole: async () => tableOf({ run: 'integer', text: 'string' }, rows) };
+}

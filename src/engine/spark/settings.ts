@@ -1,0 +1,31 @@
+// The settings of a query's session on which the meaning of our SQL rests, whatever the cluster's own are.
+export type Settings = Readonly<Record<string, string>>;
+
+const MIB = 1024 * 1024;
+
+export const SESSION_SETTINGS: Settings = {
+  'spark.sql.ansi.enabled': 'true',
+  'spark.sql.session.timeZone': 'UTC',
+  'spark.sql.timestampType': 'TIMESTAMP_LTZ',
+  'spark.sql.datetime.java8API.enabled': 'true',
+  'spark.sql.legacy.timeParserPolicy': 'CORRECTED',
+  'spark.sql.decimalOperations.allowPrecisionLoss': 'false',
+  'spark.sql.parser.escapedStringLiterals': 'false',
+  'spark.sql.variable.substitute': 'false',
+  'spark.sql.crossJoin.enabled': 'true',
+  'spark.sql.files.ignoreMissingFiles': 'false',
+  'spark.sql.files.ignoreCorruptFiles': 'false',
+  'spark.sql.files.maxPartitionNum': String(2 ** 31 - 1),
+  // Spark takes the size of a file for that of the rows made from it, which an XML document's may far pass.
+  'spark.sql.autoBroadcastJoinThreshold': String(MIB),
+  // We add no jars, and a class loader for each session would have every executor compile each query's code anew.
+  'spark.sql.artifact.isolation.enabled': 'false',
+  // A cached file system would keep one session's keys for the next.
+  'fs.s3a.impl.disable.cache': 'true',
+};
+
+/** Gives each split of the files a task of its own, so that a row's number in its task is its line in the split. */
+export function splitSettings(totalBytes: number): Settings {
+  const bytes = String(Math.min(256 * MIB, Math.max(16 * MIB, Math.ceil(totalBytes / 1024))));
+  return { 'spark.sql.files.maxPartitionBytes': bytes, 'spark.sql.files.openCostInBytes': bytes };
+}
