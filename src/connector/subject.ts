@@ -13,16 +13,19 @@ export function subjectOf(
   schemas: Schemas,
   session: Session,
 ): string | undefined {
+  let mayWrite = true;
   try {
     const text = new SqlText(sql);
-    const query = bindStatement(rootScope(text, schemas, session), parseStatement(text, session.limits), params);
+    const statement = parseStatement(text, session.limits);
+    mayWrite = statement.query.kind === 'exec';
+    const query = bindStatement(rootScope(text, schemas, session), statement, params);
     if (query.fields.length === 0) return undefined;
     const keys = scansOf(query).map((scan) =>
       scan.kind === 'call' && scan.fields[0]?.handle ? scan.args[0] : undefined,
     );
     return keys.flatMap((key) => (key?.kind === 'literal' && typeof key.value === 'string' ? [key.value] : []))[0];
   } catch (error) {
-    if (error instanceof PathNeeded) return error.path.replace(/^s3a?:\/\/[^/]+\//, '');
+    if (error instanceof PathNeeded) return mayWrite ? undefined : error.path.replace(/^s3a?:\/\/[^/]+\//, '');
     if (error instanceof S3RowsError || error instanceof RangeError) return undefined;
     throw error;
   }

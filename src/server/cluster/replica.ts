@@ -9,8 +9,6 @@ import { ownerOf } from '../../cache/views/rendezvous.js';
 import { cacheNameOf, Signer } from '../../cache/views/signer.js';
 import type { Backend } from '../../connector/api.js';
 import type { ConnectorOptions } from '../../connector/options.js';
-import { parseStatement } from '../../sql/parse/query.js';
-import { SqlText } from '../../sql/text.js';
 import type { Exchange } from '../exchange.js';
 import type { Route } from '../route.js';
 import type { ClusterStatus } from '../routes/cluster.js';
@@ -125,8 +123,6 @@ export class Replica {
     if (this.#membership?.state !== 'member' || this.#membership.view.members.length === 1) return undefined;
     const subject = this.backend.subjectOf(sql, params ?? []);
     const owner = subject === undefined ? undefined : ownerOf(subject, this.#membership.view.members);
-    if (!owner || owner.id === this.#id) return undefined;
-    // A forwarded query may be run twice, and an EXEC can write even though its arguments read an object.
-    return parseStatement(new SqlText(sql), this.backend.limits).query.kind === 'exec' ? undefined : owner;
+    return owner?.id === this.#id ? undefined : owner;
   }
 }
