@@ -1,6 +1,6 @@
 // Builds dist/. `--quick` leaves out the type declarations, which take most of the time.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const quick = process.argv.includes('--quick');
@@ -16,6 +16,6 @@ await build({
   logLevel: 'warning',
 });
 chmodSync('dist/src/cli/main.js', 0o755);
-if (existsSync('scripts/build-kernel.mjs')) await import('./build-kernel.mjs');
-if (existsSync('scripts/build-console.mjs')) await import('./build-console.mjs');
+await import('./build-kernel.mjs');
+await import('./build-console.mjs');
 if (!quick) node('node_modules/typescript/bin/tsc', '--emitDeclarationOnly');

@@ -47,7 +47,7 @@ function cursorFor(call: Call, rows: Rows & Pick<Cursor, 'columns'>, close: () =
     try {
       yield* parts;
     } catch (error) {
-      throw call.secrets.clean(error);
+      throw call.failure(error);
     }
   }
   return {
@@ -95,7 +95,7 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
       return await working;
     } catch (error) {
       await end(call);
-      throw call.secrets.clean(error);
+      throw call.failure(error);
     }
   }
 
@@ -196,7 +196,7 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
         return describeTable(path, table);
       }),
     translate: async (sql, dialect) =>
-      (await import('../dialects/translate/index.js')).translate(sql, dialect, functionXml),
+      (await import('../dialects/translate/index.js')).translate(sql, dialect, functionXml, limits),
     functions: async () => (await definitions.ready(), [...FUNCTIONS, ...definitions.schemas.userFunctions]),
     registerFunction: (userFunction) => definitions.register(userFunction),
     listCache: async (prefix) => (await engine.cache?.list(prefix)) ?? [],

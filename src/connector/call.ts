@@ -42,7 +42,7 @@ function isUnder(url: URL, allowed: string): boolean {
 
 /** One statement or procedure call: its caller's rights, its warnings, its secrets and its end. */
 export class Call implements StatementContext {
-  readonly secrets = new Secrets();
+  readonly #secrets = new Secrets();
   readonly schemas: Schemas;
   readonly onProgress: CallOptions['onProgress'];
   readonly #stop = new AbortController();
@@ -57,7 +57,7 @@ export class Call implements StatementContext {
   ) {
     this.schemas = shared.schemas;
     this.onProgress = options.onProgress;
-    for (const source of shared.sources.values()) for (const secret of source.secrets) this.secrets.add(secret);
+    for (const source of shared.sources.values()) for (const secret of source.secrets) this.#secrets.add(secret);
     setMaxListeners(0, this.signal);
     if (options.signal?.aborted) this.#follow();
     options.signal?.addEventListener('abort', this.#follow);
@@ -77,7 +77,7 @@ export class Call implements StatementContext {
         details.size > WARNINGS_A_CODE ? [`There are ${details.size - WARNINGS_A_CODE} more warnings like these.`] : [];
       return [...[...details].slice(0, WARNINGS_A_CODE), ...more].map((detail) => ({
         code,
-        detail: this.secrets.hide(detail),
+        detail: this.#secrets.hide(detail),
       }));
     });
   }
@@ -85,6 +85,13 @@ export class Call implements StatementContext {
   readonly warn = ({ code, detail }: Warning): void => {
     this.#warnings.set(code, (this.#warnings.get(code) ?? new Set<string>()).add(detail));
   };
+
+  /** A failure as one of ours, with no secret in it. Warnings go with a result, so the one that costs money is added. */
+  failure(error: unknown): S3RowsError {
+    const failure = this.#secrets.clean(error);
+    for (const { code, detail } of this.warnings) if (code === 'upload_left_open') failure.message += ` ${detail}`;
+    return failure;
+  }
 
   abort(reason: S3RowsError): void {
     this.#stop.abort(reason);
@@ -95,6 +102,10 @@ export class Call implements StatementContext {
     this.options.signal?.removeEventListener('abort', this.#follow);
     if (this.#workspace) this.abort(ENDED);
     await this.#workspace?.close();
+  }
+
+  hide(text: string): string {
+    return this.#secrets.hide(text);
   }
 
   optionsOf(source: string | undefined): SourceOptions {
@@ -108,7 +119,7 @@ export class Call implements StatementContext {
   ): AsyncIterable<Readonly<Record<string, Value>>> {
     const secret = secretNames(procedure);
     for (const [name, value] of Object.entries(args ?? {}))
-      if (secret.includes(name.toLowerCase())) this.secrets.add(value);
+      if (secret.includes(name.toLowerCase())) this.#secrets.add(value);
     return invoke(procedure, args, this.#context(source, procedure.access, procedure.name));
   }
 

@@ -43,7 +43,7 @@ export interface Limits {
 export const DEFAULT_LIMITS: Limits = {
   bodyBytes: 64 * MIB,
   uploadBytes: 1024 * 1024 * MIB,
-  sqlLength: 4 * MIB,
+  sqlLength: MIB,
   sqlDepth: 200,
   fieldLength: 32 * MIB,
   lineLength: 64 * MIB,

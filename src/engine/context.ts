@@ -18,6 +18,8 @@ export interface StatementContext {
   readonly session: Session;
   readonly signal: AbortSignal;
   warn(warning: Warning): void;
+  /** The text without the secrets that the statement has used so far. */
+  hide(text: string): string;
   onProgress?(progress: Progress): void;
   /** The settings of a source, by its schema's name. */
   optionsOf(source: string): SourceOptions;

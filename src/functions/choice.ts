@@ -1,5 +1,5 @@
 import { S3RowsError, quoted } from '../core/errors.js';
-import { remembered } from '../core/patterns/remembered.js';
+import { remembered } from '../core/remembered.js';
 import type { Value } from '../core/types.js';
 import { parseValue } from '../core/value-text.js';
 import type { FunctionDefinition, Operand, Signature } from './definition.js';

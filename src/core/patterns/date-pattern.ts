@@ -1,6 +1,6 @@
 import { DAY_NAMES, MONTH_NAMES, fieldNumber, isNumberField, splitDatePattern, type DateField } from './date-fields.js';
 import { dateParser } from './date-parser.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../remembered.js';
 
 /** A pattern of Java's SimpleDateFormat, in the US locale and UTC. */
 export interface DatePattern {

@@ -1,6 +1,6 @@
 import { decimalText, divideRounded, parseDecimal, powerOfTen, rescale, stripZeros, type Decimal } from '../decimal.js';
 import { numberLayout, type Affixes, type NumberLayout } from './number-layout.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../remembered.js';
 
 /** A pattern of Java's DecimalFormat. */
 export interface NumberPattern {

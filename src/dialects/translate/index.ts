@@ -12,11 +12,16 @@ export interface TranslateOptions {
   readonly onWarning?: (warning: Warning) => void;
 }
 
-export function translate(sql: string, dialect: string, functionXml?: string): { sql: string; warnings: Warning[] } {
+export function translate(
+  sql: string,
+  dialect: string,
+  functionXml?: string,
+  limits = DEFAULT_LIMITS,
+): { sql: string; warnings: Warning[] } {
   if (typeof sql !== 'string' || typeof dialect !== 'string') {
     throw new S3RowsError('invalid_argument', 'sqltranslate takes the SQL and the name of a dialect, both as text.');
   }
-  if (sql.length > DEFAULT_LIMITS.sqlLength) throw limitError(DEFAULT_LIMITS, 'sqlLength', 'The statement');
+  if (sql.length > limits.sqlLength) throw limitError(limits, 'sqlLength', 'The statement');
   const target = targetOf(dialect, functionXml);
   const { text } = rewrite(target, nest(tokenize(sql, target.dialect)));
   return { sql: text, warnings: [...target.warnings] };

@@ -1,5 +1,5 @@
 // The texts of the catalog and of function.xml, in which `?1` is the first argument.
-import { remembered } from '../../core/patterns/remembered.js';
+import { remembered } from '../../core/remembered.js';
 import { asOperand, joined, plain, type Fragment } from './fragment.js';
 import { isAtomic, standsAlone } from './precedence.js';
 import { neighbour, nest, tokenize } from './tokens.js';

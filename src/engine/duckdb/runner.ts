@@ -64,7 +64,8 @@ export class DuckDBRunner implements Runner {
 
   async explain(prepared: Prepared): Promise<string> {
     const { connection } = await this.#stage(prepared, rowBudgets(prepared.query), 0);
-    return emitQuery(connection.emission, prepared.query, { sorted: true }).replaceAll(this.scratch, '<scratch>');
+    const sql = emitQuery(connection.emission, prepared.query, { sorted: true });
+    return prepared.workspace.context.hide(sql.replaceAll(this.scratch, '<scratch>'));
   }
 
   async close(): Promise<void> {

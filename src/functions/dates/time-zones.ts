@@ -1,6 +1,6 @@
 import { epochMicros, timestampAt } from '../../core/calendar.js';
 import { S3RowsError, quoted } from '../../core/errors.js';
-import { remembered } from '../../core/patterns/remembered.js';
+import { remembered } from '../../core/remembered.js';
 import { fail } from '../signature.js';
 
 /** The milliseconds by which a zone's clocks are ahead of UTC at an instant. */

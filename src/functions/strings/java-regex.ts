@@ -1,6 +1,6 @@
 // Java's regular expressions in JavaScript's notation. What has no counterpart is refused, never misread.
 import { S3RowsError, messageOf, quoted } from '../../core/errors.js';
-import { remembered } from '../../core/patterns/remembered.js';
+import { remembered } from '../../core/remembered.js';
 
 const LINE_END = '\\n\\r\\x85\\u2028\\u2029';
 const END_OF_TEXT = '(?![^])';

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import type { CellObject, WorkBook, WorkSheet } from 'xlsx';
 import { messageOf, S3RowsError, throwIfAborted } from '../../core/errors.js';
 import type { Cell, CellRow } from '../cells/index.js';
-import { remember } from '../document/remember.js';
+import { remembered } from '../../core/remembered.js';
 import { fileName, sentence } from '../input/index.js';
 import type { ReadContext } from '../specs.js';
 import { booleanCell, displayOf, numberCell, unsavedFormula } from './number-cell.js';
@@ -20,7 +20,7 @@ const ERRORS: Readonly<Record<number, string>> = {
   0x2a: '#N/A',
 };
 
-const rememberedDisplay = remember(displayOf);
+const rememberedDisplay = remembered(displayOf);
 
 export function passwordError(key: string | undefined): S3RowsError {
   const message = `${fileName(key)} is a workbook with a password. Save it without one.`;

@@ -31,7 +31,7 @@ function formatOf(head: Buffer, key = ''): FileFormat {
   if (markup === 'html' ? extension?.startsWith('xls') : markup === 'xml' && XML_WORKBOOK.test(text)) return 'excel';
   if (markup === 'xml' || markup === 'json') return markup;
   if (extension === 'xml' && /^\s*</.test(text)) return 'xml';
-  return /^(?:json|jsonl|ndjson)$/.test(extension ?? '') && /^\s*[[{]/.test(text) ? 'json' : 'text';
+  return /^(?:json|jsonl|ndjson)$/.test(extension ?? '') ? 'json' : 'text';
 }
 
 async function find(format: FileFormat, lob: Lob, context: ReadContext, options: ProfileOptions): Promise<Findings> {

@@ -1,5 +1,5 @@
 // How an XMLTABLE is read: as a stream where its paths allow that, or else from a tree.
-import { remember } from '../document/remember.js';
+import { remembered } from '../../core/remembered.js';
 import type { XmlColumn, XmlSpec } from '../specs.js';
 import { isLocal, isLocalTest } from './locality.js';
 import { LOCAL_NAME, QUALIFIED_NAME } from './parser/names.js';
@@ -87,7 +87,7 @@ function planColumn(column: XmlColumn, rowSteps: readonly Step[], paths: Paths):
   return isLocal(text, paths.inputName) ? { kind: 'query', query: compileQuery(text, paths.namespaces) } : undefined;
 }
 
-const planOf = remember((json): StreamPlan | undefined => {
+const planOf = remembered((json): StreamPlan | undefined => {
   const paths = JSON.parse(json) as Paths;
   const rows = prologOf(paths.query) ? undefined : planRows(paths);
   const columns = rows && paths.columns.map((column) => planColumn(column, rows.steps, paths));

@@ -1,6 +1,6 @@
 // SQL's XML functions. They are synchronous, and take whole documents as text.
 import { limitError, type Limits } from '../../core/limits.js';
-import { remember } from '../document/remember.js';
+import { remembered } from '../../core/remembered.js';
 import type { XmlVariable } from '../specs.js';
 import { scanXml } from './parser/scanner.js';
 import {
@@ -24,7 +24,7 @@ interface XmlQuery {
 }
 
 const ignore = (): void => {};
-const checkSyntax = remember((query) => void syntaxOf(query));
+const checkSyntax = remembered((query) => void syntaxOf(query));
 
 function run({ query, namespaces, context, variables }: XmlQuery, fragment: boolean, limits: Limits): Item[] {
   checkSyntax(query);

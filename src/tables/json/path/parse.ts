@@ -1,5 +1,5 @@
 import { messageOf, quoted, S3RowsError } from '../../../core/errors.js';
-import { remember } from '../../document/remember.js';
+import { remembered } from '../../../core/remembered.js';
 import { jsonNumber, type Json } from '../value.js';
 import { FUNCTION_NAMES, OPERATORS, type JsonPath, type Operand, type Step, type Test } from './syntax.js';
 
@@ -166,4 +166,4 @@ class PathParser {
 }
 
 /** Reads a path. It may start with `$`, with `@` or with its first name, which all mean the same. */
-export const parseJsonPath = remember((text) => new PathParser(text).whole());
+export const parseJsonPath = remembered((text) => new PathParser(text).whole());

@@ -1,0 +1,1 @@
+SELECT depot, SUM(parcels) AS parcels FROM 'events.jsonl' GROUP BY depot

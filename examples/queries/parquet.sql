@@ -1,0 +1,1 @@
+SELECT station, rides FROM 'stations.parquet' ORDER BY rides DESC LIMIT 2
