@@ -47,7 +47,8 @@ export class Workspace {
   newFolder(): string {
     throwIfAborted(this.context.signal);
     const folder = mkdtempSync(join(this.facilities.scratch, 'query-'));
-    this.defer(() => rm(folder, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined));
+    // Nobody waits for this. What is left at the end goes with the scratch folder.
+    this.defer(() => void rm(folder, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined));
     return folder;
   }
 

@@ -10,15 +10,20 @@ function typeOf({ def }: z.ZodType): DataType {
   return 'innerType' in def ? typeOf(def.innerType as z.ZodType) : (SQL_TYPES[def.type] ?? 'object');
 }
 
+const described = new WeakMap<object, readonly ProcedureParameter[]>();
+
 /** A procedure's parameters, in the order of a positional call. */
-export function parametersOf(procedure: Procedure<z.ZodObject, unknown>): ProcedureParameter[] {
-  return Object.entries<z.ZodType>(procedure.parameters.shape).map(([name, schema]) => ({
+export function parametersOf(procedure: Procedure<z.ZodObject, unknown>): readonly ProcedureParameter[] {
+  if (described.has(procedure)) return described.get(procedure)!;
+  const parameters = Object.entries<z.ZodType>(procedure.parameters.shape).map(([name, schema]) => ({
     name,
     type: typeOf(schema),
     required: !schema.safeParse(undefined).success,
     secret: schema.meta()?.format === 'password',
     doc: schema.description ?? '',
   }));
+  described.set(procedure, parameters);
+  return parameters;
 }
 
 function parseArguments<Schema extends z.ZodObject>(

@@ -15,8 +15,8 @@ export class Feed {
 
   constructor(
     private readonly lob: Lob,
-    /** Takes over the chunk's memory. No chunk is the end. */
-    private readonly deliver: (read: number, chunk: Uint8Array | undefined) => void,
+    /** Takes over the chunks' memory. No chunks is the end. */
+    private readonly deliver: (read: number, chunks: Uint8Array[]) => void,
     private readonly onProgress?: (progress: Progress) => void,
   ) {}
 
@@ -53,15 +53,18 @@ export class Feed {
     while (length < bytes) {
       const next = await read.chunks.next();
       if (next.done) break;
-      parts.push(next.value);
       length += next.value.length;
+      parts.push(this.#movable(next.value));
     }
     if (read.stop.signal.aborted) return;
-    const chunk = Buffer.allocUnsafeSlow(length);
-    parts.reduce((at, part) => (chunk.set(part, at), at + part.length), 0);
     read.bytes += length;
     const { key = 'input', size } = this.lob.source;
     this.onProgress?.({ key, bytes: read.bytes, size });
-    this.deliver(id, length > 0 ? chunk : undefined);
+    this.deliver(id, length > 0 ? parts : []);
+  }
+
+  /** A store's chunks belong to their reader, so one that has its memory to itself goes to the worker uncopied. */
+  #movable(chunk: Uint8Array): Uint8Array {
+    return this.lob.source.origin && chunk.length === chunk.buffer.byteLength ? chunk : new Uint8Array(chunk);
   }
 }

@@ -90,9 +90,12 @@ export class ReaderPool {
     let finished = false;
     let fail!: (error: unknown) => void;
     let listen!: (message: FromWorker) => void;
-    const send = (message: ToWorker, bytes?: Uint8Array): void =>
-      worker.postMessage(message, bytes ? [bytes.buffer as ArrayBuffer] : []);
-    const feed = new Feed(lob, (read, chunk) => send({ read, chunk }, chunk), options.onProgress);
+    const send = (message: ToWorker, moved: readonly Uint8Array[]): void =>
+      worker.postMessage(
+        message,
+        moved.map(({ buffer }) => buffer as ArrayBuffer),
+      );
+    const feed = new Feed(lob, (read, chunks) => send({ read, chunks }, chunks), options.onProgress);
     const abort = (): void => fail(abortError(signal));
     const crash = (error: NodeJS.ErrnoException): void =>
       fail(
@@ -114,7 +117,7 @@ export class ReaderPool {
         };
         worker.on('message', listen).on('error', crash);
         signal.addEventListener('abort', abort);
-        send({ job }, job.bytes);
+        send({ job }, job.bytes ? [job.bytes] : []);
       });
     } finally {
       signal.removeEventListener('abort', abort);

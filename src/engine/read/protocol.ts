@@ -49,7 +49,7 @@ export interface Failure {
 }
 
 /** A reader may open its input more than once; `read` tells the openings apart. */
-export type ToWorker = { readonly job: Job } | { readonly read: number; readonly chunk: Uint8Array | undefined };
+export type ToWorker = { readonly job: Job } | { readonly read: number; readonly chunks: readonly Uint8Array[] };
 
 export type FromWorker =
   | { readonly kind: 'pull'; readonly read: number; readonly bytes: number }

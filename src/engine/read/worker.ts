@@ -18,12 +18,12 @@ const PULLS_AHEAD = 4;
 
 const port = parentPort!;
 const post = (message: FromWorker): void => port.postMessage(message);
-const waiting = new Map<number, ((chunk: Uint8Array | undefined) => void)[]>();
+const waiting = new Map<number, ((chunks: readonly Uint8Array[]) => void)[]>();
 let readCount = 0;
 
 async function* pulled(): AsyncGenerator<Uint8Array> {
   const read = ++readCount;
-  const asked: Promise<Uint8Array | undefined>[] = [];
+  const asked: Promise<readonly Uint8Array[]>[] = [];
   waiting.set(read, []);
   try {
     for (let taken = 0; ;) {
@@ -31,10 +31,12 @@ async function* pulled(): AsyncGenerator<Uint8Array> {
         asked.push(new Promise((resolve) => waiting.get(read)!.push(resolve)));
         post({ kind: 'pull', read, bytes: taken < EAGER_FROM ? 1 : LARGEST_PULL });
       }
-      const chunk = await asked.shift()!;
-      if (!chunk) return;
-      taken += chunk.length;
-      yield chunk;
+      const chunks = await asked.shift()!;
+      if (chunks.length === 0) return;
+      for (const chunk of chunks) {
+        taken += chunk.length;
+        yield chunk;
+      }
     }
   } finally {
     waiting.delete(read);
@@ -85,7 +87,7 @@ async function run({ task, limits, source, bytes }: Job): Promise<Results[Task['
 }
 
 port.on('message', (message: ToWorker) => {
-  if (!('job' in message)) return waiting.get(message.read)?.shift()?.(message.chunk);
+  if (!('job' in message)) return waiting.get(message.read)?.shift()?.(message.chunks);
   run(message.job).then(
     (result) => post({ kind: 'done', result }),
     (error: unknown) => {
