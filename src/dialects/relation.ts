@@ -110,8 +110,10 @@ function emitJoin(emission: Emission, join: Join, order: RelationOrder): FromSql
     };
   }
   const right = emitRelation(emission, join.right, order);
+  // Spark fails on a * at the top of a LATERAL.
+  const columns = [...fieldsOf(join.right).map(columnName), ...right.ordinals].join(', ');
   const table = correlated
-    ? `LATERAL (SELECT * FROM ${right.text} WHERE ${condition()}) ON true`
+    ? `LATERAL (SELECT ${columns} FROM ${right.text} WHERE ${condition()}) ON true`
     : `(SELECT * FROM ${right.text}) ON ${condition()}`;
   const ordinals =
     join.type === 'RIGHT' ? [...right.ordinals, ...left.ordinals] : [...left.ordinals, ...right.ordinals];

@@ -10,7 +10,7 @@ export const REFUSAL_MARK = 's3rows refusal: ';
 /** A sort key, as the emitter writes it. */
 function partsOf(key: string): { value: string; descending: boolean; nullsFirst: boolean } {
   const [, value = key, direction, nulls] = /^(.*?)(?: (ASC|DESC))? NULLS (FIRST|LAST)$/s.exec(key) ?? [];
-  return { value, descending: direction === 'DESC', nullsFirst: nulls !== 'LAST' };
+  return { value, descending: direction === 'DESC', nullsFirst: nulls === 'FIRST' };
 }
 
 /** Numbering the rows would bring them all to one task, so where it can be, the ordinal is the keys themselves. */
@@ -100,7 +100,8 @@ export const SPARK: Dialect = {
   array: (items) => `array(${items.join(', ')})`,
   like,
   share,
-  items: (array, item, position) => `SELECT posexplode(l) AS (${position}, ${item}) FROM (SELECT ${array} AS l)`,
+  items: (array, item, position) =>
+    `SELECT ${item}, ${position} FROM (SELECT ${array} AS l) LATERAL VIEW posexplode(l) AS ${position}, ${item}`,
   // Spark's VALUES takes only constants.
   values(rows, names) {
     const structs = rows.map((row) => `named_struct(${row.map((text, at) => `'${names[at]}', ${text}`).join(', ')})`);

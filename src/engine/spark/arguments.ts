@@ -1,12 +1,12 @@
 // The values with which a scan must run.
 import type { Batch, DataType, Value } from '../../core/types.js';
 import type { StagedScan } from '../../dialects/dialect.js';
-import { emitExpression } from '../../dialects/expression.js';
+import { columnName, emitExpression } from '../../dialects/expression.js';
 import { emitFilter } from '../../dialects/filter.js';
 import { emitRelation } from '../../dialects/relation.js';
 import { isHandle } from '../../sql/bind/nodes.js';
 import type { Expression, Relation } from '../../sql/tree.js';
-import { freeFields, isVolatile } from '../../sql/walk.js';
+import { fieldsOf, freeFields, isVolatile } from '../../sql/walk.js';
 import { framesNeeded, type Frame } from '../plan.js';
 import { refusal } from './errors.js';
 import type { SparkStatement } from './statement.js';
@@ -58,7 +58,7 @@ export async function runsOf(
   const distinct = (): string => {
     const sources = needed.map(({ from, filters }) => {
       const rows = emitRelation(emission, from, 'any').text;
-      return `(SELECT * FROM ${rows}${emitFilter(emission, from, filters)})`;
+      return `(SELECT ${fieldsOf(from).map(columnName).join(', ')} FROM ${rows}${emitFilter(emission, from, filters)})`;
     });
     return `SELECT DISTINCT ${list()} FROM ${sources.join(', LATERAL ')}`;
   };

@@ -12,6 +12,7 @@ import type { Expression } from '../../sql/tree.js';
 import { freeFields, hasSubquery, isVolatile } from '../../sql/walk.js';
 import { asOurError } from '../failure.js';
 import { refusal } from './errors.js';
+import { shortcutFor } from './shortcuts.js';
 
 /** Spark cuts a long message short, so only so many characters of a value are reported. */
 const REPORTED_LENGTH = 200;
@@ -51,7 +52,8 @@ export class Callbacks {
   template(callback: Callback, hasShortcut: boolean): string {
     const { site, name, types, returns } = callback;
     const args = constantArguments(callback);
-    if (!args && !hasShortcut) throw refusal(`${name} with these arguments, unless they are constants`);
+    const shortcut = args ? undefined : shortcutFor(callback, this.sizeOf(site));
+    if (!args && !hasShortcut && !shortcut) throw refusal(`${name} with these arguments, unless they are constants`);
     if (!this.#numbers.has(site)) this.#numbers.set(site, this.#calls.push(callback) - 1);
     if (args && !this.#outcomes.has(site)) {
       const literals = args.flatMap((arg) => (arg.kind === 'literal' ? [arg.value] : []));
@@ -65,7 +67,8 @@ export class Callbacks {
     const given = outcome ? 'true' : types.map((_, index) => `{${index}} IS NOT NULL`).join(' AND ') || 'true';
     const text =
       outcome && 'value' in outcome ? emitLiteral(SPARK, outcome.value, returns).text : `IF(${given}, ${report}, NULL)`;
-    return `CAST(${text} AS ${SPARK.typeName(returns, this.sizeOf(site))})`;
+    const typed = `CAST(${text} AS ${SPARK.typeName(returns, this.sizeOf(site))})`;
+    return shortcut ? `coalesce(${shortcut}, ${typed})` : typed;
   }
 
   /** Settles a constant call. A failure is kept until a row needs the value. */

@@ -4,7 +4,7 @@ import type { Lob } from '../../core/lob.js';
 import { string } from '../../dialects/spark/text.js';
 import { encodingId } from '../../tables/input/encodings.js';
 import { refusal } from './errors.js';
-import { pathOf, uriOf, type SparkObjects } from './objects.js';
+import { globOf, uriOf, type SparkObjects } from './objects.js';
 import type { Settings } from './settings.js';
 import type { SparkStatement } from './statement.js';
 import { tableOf } from './values.js';
@@ -31,12 +31,12 @@ export const columnInputs = (table: string): Inputs => ({
 
 function objectInputs({ session, emission, workspace }: SparkStatement, lobs: ReadonlyMap<number, Lob>): Inputs {
   const { limits } = workspace.context.session;
-  const paths = [...new Set([...lobs.values()].map(pathOf))];
+  const paths = [...new Set([...lobs.values()].map(globOf))];
   const views = new Map<string, Promise<string>>();
 
   async function create(given: Settings, more: readonly string[]): Promise<string> {
     const name = emission.fresh('f');
-    const options = { ...given, __globPaths__: 'false', recursiveFileLookup: 'true' };
+    const options = { ...given, recursiveFileLookup: 'true' };
     await session.createView(name, {
       paths,
       options,

@@ -18,13 +18,15 @@ const UNREADABLE: readonly (readonly [RegExp, string])[] = [
   [/\.(?:bz2|deflate|lz4|snappy|zst|zstd|lzo)$/, 'Hadoop would unpack it'],
 ];
 
-/** The path by which Spark opens an object. */
-export function pathOf({ source: { origin } }: Lob): string {
+function pathOf({ source: { origin } }: Lob): string {
   const { bucket, key } = origin!;
   const [, reason] = UNREADABLE.find(([pattern]) => pattern.test(key)) ?? [];
   if (reason) throw refusal(`the key ${key}: ${reason}`, { key });
   return `s3a://${bucket}/${key}`;
 }
+
+/** The pattern by which Spark opens an object and no other. */
+export const globOf = (lob: Lob): string => pathOf(lob).replace(/[{}[\]*?\\]/g, '\\$&');
 
 /** The path as Spark reports it, which is how Java writes a URI. */
 export const uriOf = (lob: Lob): string => pathOf(lob).replace(/["#%<>?[\\\]^`{|}\p{Z}]/gu, encodeURIComponent);

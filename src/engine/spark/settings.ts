@@ -12,6 +12,8 @@ export const SESSION_SETTINGS: Settings = {
   'spark.sql.decimalOperations.allowPrecisionLoss': 'false',
   'spark.sql.parser.escapedStringLiterals': 'false',
   'spark.sql.variable.substitute': 'false',
+  // Spark's fault with these needs a subquery that refers to a lambda's variable, and we write none.
+  'spark.sql.analyzer.allowSubqueryExpressionsInLambdasOrHigherOrderFunctions': 'true',
   'spark.sql.crossJoin.enabled': 'true',
   'spark.sql.files.ignoreMissingFiles': 'false',
   'spark.sql.files.ignoreCorruptFiles': 'false',

@@ -1,6 +1,6 @@
 import { S3RowsError, quoted } from '../../core/errors.js';
 import { limitError } from '../../core/limits.js';
-import type { FunctionDefinition, Session } from '../definition.js';
+import type { FunctionDefinition, Session, Template } from '../definition.js';
 import { fail, signature } from '../signature.js';
 import { javaRegex } from './java-regex.js';
 
@@ -57,6 +57,13 @@ function tokenize(text: string, delimiter: string): string[] {
   return tokens.filter((token) => token !== '');
 }
 
+const tokenizeSql: Template = ([, delimiter]) => {
+  const character = delimiter!.constant;
+  if (typeof character !== 'string' || character.length !== 1) return undefined;
+  const mark = `\\\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return `transform(regexp_extract_all({0}, '(?:[^${mark}]|${mark}${mark})++', 0), t -> replace(t, {1} || {1}, {1}))`;
+};
+
 export const REWRITING: readonly FunctionDefinition[] = [
   {
     name: 'REGEXP_REPLACE',
@@ -82,7 +89,10 @@ export const REWRITING: readonly FunctionDefinition[] = [
     doc: 'The pieces of text between delimiters. A doubled delimiter stands for itself.',
     example: { sql: "ARRAY_GET(TOKENIZE('a,b,,c', ','), 2)", result: 'b,c' },
     signatures: [
-      signature(['string', 'string'], 'string[]', { evaluate: ([text, delimiter]) => tokenize(text, delimiter) }),
+      signature(['string', 'string'], 'string[]', {
+        spark: tokenizeSql,
+        evaluate: ([text, delimiter]) => tokenize(text, delimiter),
+      }),
     ],
   },
 ];

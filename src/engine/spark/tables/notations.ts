@@ -1,7 +1,15 @@
 // The ways of writing a value that Spark reads exactly as our readers do, with no warning and no decision.
 import type { DecimalSize } from '../../../core/decimal.js';
 import { numberLayout } from '../../../core/patterns/number-layout.js';
-import { isFloating, isNumeric, isTemporal, isTextual, leafType, type ScalarType } from '../../../core/types.js';
+import {
+  isFloating,
+  isNumeric,
+  isTemporal,
+  isTextual,
+  leafType,
+  type DataType,
+  type ScalarType,
+} from '../../../core/types.js';
 import { floatingOf } from '../../../dialects/spark/cast.js';
 import { NUMBER } from '../../../dialects/spark/numbers.js';
 import { regexFor, string, typeName } from '../../../dialects/spark/text.js';
@@ -88,6 +96,13 @@ function dateFormat(format: string, type: ScalarType): Omit<Notation, 'value'> |
   return { regex, plain: (text) => `regexp_replace(${text}, ${string(`\\A${regex}\\z`)}, '${replacement}')` };
 }
 
+/** The notation of a date or number pattern, if it has only digits and separators. */
+export function formatNotation(format: string, declared: DataType): Notation | undefined {
+  const type = leafType(declared);
+  const found = isTemporal(type) ? dateFormat(format, type) : numberFormat(format, type);
+  return found && { ...found, value: (plain, size) => valueOf(type, plain, size) };
+}
+
 /** How a column's cells become values; undefined when they are text as they stand. */
 export function notationOf({ name, type: declared, format, ordinality }: ColumnSpec): Notation | undefined {
   const type = leafType(declared);
@@ -95,10 +110,9 @@ export function notationOf({ name, type: declared, format, ordinality }: ColumnS
   const regex = REGEXES[type] ?? (isNumeric(type) ? WHOLE : undefined);
   if (regex === undefined)
     throw refusal(`column ${name} of a table function, which is of type ${declared}`, { column: name });
-  const value: Notation['value'] = (plain, size) => valueOf(type, plain, size);
-  if (format === undefined) return { regex, plain: (text) => text, value };
-  const formatted = isTemporal(type) ? dateFormat(format, type) : numberFormat(format, type);
-  if (formatted) return { ...formatted, value };
+  if (format === undefined) return { regex, plain: (text) => text, value: (plain, size) => valueOf(type, plain, size) };
+  const formatted = formatNotation(format, type);
+  if (formatted) return formatted;
   throw refusal(`the FORMAT '${format}' of column ${name}, which has more than digits and separators`, {
     column: name,
   });

@@ -16,13 +16,13 @@ import { childrenOf, NAME, QUOTED, REST_OF_TAG, simplified, stepFrom, textsFrom,
 const DECLARATION = `\\s(xmlns(?::${NAME})?\\s*=\\s*${QUOTED})`;
 const PREFIX = '[^\\s/<>!?=:"\']++';
 
-/** Spark's parser quotes a malformed document, which is therefore given a start that names it. */
-const MALFORMED = /<!--s3rows (\d+)-->/;
+/** How Spark's XPath reports a document that it cannot parse. */
+const MALFORMED = /Error loading expression/;
 
 /** Conditions on `text`, on `plain`, which is the same simplified, and on `own`, the declarations of its root. */
 function documentFaults({ fragment }: XmlSpec, depth: number): Fault[] {
   const body = `regexp_replace(text, ${string('\\A<\\?xml\\s[^>]*>')}, '')`;
-  const parsed = `'<!--s3rows ' || run || '-->' || ${fragment ? `'<_>' || ${body} || '</_>'` : body}`;
+  const parsed = fragment ? `'<_>' || ${body} || '</_>'` : body;
   const nested = `(?s)<(${NAME})${REST_OF_TAG}(?<!/>)(?>.*?(?=</?\\1[\\s/>]))<\\1`;
   const prefixes = `concat(${allMatches('plain', `<(${PREFIX}):`, 1)}, ${allMatches('plain', `\\s(${PREFIX}):${NAME}\\s*=\\s*["']`, 1)})`;
   const known = `concat(array('xml', 'xmlns'), transform(own, d -> regexp_extract(d, ${string(`xmlns:(${NAME})`)})))`;
@@ -62,10 +62,10 @@ async function namespacesOf(
   const aggregates = ['min(own) AS least', 'max(own) AS most'];
   const found = await survey<Record<'least' | 'most', string[]>>(statement, inputs, texts, faults, aggregates).catch(
     (error: unknown) => {
-      const run = error instanceof S3RowsError ? MALFORMED.exec(error.message)?.[1] : undefined;
-      if (run === undefined) throw error;
-      const key = inputs.lobs?.get(Number(run))?.source.key;
-      const message = `${key ?? 'The text'} is not well-formed XML. The engine duckdb names the line and the fault.`;
+      if (!(error instanceof S3RowsError) || !MALFORMED.test(error.message)) throw error;
+      const [first, second] = inputs.lobs?.values() ?? [];
+      const key = second ? undefined : first?.source.key;
+      const message = `${key ?? 'An input of XMLTABLE'} is not well-formed XML. The engine duckdb names the place and the fault.`;
       throw new S3RowsError('malformed_file', message, { key });
     },
   );
