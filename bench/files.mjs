@@ -63,7 +63,7 @@ const MAKERS = {
   'sales.csv.gz': () => [csv(2 * MILLION), createGzip()],
   'sales.txt': () => [text(2 * MILLION, (sale) => sale.map((value, at) => String(value).padEnd(WIDTHS[at])).join(''))],
   'sales.xml': () => [xml(300_000)],
-  'sales.xlsx': () => [workbook(200_000)],
+  'sales.xlsx': () => [workbook(500_000)],
   'small.csv': () => [csv(100)],
   'tenfold.csv': () => [csv(20 * MILLION)],
   'huge.xml': () => [xml(3.5 * MILLION)],

@@ -79,8 +79,10 @@ async function read(client, isOwn, declared) {
   if (reply.status !== 200) return noteFailure(reply);
   const [[version, ...rest]] = reply.rows;
   const rows = rowsIn(version);
-  if (String(rest) !== String([version, rows, (rows * (rows - 1)) / 2])) counts.wrongAnswers++;
-  else if (isOwn && !possible[client].includes(version)) counts.lostWrites++;
+  if (String(rest) !== String([version, rows, (rows * (rows - 1)) / 2])) {
+    counts.wrongAnswers++;
+    console.error(`Wrong: ${JSON.stringify(reply.rows)} from ${from}`);
+  } else if (isOwn && !possible[client].includes(version)) counts.lostWrites++;
   counts.reads++;
 }
 

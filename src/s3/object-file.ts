@@ -1,4 +1,5 @@
 import { timestampAt } from '../core/calendar.js';
+import { S3RowsError } from '../core/errors.js';
 import { Lob } from '../core/lob.js';
 import type { Column } from '../core/types.js';
 import { globMatcher, globPrefix } from './glob.js';
@@ -8,6 +9,7 @@ import { fetchRange, strongEtag, type RemoteObject } from './range.js';
 import { HEAD_BYTES, readFrom } from './read-ahead.js';
 import { actionError } from './store-errors.js';
 import { checkKeyText, locateBucket, locateObject, objectIn, urlOf, type Overrides } from './target.js';
+import { confirmVersion, untorn } from './torn-reads.js';
 
 type FileType = 'clob' | 'blob';
 
@@ -46,7 +48,7 @@ export const namedFileColumns = (type: FileType): Column[] => [...fileColumns(ty
 
 function rowOf(
   object: RemoteObject,
-  head: readonly Buffer[],
+  head: readonly Uint8Array[],
   type: FileType,
   args: ReadArguments,
   context: ProcedureContext,
@@ -54,8 +56,14 @@ function rowOf(
   const { endpoint, bucket, key, encryption } = object.target;
   const { etag, lastModified, size = 0, contentType, contentEncoding } = object.version!;
   const confirm = async (signal?: AbortSignal): Promise<void> => {
-    if (!object.confirmed) await fetchRange(object, [0, 1], () => {}, signal);
+    if (!object.confirmed) await confirmVersion(object, signal);
   };
+  const headBytes = head.reduce((sum, { length }) => sum + length, 0);
+  async function* chunks(signal?: AbortSignal): AsyncGenerator<Uint8Array> {
+    // A copy, since a reader may change its chunks or move them to another thread.
+    if (headBytes > 0) yield Buffer.concat(head);
+    if (headBytes < size) yield* readFrom(object, headBytes, signal);
+  }
   const file = new Lob({
     type,
     key,
@@ -67,13 +75,8 @@ function rowOf(
     confidential: args.stream || encryption.kind === 'customer',
     origin: etag === undefined ? undefined : { endpoint, bucket, key, etag, confirm },
     text: (lob, signal) => context.readText(lob, signal),
-    async *open(signal) {
-      // A copy, since a reader may change its chunks or move them to another thread.
-      const start = Buffer.concat(head);
-      const { length } = start;
-      if (length > 0) yield start;
-      if (length < size) yield* readFrom(object, length, signal);
-    },
+    // An object that came whole with its first request was checked then.
+    open: (signal) => (headBytes === size ? chunks(signal) : untorn(object, chunks(signal), signal)),
   });
   const modified = lastModified && timestampAt(BigInt(lastModified.getTime()) * 1000n);
   return {
@@ -91,10 +94,22 @@ export async function* openFile(
   args: ReadArguments & { readonly name: string; readonly endpoint?: string },
   context: ProcedureContext,
 ): AsyncGenerator<FileRow> {
-  const object: RemoteObject = { target: await locateObject(args, context) };
-  const head: Buffer[] = [];
-  await fetchRange(object, [0, HEAD_BYTES], (chunk) => void head.push(chunk), context.signal);
-  yield rowOf(object, head, type, args, context);
+  const { signal, limits } = context;
+  const target = await locateObject(args, context);
+  for (let attempt = 1; ; attempt++) {
+    const object: RemoteObject = { target };
+    const received: Uint8Array[] = [];
+    const head: Uint8Array[] = [];
+    try {
+      await fetchRange(object, [0, HEAD_BYTES], (chunk) => void received.push(chunk), signal);
+      for await (const chunk of untorn(object, received, signal)) head.push(chunk);
+    } catch (error) {
+      // Nothing has been handed over yet, so the new version will do as well.
+      if (error instanceof S3RowsError && error.code === 'object_changed' && attempt < limits.storeAttempts) continue;
+      throw error;
+    }
+    return yield rowOf(object, head, type, args, context);
+  }
 }
 
 /** The keys that S3's console and Hadoop write to make a folder appear. */

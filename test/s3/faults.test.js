@@ -246,7 +246,7 @@ describe('credentials', () => {
   test('are asked for again when the store says that they have expired', async () => {
     proxy.rule = inTurn([undefined, faults.error(400, 'ExpiredToken')]);
     await gives(provided().get('medium'), MEDIUM);
-    expect(accessKeys()).toEqual(['KEY1', 'KEY1', 'KEY2', 'KEY2']);
+    expect(accessKeys()).toEqual(['KEY1', 'KEY1', 'KEY2', 'KEY2', 'KEY2']);
   });
 });
 

@@ -78,7 +78,7 @@ export async function startFaultProxy(target, { rule, latency = 0, record = true
     if (fault.edit) {
       const whole = { status: reply.statusCode, headers: reply.headers, body: Buffer.concat(await reply.toArray()) };
       delete whole.headers['content-length'];
-      fault.edit(whole);
+      await fault.edit(whole);
       return answer(outgoing, whole);
     }
     if (!fault.cut) {
