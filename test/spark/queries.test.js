@@ -16,6 +16,9 @@ beforeAll(() =>
     'forms/a.jsonl': '{"a":1.50,"b":["x",null],"c":{"d":"\\u00e9\\""}}\n\n{"a":"2e-3","b":null,"c":{"d":true}}\n',
     'forms/a.xml':
       '<?xml version="1.0"?>\r\n<!-- <g> --><r><g k="a&amp;>b"><i>1 &lt; &#233;&#x1F600;</i><x><i>no</i></x><i><![CDATA[<i>&]]></i></g><g k="2"><i/></g></r>',
+    'forms/readings.csv': 'n;d;s\n1,234;01/02/2024;1.2.2024 9:05\n-2,5;01/13/2024;13.2.2024\n',
+    'forms/doubt.csv': '01/02/2024\n',
+    'forms/latin.csv': Buffer.from('Zo\xeb,\x80 5\n', 'latin1'),
     'forms/_hidden.csv': '1\n',
   }),
 );
@@ -46,6 +49,9 @@ test.each([
     'a.xml',
     "XMLTABLE('/r/g/i' PASSING XMLPARSE(DOCUMENT f.file) COLUMNS k string PATH '../@k', v string PATH '.')",
   ),
+  over('readings.csv', 'TEXTTABLE(f.file COLUMNS n bigdecimal, d date, s timestamp HEADER)'),
+  "SELECT t.* FROM (EXEC getTextFile(name=>'forms/latin.csv', encoding=>'Cp1252')) f, TEXTTABLE(f.file COLUMNS a string, b string) t",
+  "SELECT TOKENIZE(s, ','), PARSEDATE(d, 'dd/MM/yyyy'), PARSEBIGDECIMAL(p, '#,##0.00') FROM (SELECT ',a,,,b,c' AS s, '31/01/2024' AS d, '1,234.50' AS p) t",
 ])('equal: %s', async (sql) => {
   const outcome = await compare(duckdb, spark, sql);
   expect(outcome.duckdb.message).toBeUndefined();
@@ -54,10 +60,7 @@ test.each([
 
 test.each([
   [over('_hidden.csv', 'TEXTTABLE(f.file COLUMNS n integer)'), /_hidden.csv: Hadoop hides/],
-  [
-    over('formats.csv', "TEXTTABLE(f.file COLUMNS d date DELIMITER ';')"),
-    /'31.01.2024' in column d \(line 1 .* FORMAT/,
-  ],
+  [over('doubt.csv', 'TEXTTABLE(f.file COLUMNS d date)'), /'01.02.2024' in column d \(line 1 .* FORMAT/],
 ])('refused: %s', async (sql, message) => {
   await expect(spark.query(sql)).rejects.toMatchObject({
     code: 'unsupported',

@@ -42,6 +42,8 @@ export function sparkError(error: unknown, target: string): S3RowsError {
     .split('\n')[0]!
     .replace(/ SQLSTATE.*/, '')
     .slice(0, 600);
+  const packed = condition.startsWith('FAILED_READ_FILE.NO_HINT') && /s3a:\S*\.gz(?=\.)/.exec(summary)?.[0];
+  if (packed) return refusal(`${packed}, which it failed to read as gzip`);
   const [, ours, message = summary] = CONDITIONS.find(([pattern]) => pattern.test(condition)) ?? [];
   if (ours) return new S3RowsError(ours, message);
   if (BEYOND.test(condition) || /^Window function|Correlated column/.test(summary))

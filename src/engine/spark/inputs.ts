@@ -2,7 +2,7 @@
 import { limitError } from '../../core/limits.js';
 import type { Lob } from '../../core/lob.js';
 import { string } from '../../dialects/spark/text.js';
-import { encodingId } from '../../tables/input/encodings.js';
+import { decodedValue } from './encoding.js';
 import { refusal } from './errors.js';
 import { globOf, uriOf, type SparkObjects } from './objects.js';
 import type { Settings } from './settings.js';
@@ -29,7 +29,11 @@ export const columnInputs = (table: string): Inputs => ({
   whole: async () => `SELECT run, k0 AS text FROM ${table} WHERE k0 IS NOT NULL`,
 });
 
-function objectInputs({ session, emission, workspace }: SparkStatement, lobs: ReadonlyMap<number, Lob>): Inputs {
+function objectInputs(
+  { session, emission, workspace }: SparkStatement,
+  lobs: ReadonlyMap<number, Lob>,
+  decoded: string,
+): Inputs {
   const { limits } = workspace.context.session;
   const paths = [...new Set([...lobs.values()].map(globOf))];
   const views = new Map<string, Promise<string>>();
@@ -40,7 +44,7 @@ function objectInputs({ session, emission, workspace }: SparkStatement, lobs: Re
     await session.createView(name, {
       paths,
       options,
-      columns: ['_metadata.file_path AS uri', 'value AS text', ...more],
+      columns: ['_metadata.file_path AS uri', `${decoded} AS text`, ...more],
     });
     if (lobs.size === 1) return `SELECT ${[...lobs.keys()][0]} AS run, * EXCEPT (uri) FROM ${name}`;
     const runs = tableOf(
@@ -65,7 +69,10 @@ function objectInputs({ session, emission, workspace }: SparkStatement, lobs: Re
       const text = `IF(startswith(text, ${mark}), substr(text, 2), text)`;
       return `SELECT run, ${text} AS text FROM (${await view({ wholetext: 'true' })})`;
     },
-    lines: (lineSep) => view({ lineSep }, ['_metadata.file_block_start AS split', `${ROW_IN_TASK} AS pos`]),
+    async lines(lineSep) {
+      if (lineSep > '\x7f') throw refusal('a ROW DELIMITER outside ASCII');
+      return view({ lineSep }, ['_metadata.file_block_start AS split', `${ROW_IN_TASK} AS pos`]);
+    },
   };
 }
 
@@ -76,10 +83,8 @@ export async function inputsOf(
   lobs: ReadonlyMap<number, Lob>,
 ): Promise<Inputs> {
   const all = [...lobs.values()];
-  for (const { key, encoding = 'utf8' } of all.map(({ source }) => source))
-    if (encodingId(encoding) !== 'utf8') throw refusal(`the encoding ${encoding}: it reads UTF-8`, { key });
   if (all.length > 0 && all.every((lob) => objects.has(lob))) {
-    const inputs = objectInputs(statement, lobs);
+    const inputs = objectInputs(statement, lobs, await decodedValue(all));
     await objects.admit(all);
     return inputs;
   }

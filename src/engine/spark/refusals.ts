@@ -19,7 +19,7 @@ function checkScan(scan: Scan): void {
   if (scan.kind === 'contents' && isBinary(scan.fields[0]!.type)) throw refusal("an object's bytes as a value");
   if (scan.kind === 'read') {
     if (scan.encoding && encodingId(scan.encoding) !== 'utf8')
-      throw refusal(`the encoding ${scan.encoding}: it reads UTF-8`);
+      throw refusal(`TO_CHARS from ${scan.encoding} as an input`, {}, 'Give getTextFile the encoding instead.');
     readerFor(scan.spec(scan.args.map((arg) => (arg.kind === 'literal' ? arg.value : null))));
   }
   if (scan.kind !== 'call') return;

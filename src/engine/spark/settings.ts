@@ -14,6 +14,7 @@ export const SESSION_SETTINGS: Settings = {
   'spark.sql.variable.substitute': 'false',
   // Spark's fault with these needs a subquery that refers to a lambda's variable, and we write none.
   'spark.sql.analyzer.allowSubqueryExpressionsInLambdasOrHigherOrderFunctions': 'true',
+  'spark.sql.lateralColumnAlias.enableImplicitResolution': 'false',
   'spark.sql.crossJoin.enabled': 'true',
   'spark.sql.files.ignoreMissingFiles': 'false',
   'spark.sql.files.ignoreCorruptFiles': 'false',

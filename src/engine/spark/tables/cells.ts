@@ -13,6 +13,7 @@ import { refusal } from '../errors.js';
 import type { Inputs } from '../inputs.js';
 import type { SparkStatement } from '../statement.js';
 import { notationOf } from './notations.js';
+import { isProved, sightings, withNextReading, type Sighting } from './readings.js';
 
 /** Something about a row that ends the query. */
 export interface Fault {
@@ -73,8 +74,8 @@ function oddCell(column: ColumnSpec, cell: string): string | undefined {
   return isArrayType(column.type) ? `get(filter(${cell}, x -> ${isOdd('x')}), 0)` : `IF(${isOdd(cell)}, ${cell}, NULL)`;
 }
 
-/** Runs the checking job. It gives a finding for each text that has rows. */
-export function checkCells({ session }: SparkStatement, { group }: Inputs, cells: Cells): Promise<Finding[]> {
+/** It gives a finding for each text that has rows. */
+function runCheck({ session }: SparkStatement, { group }: Inputs, cells: Cells): Promise<Finding[]> {
   const { sql, columns, faults, more = {} } = cells;
   const cause = (number: number, text: string): string =>
     `named_struct('number', ${number}, 'text', left(${text}, ${LONGEST_SHOWN}))`;
@@ -83,6 +84,8 @@ export function checkCells({ session }: SparkStatement, { group }: Inputs, cells
   columns.forEach((column, index) => {
     const odd = oddCell(column, `t${index}`);
     if (odd) causes.push(`WHEN ${odd} IS NOT NULL THEN ${cause(faults.length + index, odd)}`);
+    for (const [name, condition] of Object.entries(column.reading ? sightings(column, `t${index}`) : {}))
+      aggregates.push(`${firstWhere(condition, `split, line, t${index} AS text`)} AS ${name}${index}`);
     if (!isDecimal(column.type)) return;
     for (const [name, measure] of Object.entries({ scale: scaleOf, whole: wholeDigitsOf })) {
       const of = (text: string): string => measure(notationOf(column)!.plain(text));
@@ -97,6 +100,22 @@ export function checkCells({ session }: SparkStatement, { group }: Inputs, cells
   );
 }
 
+/** The cells, with the readings that their columns turned out to need, and what the check found. */
+export interface Checked {
+  readonly cells: Cells;
+  readonly findings: readonly Finding[];
+}
+
+/** Runs the checking job, and again for each reading that an odd cell suggests. */
+export async function checkCells(statement: SparkStatement, inputs: Inputs, cells: Cells): Promise<Checked> {
+  const findings = await runCheck(statement, inputs, cells);
+  const { number = -1, text = '' } = firstProblem(findings)?.cause ?? {};
+  // A number in JSON has a decimal point whatever its column's strings have.
+  const columns =
+    inputs.lobs && cells.unit === 'line' && withNextReading(cells.columns, number - cells.faults.length, text);
+  return columns ? checkCells(statement, inputs, { ...cells, columns }) : { cells, findings };
+}
+
 /** An aggregate for the least of some columns among the rows that meet a condition. */
 export const firstWhere = (condition: string, columns: string): string =>
   `min(IF(${condition}, struct(${columns}), NULL))`;
@@ -104,37 +123,62 @@ export const firstWhere = (condition: string, columns: string): string =>
 export const firstProblem = (findings: readonly Finding[]): Problem | undefined =>
   findings.flatMap(({ problem }) => problem ?? []).sort((a, b) => a.run - b.run)[0];
 
-/** Our own reader judges an odd cell: it is either an error on any engine, or a notation that only our readers know. */
-function errorFor(
+/** Shows one cell to our own reader, which warns or fails as it would in a file. Gives the refusal of that cell. */
+function judge(
   { workspace }: SparkStatement,
   inputs: Inputs,
   cells: Cells,
-  { run, split, line: within, cause }: Problem,
-): unknown {
+  run: number,
+  index: number,
+  sighting: Sighting,
+  warns = false,
+): S3RowsError {
+  const { text } = sighting;
   const origin = { key: inputs.lobs?.get(run)?.source.key, unit: cells.unit };
-  const line = within + (cells.linesBefore?.(run, split) ?? 0);
-  const { where, place } = locate(origin, line);
-  const { number, text = '' } = cause;
-  const fault = cells.faults[number];
-  if (fault) return fault.error(where, place);
-  const declared = cells.columns[number - cells.faults.length]!;
-  const column = { ...declared, type: leafType(declared.type) };
+  const line = lineOf(cells, run, sighting);
+  const declared = cells.columns[index]!;
+  const column = { ...declared, type: leafType(declared.type), reading: undefined };
   // JSON's 1.5E+11 is a whole number, though a spreadsheet's is not.
   const cell = cells.unit === 'row' && /^-?\d\.\d+E\+\d+$/.test(text) ? ({ kind: 'number', text } as const) : text;
-  try {
-    new RowConverter([column], origin, { limits: workspace.context.session.limits, warn() {} }).push({
-      line,
-      cells: [cell],
-    });
-  } catch (error) {
-    return error;
-  }
+  const { session, warn } = workspace.context;
+  new RowConverter([column], origin, { limits: session.limits, warn: warns ? warn : () => {} }).push({
+    line,
+    cells: [cell],
+  });
+  const { where, place } = locate(origin, line);
   const advice = 'Give the column a FORMAT of digits and separators, or use the engine duckdb.';
   return refusal(
     `the notation of ${quoted(text)} in column ${column.name} (${where})`,
     { ...place, column: column.name, value: text },
     advice,
   );
+}
+
+export const lineOf = (cells: Cells, run: number, { split, line }: Omit<Sighting, 'text'>): number =>
+  line + (cells.linesBefore?.(run, split) ?? 0);
+
+/** Throws for the first problem, and for a reading that a text does not prove. */
+function accept(statement: SparkStatement, inputs: Inputs, { cells, findings }: Checked): void {
+  const problem = firstProblem(findings);
+  if (problem) {
+    const { run, cause } = problem;
+    const { where, place } = locate(
+      { key: inputs.lobs?.get(run)?.source.key, unit: cells.unit },
+      lineOf(cells, run, problem),
+    );
+    const sighting = { ...problem, text: cause.text ?? '' };
+    throw (
+      cells.faults[cause.number]?.error(where, place) ??
+      judge(statement, inputs, cells, run, cause.number - cells.faults.length, sighting)
+    );
+  }
+  for (const finding of findings) {
+    cells.columns.forEach((_, index) => {
+      const [doubt, proof] = [finding[`doubt${index}`], finding[`proof${index}`]] as (Sighting | undefined)[];
+      if (!isProved(doubt, proof)) throw judge(statement, inputs, cells, finding.run, index, doubt!);
+      if (proof) judge(statement, inputs, cells, finding.run, index, proof, true);
+    });
+  }
 }
 
 function sizeOf({ name, type }: ColumnSpec, index: number, findings: readonly Finding[]): DecimalSize | undefined {
@@ -151,11 +195,10 @@ function sizeOf({ name, type }: ColumnSpec, index: number, findings: readonly Fi
 export function valuesOf(
   statement: SparkStatement,
   inputs: Inputs,
-  cells: Cells,
-  findings: readonly Finding[],
+  checked: Checked,
 ): Pick<StagedScan, 'sql' | 'sizes'> {
-  const problem = firstProblem(findings);
-  if (problem) throw errorFor(statement, inputs, cells, problem);
+  accept(statement, inputs, checked);
+  const { cells, findings } = checked;
   const sizes = cells.columns.map((column, index) => sizeOf(column, index, findings));
   const values = cells.columns.map((column, index) => {
     const notation = notationOf(column);

@@ -19,7 +19,10 @@ export function encodingFaults(delimiters = ''): Fault[] {
   const allowed = `[^${regexFor(`\t${delimiters}`)}]`;
   return [
     refused('NOT is_valid_utf8(text)', 'is not UTF-8, or is packed and not named .gz'),
-    refused(finds('text', `[\\x00-\\x08\\x0e-\\x1f${delimiters && `&&${allowed}`}]`), 'holds control characters'),
+    refused(
+      finds('text', `[\\x00-\\x08\\x0e-\\x1f${delimiters && `&&${allowed}`}]`),
+      'holds control characters, or bytes that are not of its encoding',
+    ),
   ];
 }
 
@@ -61,9 +64,9 @@ export async function documentValues(
   const numbered = `SELECT *, row_number() OVER (PARTITION BY run ORDER BY split, pos) AS line FROM (${sql})`;
   const more = Object.fromEntries(columns.map((_, index) => [`count${index}`, `count(t${index})`]));
   const cells: Cells = { sql: numbered, columns, faults, unit: 'row', more };
-  const findings = await checkCells(statement, inputs, cells);
-  const values = valuesOf(statement, inputs, cells, findings);
-  const byRun = new Map(findings.map((finding) => [finding.run, finding]));
+  const checked = await checkCells(statement, inputs, cells);
+  const values = valuesOf(statement, inputs, checked);
+  const byRun = new Map(checked.findings.map((finding) => [finding.run, finding]));
   const { warn } = statement.workspace.context;
   for (const [run, { source }] of inputs.lobs ?? []) {
     const ending = `in ${fileName(source.key)}. If it should have, check its spelling, case and namespace.`;

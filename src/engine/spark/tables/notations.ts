@@ -15,7 +15,7 @@ import { NUMBER } from '../../../dialects/spark/numbers.js';
 import { regexFor, string, typeName } from '../../../dialects/spark/text.js';
 import { BOOLEAN_WORDS } from '../../../tables/cells/booleans.js';
 import { decimalMarkOf } from '../../../tables/cells/format.js';
-import type { ColumnSpec } from '../../../tables/specs.js';
+import type { ColumnSpec, Reading } from '../../../tables/specs.js';
 import { refusal } from '../errors.js';
 
 export interface Notation {
@@ -40,7 +40,7 @@ const REGEXES: Readonly<Record<string, string>> = {
   float: `${NUMBER}|(?i:nan|[+-]?inf(?:inity)?)`,
   double: `${NUMBER}|(?i:nan|[+-]?inf(?:inity)?)`,
   bigdecimal: NUMBER,
-  date: DATE,
+  date: `${DATE}(?:[ T]00:00:00)?`,
   time: `${CLOCK}(?::[0-5]\\d)?`,
   timestamp: `${DATE}(?:[ T]${CLOCK}(?::[0-5]\\d(?:\\.\\d{1,6}0{0,3})?${ZONE}?)?)?`,
 };
@@ -96,6 +96,13 @@ function dateFormat(format: string, type: ScalarType): Omit<Notation, 'value'> |
   return { regex, plain: (text) => `regexp_replace(${text}, ${string(`\\A${regex}\\z`)}, '${replacement}')` };
 }
 
+function readingForm(reading: Reading, type: ScalarType): Omit<Notation, 'value'> {
+  if (!isTemporal(type)) return { regex: '[+-]?\\d+(?:,\\d+)?', plain: (text) => `replace(${text}, ',', '.')` };
+  const regex = `(\\d\\d?)([-/.])(\\d\\d?)\\2((?!0000)\\d{4})(${type === 'timestamp' ? ` ${CLOCK}(?::[0-5]\\d)?|` : ''})`;
+  const replacement = reading === 'day-first' ? '$4-$3-$1$5' : '$4-$1-$3$5';
+  return { regex, plain: (text) => `regexp_replace(${text}, ${string(`\\A${regex}\\z`)}, '${replacement}')` };
+}
+
 /** The notation of a date or number pattern, if it has only digits and separators. */
 export function formatNotation(format: string, declared: DataType): Notation | undefined {
   const type = leafType(declared);
@@ -104,13 +111,16 @@ export function formatNotation(format: string, declared: DataType): Notation | u
 }
 
 /** How a column's cells become values; undefined when they are text as they stand. */
-export function notationOf({ name, type: declared, format, ordinality }: ColumnSpec): Notation | undefined {
+export function notationOf({ name, type: declared, format, reading, ordinality }: ColumnSpec): Notation | undefined {
   const type = leafType(declared);
   if (ordinality || (isTextual(type) && type !== 'char')) return undefined;
   const regex = REGEXES[type] ?? (isNumeric(type) ? WHOLE : undefined);
   if (regex === undefined)
     throw refusal(`column ${name} of a table function, which is of type ${declared}`, { column: name });
-  if (format === undefined) return { regex, plain: (text) => text, value: (plain, size) => valueOf(type, plain, size) };
+  if (format === undefined) {
+    const written = reading ? readingForm(reading, type) : { regex, plain: (text: string) => text };
+    return { ...written, value: (plain, size) => valueOf(type, plain, size) };
+  }
   const formatted = formatNotation(format, type);
   if (formatted) return formatted;
   throw refusal(`the FORMAT '${format}' of column ${name}, which has more than digits and separators`, {

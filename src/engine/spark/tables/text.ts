@@ -7,7 +7,17 @@ import { spansOf } from '../../../tables/text/fixed-width.js';
 import { refusal } from '../errors.js';
 import type { Inputs } from '../inputs.js';
 import type { SparkStatement } from '../statement.js';
-import { bare, checkCells, firstProblem, firstWhere, refused, valuesOf, type Cells, type Finding } from './cells.js';
+import {
+  bare,
+  checkCells,
+  firstProblem,
+  firstWhere,
+  lineOf,
+  refused,
+  valuesOf,
+  type Cells,
+  type Checked,
+} from './cells.js';
 import { withNewlines } from './documents.js';
 import type { SparkReader } from './readers.js';
 import { BLANKS, cellOf, regexesFor, type FieldRegexes } from './text-fields.js';
@@ -149,10 +159,10 @@ function cellsOf({ workspace }: SparkStatement, spec: TextSpec, records: string,
 }
 
 /** Shows each layout its first short and long row, of which it warns as it would in our own reader. */
-function warnOfRaggedRows(cells: Cells, layouts: Layouts, findings: readonly Finding[]): void {
+function warnOfRaggedRows({ cells, findings }: Checked, layouts: Layouts): void {
   for (const { run, short, long } of findings) {
     for (const row of [short, long] as Ragged[]) {
-      const line = row && row.line + cells.linesBefore!(run, row.split);
+      const line = row && lineOf(cells, run, row);
       if (line) layouts.get(run)?.grid.pick({ line, cells: Array<string>(row.width).fill('x') });
     }
   }
@@ -163,15 +173,14 @@ async function stageText(statement: SparkStatement, inputs: Inputs, spec: TextSp
   const lines = spec.rowDelimiter !== false && inputs.lines && splitLines(spec, await inputs.lines(lineEndOf(spec)));
   const byLines = lines && (await layoutsOf(statement, inputs, spec, lines));
   const layouts = byLines || (await layoutsOf(statement, inputs, spec, exploded(await whole())))!;
-  let cells = cellsOf(statement, spec, lineRecords(byLines ? lines : exploded(await whole()), layouts), layouts);
-  let findings = await checkCells(statement, inputs, cells);
+  const check = (records: string): Promise<Checked> =>
+    checkCells(statement, inputs, cellsOf(statement, spec, records, layouts));
+  let checked = await check(lineRecords(byLines ? lines : exploded(await whole()), layouts));
   // A line whose quote stays open may be the start of a sound record.
-  if (!isFixedWidth(spec) && firstProblem(findings)?.cause.number === 0) {
-    cells = cellsOf(statement, spec, wholeRecords(spec, await whole(), layouts), layouts);
-    findings = await checkCells(statement, inputs, cells);
-  }
-  const values = valuesOf(statement, inputs, cells, findings);
-  warnOfRaggedRows(cells, layouts, findings);
+  if (!isFixedWidth(spec) && firstProblem(checked.findings)?.cause.number === 0)
+    checked = await check(wholeRecords(spec, await whole(), layouts));
+  const values = valuesOf(statement, inputs, checked);
+  warnOfRaggedRows(checked, layouts);
   return values;
 }
 
