@@ -92,8 +92,14 @@ function stream(backend: Backend, ...request: Parameters<Backend['open']>): RowS
       try {
         Object.assign(rows, { columns: cursor.columns, warnings: cursor.warnings });
         const names = uniqueNames(cursor.columns);
+        // A copy of this has every column as its own property, `__proto__` too.
+        const blank = Object.fromEntries(names.map((name): [string, Value] => [name, null]));
         for await (const batch of cursor.batches()) {
-          for (const row of batch) yield Object.fromEntries(names.map((name, index) => [name, row[index]!]));
+          for (const row of batch) {
+            const record = { ...blank };
+            for (let index = 0; index < names.length; index++) record[names[index]!] = row[index]!;
+            yield record;
+          }
         }
       } finally {
         rows.warnings = cursor.warnings;

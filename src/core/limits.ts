@@ -26,7 +26,7 @@ export interface Limits {
   readonly documentBytes: number;
   /** Seconds from a query's start until its rows are ready. */
   readonly querySeconds: number;
-  /** Bytes of memory for the SQL engine, which spills to disk past it. */
+  /** Bytes of memory for the SQL engine, which spills to disk past it. A reader's heap may take twice as much. */
   readonly memoryBytes: number;
   /** Queries that run at once. */
   readonly runningQueries: number;
@@ -52,7 +52,7 @@ export const DEFAULT_LIMITS: Limits = {
   unzippedBytes: 64 * 1024 * MIB,
   documentBytes: 256 * MIB,
   querySeconds: 3600,
-  memoryBytes: 2048 * MIB,
+  memoryBytes: 1024 * MIB,
   runningQueries: 16,
   waitingQueries: 256,
   storeIdleSeconds: 10,

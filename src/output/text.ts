@@ -1,5 +1,6 @@
 // The formats that are text. Where the engine can write the rows itself, the bytes are the same.
 import type { Cursor } from '../core/cursor.js';
+import { S3RowsError } from '../core/errors.js';
 import { cellText, jsonText } from '../core/json.js';
 import { printedTable, rowCountText } from '../core/printed-table.js';
 import { isNumeric, type Batch, type Value } from '../core/types.js';
@@ -18,6 +19,19 @@ export const NEEDS_QUOTES = /[",\r\n]|^[^!-\u{10ffff}]|[^!-\u{10ffff}]$|^$/u;
 /** A table is aligned, and its names repeated, for so many rows at a time. */
 const TABLE_PAGE = 10_000;
 
+/** The engine writes a whole file before it gives any of it, so on a full disk nothing has been given yet. */
+async function* partsOf(
+  cursor: Cursor,
+  bulk: AsyncIterable<Uint8Array> | undefined,
+): AsyncGenerator<Uint8Array | Batch> {
+  try {
+    if (bulk) return yield* bulk;
+  } catch (error) {
+    if (!(error instanceof S3RowsError) || error.code !== 'disk_full') throw error;
+  }
+  yield* cursor.batches();
+}
+
 /** The rows after `head`. Nothing comes until the query has run, so that a failure leaves no output. */
 async function* lines(
   head: string,
@@ -26,7 +40,7 @@ async function* lines(
   line: (row: Value[]) => string,
 ): Parts {
   let pending = head;
-  for await (const part of bulk ?? cursor.batches()) {
+  for await (const part of partsOf(cursor, bulk)) {
     if (part instanceof Uint8Array) yield* pending ? [pending, part] : [part];
     else yield pending + part.map(line).join('');
     pending = '';

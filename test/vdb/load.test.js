@@ -104,6 +104,14 @@ describe('definitions', () => {
     await cursor.close();
   });
 
+  test('may give an array as an object, for ARRAYTABLE', async () => {
+    const s3 = open(`CREATE VIRTUAL SCHEMA source; SET SCHEMA source;
+      CREATE VIRTUAL PROCEDURE invokeMDX(q string) RETURNS TABLE (tuple object) AS SELECT (q, 2.50)`);
+    const sql =
+      "select x.* from (call source.invokeMDX('q')) r, arraytable(r.tuple COLUMNS first string, second bigdecimal) x";
+    expect(await rowsOf(s3, sql)).toEqual([['q', '2.50']]);
+  });
+
   test('are listed in SYS', async () => {
     const s3 = open(DDL);
     expect(await rowsOf(s3, 'SELECT Name, Type FROM SYS.Tables WHERE NOT IsSystem')).toEqual([

@@ -78,7 +78,7 @@ export class Connection {
     this.spooled.set(query, table);
   }
 
-  /** Reads a table that is already complete, in bounded memory. The caller counts the rows. */
+  /** Reads a table or file that is already complete, in bounded memory. The caller counts the rows. */
   stream(table: string): ReturnType<DuckDBConnection['stream']> {
     return this.native.stream(`SELECT * FROM ${table}`);
   }

@@ -7,9 +7,9 @@ const TYPES: Readonly<Record<string, string>> = { INT8: 'byte', INT16: 'short', 
 
 /** DuckDB's failure in our terms. Its excerpt of our SQL is dropped: the user did not write that. */
 export function engineError(error: unknown, limits: Limits, confidential: boolean): S3RowsError {
-  const [, kind = '', detail = ''] = /^(?:Failed to [\w ]+: )*([\w ]+?) Error: (.*?)(?:\n\n.*)?$/s.exec(
-    messageOf(error),
-  ) ?? [, '', messageOf(error)];
+  const message = messageOf(error);
+  const [, kind = '', detail = message] =
+    /^(?:Failed to [\w ]+: )*([\w ]+?) Error: (.*?)(?:\n\n.*)?$/s.exec(message) ?? [];
   if (/No space left|Disk quota/i.test(detail) || /failed to offload/i.test(detail)) return diskFull();
   if (kind === 'Out of Memory') {
     return limitError(

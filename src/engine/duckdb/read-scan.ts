@@ -2,6 +2,7 @@ import { S3RowsError } from '../../core/errors.js';
 import type { Lob } from '../../core/lob.js';
 import type { Batch } from '../../core/types.js';
 import type { TableSpec } from '../../tables/specs.js';
+import { asOurError, diskFull } from '../failure.js';
 import { inOrder } from '../in-order.js';
 import { isWorthCaching } from '../paths.js';
 import { isSmall } from '../read/pool.js';
@@ -44,11 +45,17 @@ async function begin(
   if (!lob.source.confidential && (!small || isWorthCaching(lob, count))) {
     const fill = (folder: string): Promise<Results['store']> =>
       workspace.read(lob, { kind: 'store', spec, folder, maxRows });
-    const { folder, meta, hit } = await workspace.made(lob, spec, fill, maxRows === Infinity);
-    return async () => {
-      collector.addSegments(run, folder, meta.segments, meta.rows);
-      return { outcome: meta, hit };
-    };
+    try {
+      const { folder, meta, hit } = await workspace.made(lob, spec, fill, maxRows === Infinity);
+      return async () => {
+        collector.addSegments(run, folder, meta.segments, meta.rows);
+        return { outcome: meta, hit };
+      };
+    } catch (error) {
+      // The rows may still fit in memory.
+      if (asOurError(error).code !== 'disk_full') throw error;
+      workspace.context.warn({ code: 'disk_full', detail: diskFull().message });
+    }
   }
   const task = { kind: 'rows', spec, maxRows } as const;
   const held: Batch[] = [];

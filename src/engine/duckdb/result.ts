@@ -1,18 +1,21 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
-import type { DuckDBDataChunk } from '@duckdb/node-api';
+import type { DuckDBDataChunk, DuckDBMaterializedResult } from '@duckdb/node-api';
 import type { BulkFormat } from '../../core/cursor.js';
 import { S3RowsError, throwIfAborted } from '../../core/errors.js';
 import type { Batch } from '../../core/types.js';
+import { DUCKDB } from '../../dialects/duckdb.js';
 import { emitQuery } from '../../dialects/query.js';
 import type { Query } from '../../sql/tree.js';
 import { nodesOf } from '../../sql/walk.js';
+import { asOurError } from '../failure.js';
 import type { Rows } from '../rows.js';
 import { canWriteInBulk, copySql } from './bulk.js';
+import { readParquet } from './collector.js';
 import type { Staging } from './staging.js';
 import { rowsOf } from './values.js';
 
-/** A result that cannot have more rows than this is fetched whole. Any other waits in a table, which can spill. */
+/** A result that cannot have more rows than this is fetched whole. Any other waits in a file. */
 const FEW_ROWS = 100_000;
 
 const READ_BYTES = 1024 * 1024;
@@ -47,12 +50,37 @@ function largeResult(staging: Staging, query: Query, sql: () => string, onReady:
   const { connection } = staging;
   const { workspace } = connection;
 
-  async function* batches(): AsyncGenerator<Batch> {
+  const countOf = (result: DuckDBMaterializedResult): number =>
+    Number(result.getChunk(0).getColumnVector(0).getItem(0));
+
+  async function inTable(): Promise<[source: string, rows: number]> {
     const table = connection.emission.fresh('t');
-    const created = await connection.run(() => `CREATE TEMP TABLE ${table} AS ${sql()}`);
+    return [table, countOf(await connection.run(() => `CREATE TEMP TABLE ${table} AS ${sql()}`))];
+  }
+
+  /** A table would stay in memory. So would the rows of threads that are ahead: numbering them leaves one thread. */
+  async function inFile(): Promise<[source: string, rows: number]> {
+    const file = join(workspace.newFolder(), 'rows.parquet');
+    const options = '(FORMAT parquet, COMPRESSION uncompressed, ROW_GROUP_SIZE 32768)';
+    return [
+      readParquet([file]),
+      countOf(
+        await connection.run(
+          () => `COPY (SELECT *, row_number() OVER () FROM (${sql()})) TO ${DUCKDB.string(file)} ${options}`,
+        ),
+      ),
+    ];
+  }
+
+  async function* batches(): AsyncGenerator<Batch> {
+    const [source, rows] = connection.database.confidential
+      ? await inTable()
+      : await inFile().catch((error: unknown) =>
+          asOurError(error).code === 'disk_full' ? inTable() : Promise.reject(error),
+        );
     onReady();
-    let missing = Number(created.getChunk(0).getColumnVector(0).getItem(0));
-    for await (const chunk of await connection.stream(table)) {
+    let missing = rows;
+    for await (const chunk of await connection.stream(source)) {
       throwIfAborted(workspace.context.signal);
       missing -= chunk.rowCount;
       yield batchOf(staging, query, chunk);

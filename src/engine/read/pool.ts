@@ -65,7 +65,10 @@ export class ReaderPool {
   }
 
   #start(): Worker {
-    const resourceLimits = { maxOldGenerationSizeMb: Math.max(64, this.limits.memoryBytes / 2 ** 20), stackSizeMb: 8 };
+    const resourceLimits = {
+      maxOldGenerationSizeMb: Math.max(64, (2 * this.limits.memoryBytes) / 2 ** 20),
+      stackSizeMb: 8,
+    };
     const worker = new Worker(packageFile('dist/src/engine/read/worker.js'), { execArgv: [], resourceLimits });
     return worker.on('error', () => void this.#retire(worker));
   }

@@ -1,5 +1,5 @@
 // Makers of bound queries and FROM items.
-import type { Batch, Column } from '../../core/types.js';
+import { isArrayType, type Batch, type Column } from '../../core/types.js';
 import type { DeclaredColumn } from '../schema.js';
 import type { Expression, Leaf, Query, Scan, Select } from '../tree.js';
 import { cast } from './coercion.js';
@@ -58,7 +58,10 @@ export function conform(
   }
   const typed = project(scope, query, (column, index) => {
     const type = declared[index]!.type ?? column.type;
-    return type === column.type ? column : cast(scope, at, readHandle(scope, column), type);
+    // Teiid's older definitions declare an array as an object.
+    return type === column.type || (type === 'object' && isArrayType(column.type))
+      ? column
+      : cast(scope, at, readHandle(scope, column), type);
   });
   const renamed = selectAll(scope, derive(scope, typed));
   return { ...renamed, fields: renamed.fields.map((field, index) => ({ ...field, name: declared[index]!.name })) };
