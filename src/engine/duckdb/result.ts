@@ -58,17 +58,13 @@ function largeResult(staging: Staging, query: Query, sql: () => string, onReady:
     return [table, countOf(await connection.run(() => `CREATE TEMP TABLE ${table} AS ${sql()}`))];
   }
 
-  /** A table would stay in memory. So would the rows of threads that are ahead: numbering them leaves one thread. */
+  /** A table would stay in memory, up to the limit, for as long as it is read. */
   async function inFile(): Promise<[source: string, rows: number]> {
     const file = join(workspace.newFolder(), 'rows.parquet');
     const options = '(FORMAT parquet, COMPRESSION uncompressed, ROW_GROUP_SIZE 32768)';
     return [
       readParquet([file]),
-      countOf(
-        await connection.run(
-          () => `COPY (SELECT *, row_number() OVER () FROM (${sql()})) TO ${DUCKDB.string(file)} ${options}`,
-        ),
-      ),
+      countOf(await connection.run(() => `COPY (${sql()}) TO ${DUCKDB.string(file)} ${options}`)),
     ];
   }
 
