@@ -8,17 +8,28 @@ export const INFINITY = "CAST('Infinity' AS DOUBLE)";
 /** A number as CAST reads it, as a Java regular expression. */
 export const NUMBER = '[+-]?(?:\\d+(?:\\.\\d*)?|\\.\\d+)(?:[eE][+-]?\\d{1,3})?';
 
-const exponentOf = (text: string): string =>
-  `IF(contains(lower(${text}), 'e'), TRY_CAST(substring_index(lower(${text}), 'e', -1) AS INT), 0)`;
-const digitsOf = (text: string): string => `substring_index(lower(${text}), 'e', 1)`;
+/** `measure` of a number's digits and exponent. Most have no exponent, and are spared the cutting. */
+function measured(text: string, measure: (digits: string, exponent: string) => string): string {
+  const part = (index: number): string => `substring_index(lower(${text}), 'e', ${index})`;
+  const scientific = measure(part(1), `TRY_CAST(${part(-1)} AS INT)`);
+  return `IF(contains(${text}, 'e') OR contains(${text}, 'E'), ${scientific}, ${measure(text, '0')})`;
+}
 
 /** The places of a {@link NUMBER}; negative when its exponent adds zeros. */
 export const scaleOf = (text: string): string =>
-  `IF(contains(${text}, '.'), length(substring_index(${digitsOf(text)}, '.', -1)), 0) - ${exponentOf(text)}`;
+  measured(
+    text,
+    (digits, exponent) =>
+      `length(${digits}) - instr(${digits} || '.', '.') + IF(contains(${digits}, '.'), 0, 1) - ${exponent}`,
+  );
 
 /** The digits before its point, with no leading zeros. */
 export const wholeDigitsOf = (text: string): string =>
-  `length(trim(LEADING '+-0' FROM substring_index(${digitsOf(text)}, '.', 1))) + ${exponentOf(text)}`;
+  measured(
+    text,
+    (digits, exponent) =>
+      `instr(IF(ascii(${digits}) > 48, ${digits}, trim(LEADING '+-0' FROM ${digits})) || '.', '.') - 1 + ${exponent}`,
+  );
 
 /** The shortest text that reads back as `{0}`, or null. Before version 19 Java may write a digit too many. */
 export function floatingText(type: 'float' | 'double', value = '{0}'): string {

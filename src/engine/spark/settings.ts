@@ -21,10 +21,14 @@ export const SESSION_SETTINGS: Settings = {
   'spark.sql.files.maxPartitionNum': String(2 ** 31 - 1),
   // Spark takes the size of a file for that of the rows made from it, which an XML document's may far pass.
   'spark.sql.autoBroadcastJoinThreshold': String(MIB),
+  // Java never compiles a longer method, so Spark is to split it.
+  'spark.sql.codegen.hugeMethodLimit': '8000',
   // We add no jars, and a class loader for each session would have every executor compile each query's code anew.
   'spark.sql.artifact.isolation.enabled': 'false',
   // A cached file system would keep one session's keys for the next.
   'fs.s3a.impl.disable.cache': 'true',
+  // Spark never closes one, and each would keep five threads to time its requests. The sockets have their own timeouts.
+  'fs.s3a.connection.request.timeout': '0',
 };
 
 /** Gives each split of the files a task of its own, so that a row's number in its task is its line in the split. */

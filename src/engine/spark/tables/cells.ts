@@ -51,6 +51,9 @@ export interface Finding {
   readonly [aggregate: string]: unknown;
 }
 
+/** Spark sorts all the rows to find the least of a struct, unless an aggregate of this kind stands beside it. */
+export const UNSORTED = 'collect_set(CAST(NULL AS INT)) AS nothing';
+
 const LONGEST_SHOWN = 2001;
 
 export const refused = (when: string, subject: string): Fault => ({
@@ -96,7 +99,7 @@ function runCheck({ session }: SparkStatement, { group }: Inputs, cells: Cells):
   const rows = `SELECT *, CASE ${causes.join(' ')} WHEN false THEN ${cause(0, "''")} END AS cause FROM (${sql})`;
   const problem = `${firstWhere('cause IS NOT NULL', 'run, split, pos, line, cause')} AS problem`;
   return session.records(
-    `SELECT any_value(${group}) AS run, ${[problem, ...aggregates].join(', ')} FROM (${rows}) GROUP BY ${group} + 0`,
+    `SELECT any_value(${group}) AS run, ${[problem, UNSORTED, ...aggregates].join(', ')} FROM (${rows}) GROUP BY ${group} + 0`,
   );
 }
 

@@ -8,7 +8,7 @@ import { refusal } from '../errors.js';
 import type { Inputs } from '../inputs.js';
 import type { SparkStatement } from '../statement.js';
 import { tableOf } from '../values.js';
-import { checkCells, firstWhere, refused, valuesOf, type Cells, type Fault } from './cells.js';
+import { checkCells, firstWhere, refused, UNSORTED, valuesOf, type Cells, type Fault } from './cells.js';
 
 /** The text with each kind of line end as LF. */
 export const withNewlines = (text: string, lineEnds: string): string =>
@@ -39,6 +39,7 @@ export async function survey<Row>(
   const list = [
     `any_value(${group}) AS run`,
     `${firstWhere('cause IS NOT NULL', 'cause')}.cause AS cause`,
+    UNSORTED,
     ...by,
     ...aggregates,
   ];
