@@ -7,7 +7,7 @@ import type { ColumnSpec, ReadContext, Reading } from '../specs.js';
 import { booleanValue } from './booleans.js';
 import { cellText, isList, locate, type Cell, type RowOrigin, type TypedCell } from './cell.js';
 import { compileFormat } from './format.js';
-import { READING_WORDS, asciiForm, dateAssumption, numberAssumption } from './meaning.js';
+import { READING_WORDS, asciiForm, numberAssumption } from './meaning.js';
 import type { Meaning, Surroundings } from './meaning.js';
 import { ROUNDED_OFF, misfit } from './misfit.js';
 import { losesFraction, momentMeanings, momentValue, type Moment } from './moments.js';
@@ -61,7 +61,7 @@ export class ColumnReader {
   /** The decision to fall back on while the column is in doubt, if there is a safe one. */
   assumption(surroundings: Surroundings): Decision | undefined {
     const text = asciiForm(this.#doubt!.text);
-    const assumed = this.#isNumber ? numberAssumption(text, surroundings) : dateAssumption(text);
+    const assumed = this.#isNumber ? numberAssumption(text, surroundings) : undefined;
     return assumed && { ...assumed, cause: this.#doubt };
   }
 

@@ -30,10 +30,6 @@ export interface Surroundings {
   readonly decimalCommaLikely: boolean;
 }
 
-/** The reading of a date such as `05.01.2024` when its column does not decide. With slashes or dashes there is none. */
-export const dateAssumption = (text: string): Assumption | undefined =>
-  /^\d+\./.test(text) ? { reading: 'day-first', reason: 'as is usual with dots' } : undefined;
-
 /** The reading of a number such as `1.234` or `1,234` when its column does not decide, if there is a safe one. */
 export function numberAssumption(text: string, { readings, decimalCommaLikely }: Surroundings): Assumption | undefined {
   const reason = 'like the other columns';

@@ -2,7 +2,7 @@
 import { MAX_DIGITS } from '../../core/decimal.js';
 import { quoted, type Warning } from '../../core/errors.js';
 import type { DataType } from '../../core/types.js';
-import { READING_WORDS, dateAssumption, numberAssumption, type Surroundings } from '../cells/meaning.js';
+import { READING_WORDS, numberAssumption, type Surroundings } from '../cells/meaning.js';
 import { fileName } from '../input/file-name.js';
 import type { Reading } from '../specs.js';
 import { PLAINLY_TEXT, type Evidence, type Kind } from './evidence.js';
@@ -49,9 +49,7 @@ function findReadings(
       return asString(name, 'mixed_column', reason);
     }
     const doubts = Object.values(evidence.doubts) as string[];
-    const assumed = doubts.map((text) =>
-      of === 'number' ? numberAssumption(text, surroundings) : dateAssumption(text),
-    );
+    const assumed = doubts.map((text) => (of === 'number' ? numberAssumption(text, surroundings) : undefined));
     const fallback = proven.length === 0 && assumed.every(Boolean) ? assumed[0] : undefined;
     const reading = own ?? (doubts.length === 0 ? undefined : proven.length === 1 ? proven[0] : fallback?.reading);
     if (doubts.length > 0 && !reading) {
