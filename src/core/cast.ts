@@ -56,6 +56,8 @@ function fromNumber(value: number | bigint | string, from: DataType, to: ScalarT
 function convert(value: Exclude<Value, null>, from: DataType, to: ScalarType): Value | undefined {
   if (isBinary(to)) return value;
   if (to === 'object' && isCounted(from) && from !== 'bigdecimal') return value;
+  // An object holds a date as its text.
+  if (from === 'object' && to === 'timestamp' && parseValue(String(value), 'date')) return convert(value, 'date', to);
   if (isTextual(from) || from === 'object' || isTextual(to) || to === 'object')
     return fromText(valueText(value, from), to);
   if (isCounted(from)) return fromNumber(typeof value === 'boolean' ? Number(value) : (value as number), from, to);

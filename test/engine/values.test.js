@@ -176,3 +176,21 @@ test('a random value is computed once wherever it is used twice', async () => {
   ).flat();
   expect(sorted).toEqual(sorted.toSorted((a, b) => a - b));
 });
+
+test.each([
+  [
+    "SELECT (1, 'a') IN (SELECT 1, 'a'), (1, 'b') IN (SELECT 1, 'a'), (1, 'b') NOT IN (SELECT 1, NULL)",
+    [[true, false, null]],
+  ],
+  [
+    "SELECT * FROM ARRAYTABLE((1.5, {d '2024-01-01'}) COLUMNS n integer, t timestamp, s string) x",
+    [[1, '2024-01-01T00:00:00', null]],
+  ],
+  [
+    "SELECT * FROM ARRAYTABLE(ROWS ((1, {d '2024-01-01'}),) COLUMNS n integer, t timestamp) x",
+    [[1, '2024-01-01T00:00:00']],
+  ],
+  ['SELECT JSONARRAY_AGG(n), ARRAY(SELECT 1 WHERE false) FROM (VALUES (1), (NULL)) v(n)', [['[1]', null]]],
+])('%s', async (sql, rows) => {
+  expect(await db.rows(sql)).toEqual(rows);
+});

@@ -1,12 +1,12 @@
-import { arrayOf, isArrayType, isBinary, isNumeric, isTextual, itemType, type DataType } from '../../core/types.js';
+import { arrayOf, isArrayType, isBinary, isNumeric, isTextual, type DataType } from '../../core/types.js';
 import type * as syntax from '../syntax.js';
-import type { Expression, Query } from '../tree.js';
+import type { Expression } from '../tree.js';
 import { bindCall, callBuiltIn } from './call.js';
-import { cast, coerce, commonType, comparable, comparisonType, conversionCost, unify } from './coercion.js';
+import { cast, coerce, commonType, comparable, conversionCost, unify } from './coercion.js';
 import { isHandle, literal, logical, operation, reference } from './nodes.js';
-import { bindQuery } from './query.js';
-import { derive, project, readHandle } from './relations.js';
+import { readHandle } from './relations.js';
 import { failure, findColumn, newField, unknownColumn, type Scope } from './scope.js';
+import { bindSubquery } from './subquery.js';
 
 type Syntax<Kind extends syntax.Expression['kind']> = syntax.Expression & { readonly kind: Kind };
 
@@ -159,57 +159,6 @@ export function arrayExpression(scope: Scope, at: number, items: readonly Expres
   return { kind: 'array', type: arrayOf(type), args: items.map((item) => cast(scope, at, item, type)) };
 }
 
-function oneColumn(scope: Scope, query: syntax.Query): Query {
-  const bound = bindQuery({ ...scope, collector: {} }, query);
-  if (bound.fields.length !== 1) {
-    throw failure(
-      scope,
-      query.at,
-      'invalid_query',
-      `This subquery must give one column, but gives ${bound.fields.length}.`,
-    );
-  }
-  return project(scope, bound, readHandle.bind(undefined, scope));
-}
-
-function arrayOfQuery(scope: Scope, query: Query): Expression {
-  const from = derive(scope, query);
-  const item = reference(from.fields[0]!);
-  const all = newField(scope, 'items', arrayOf(item.type));
-  const aggregates = [{ field: all, name: 'ARRAY_AGG', args: [item], distinct: false, orderBy: [] }];
-  const fields = [newField(scope, all.name, all.type)];
-  const grouping = { keys: [], rollup: false, aggregates };
-  return {
-    kind: 'subquery',
-    type: all.type,
-    args: [],
-    query: { kind: 'select', fields, values: [reference(all)], from, grouping },
-  };
-}
-
-function itemsQuery(scope: Scope, node: syntax.Expression): Query {
-  const array = bindExpression(scope, node);
-  if (!isArrayType(array.type))
-    throw failure(scope, node.at, 'type_mismatch', `ANY and ALL take a subquery or an array, but have ${array.type}.`);
-  const item = newField(scope, 'item', itemType(array.type));
-  const from = { kind: 'items', array, fields: [item] } as const;
-  return { kind: 'select', fields: [newField(scope, item.name, item.type)], values: [reference(item)], from };
-}
-
-function quantified(scope: Scope, { operator, all, value, over, at }: Syntax<'quantified'>): Expression {
-  const query = over.kind === 'subquery' ? oneColumn(scope, over.query) : itemsQuery(scope, over);
-  const [left, item] = comparable(scope, at, [bindExpression(scope, value), reference(query.fields[0]!)]);
-  const type = comparisonType(scope, at, [item!.type]);
-  return {
-    kind: 'quantified',
-    type: 'boolean',
-    operator,
-    all,
-    args: [left!],
-    query: project(scope, query, (column) => cast(scope, at, column, type)),
-  };
-}
-
 /** Like {@link bindExpression}, but a procedure's LOB stays a handle. */
 export function bindLazily(scope: Scope, node: syntax.Expression): Expression {
   const bind = (child: syntax.Expression): Expression => bindExpression(scope, child);
@@ -265,16 +214,11 @@ export function bindLazily(scope: Scope, node: syntax.Expression): Expression {
       return arrayExpression(scope, at, node.args.map(bind));
     case 'call':
       return bindCall(scope, node);
-    case 'subquery': {
-      const query = oneColumn(scope, node.query);
-      return { kind: 'subquery', type: query.fields[0]!.type, args: [], query };
-    }
+    case 'subquery':
     case 'arrayOf':
-      return arrayOfQuery(scope, oneColumn(scope, node.query));
     case 'exists':
-      return { kind: 'exists', type: 'boolean', args: [], query: bindQuery({ ...scope, collector: {} }, node.query) };
     case 'quantified':
-      return quantified(scope, node);
+      return bindSubquery(scope, node);
   }
 }
 

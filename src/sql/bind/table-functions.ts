@@ -96,6 +96,12 @@ export function bindXmlTable(scope: Scope, { spec, passing, defaults }: Syntax<'
 
 /** ARRAYTABLE needs no reader: it is ARRAY_GET and CAST over each array that is not null. */
 export function bindArrayTable(scope: Scope, { input, rows, columns, at }: Syntax<'arraytable'>): Leaf {
+  if (!rows && input.kind === 'array') {
+    // The items keep their own types, which an array of mixed types would lose.
+    const items = input.args.map((item) => bindExpression(scope, item));
+    const values = columns.map(({ type }, index) => cast(scope, at, items[index] ?? literal('null', null), type));
+    return derive(scope, { kind: 'select', fields: fieldsFor(scope, columns), values });
+  }
   const bound = bindExpression(scope, input);
   const array = bound.type === 'null' ? literal(rows ? 'string[][]' : 'string[]', null) : bound;
   const rowType = rows ? itemType(array.type) : array.type;
