@@ -91,8 +91,8 @@ test('a large file splits into tasks, keeps its order, and does not pass through
   const text = `n,s\n${lines.join('')}`;
   await put({ 'large/good.csv': text, 'large/bad.csv': `${text}oops,x\n` });
   const table = (key) => from(`'large/${key}.csv'`, 'n integer, s string HEADER');
-  const { rows } = await spark.query(`SELECT n ${table('good')} WHERE MOD(n, 50000) = 0`);
-  expect(rows.flat()).toEqual([0, 50_000, 100_000, 150_000, 200_000, 250_000, 300_000, 350_000]);
+  const { rows } = await spark.query(`SELECT n ${table('good')}`);
+  expect([rows.length, rows.findIndex(([n], index) => n !== index)]).toEqual([ROWS, -1]);
 
   const reads = requests.filter(({ url, method }) => url.includes('large/good.csv') && method === 'GET');
   const startsOf = (isSpark) =>

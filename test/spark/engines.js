@@ -19,7 +19,7 @@ export const onSpark = (options) => onDuckDB({ engine: 'spark', sparkUrl, ...opt
 export async function put(objects) {
   const client = clientFor(store);
   for (const [Key, Body] of Object.entries(objects))
-    await client.send(new PutObjectCommand({ Bucket: store.bucket, Key, Body }));
+    await client.send(new PutObjectCommand({ Bucket: store.bucket, Key, Body: Buffer.from(Body) }));
   client.destroy();
 }
 

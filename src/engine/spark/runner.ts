@@ -82,7 +82,7 @@ export class SparkRunner implements Runner {
     const session = new SparkSession(this.client, context.signal);
     workspace.defer(() => session.close());
     const staging = new SparkStaging(new SparkStatement(session, workspace));
-    await plan(query, staging).catch((error: unknown) => explained(staging, error));
+    await plan(query, staging).catch((error: unknown) => explained(staging, staging.statement.checkFailure(error)));
     return staging;
   }
 }

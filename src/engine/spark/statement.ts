@@ -6,6 +6,7 @@ import { SPARK } from '../../dialects/spark.js';
 import type { Scan } from '../../sql/tree.js';
 import type { Workspace } from '../workspace.js';
 import { Callbacks } from './callbacks.js';
+import { refusal } from './errors.js';
 import type { SparkSession } from './session.js';
 
 /** While a scale is in doubt, so many rows are kept. A longer result is computed once more. */
@@ -88,6 +89,13 @@ export class SparkStatement {
       if (streams || count <= KEPT_ROWS) return yield* kept;
       isSettled = true;
     }
+  }
+
+  /** The failure of a checking job, which may have computed a table function's input. */
+  checkFailure(error: unknown): unknown {
+    return (
+      this.#callbacks.failureOf(error) ?? refusal('a table function whose input has a bigdecimal of unsettled scale')
+    );
   }
 
   async rows(write: () => string, types: readonly DataType[]): Promise<Batch> {
