@@ -14,6 +14,7 @@ const LAYERS = [
   'output',
   'engine',
   'vdb',
+  'connector',
   'server',
   'cli',
 ];
@@ -28,7 +29,7 @@ function layerRule(layer, index) {
   }
   if (!FRONTS.includes(layer)) {
     patterns.push({
-      regex: '^(\\.\\./)+connector(\\.js|/)',
+      regex: '^(\\.\\./)+connector\\.js',
       message: 'The connector imports the parts, not the reverse.',
     });
   }

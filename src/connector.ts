@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import type { z } from 'zod';
 import * as procedures from '../procedures/index.js';
 import type { Backend, Description } from './connector/api.js';
-import { createBackend } from './connector/backend.js';
+import { assembleBackend } from './connector/backend.js';
 import type { CallOptions, ConnectorOptions } from './connector/options.js';
 import { withContents } from './core/cursor.js';
 import { S3RowsError, type Warning } from './core/errors.js';
@@ -62,6 +62,9 @@ export interface Connector {
   /** Cancels what is under way, and frees sockets, threads and scratch files. */
   close(): Promise<void>;
 }
+
+/** @internal A connector's working parts, for the service and the command. */
+export const createBackend = (options: ConnectorOptions): Backend => assembleBackend(options, procedures.PROCEDURES);
 
 const backends = new WeakMap<Connector, Backend>();
 

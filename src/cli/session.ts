@@ -1,5 +1,5 @@
 import type { Backend } from '../connector/api.js';
-import { createBackend } from '../connector/backend.js';
+import { createBackend } from '../connector.js';
 import type { CallOptions, ConnectorOptions } from '../connector/options.js';
 import type { Flags } from './flags.js';
 import { ProgressBar } from './progress.js';

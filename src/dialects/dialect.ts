@@ -113,6 +113,8 @@ export interface Emission {
   readonly scans: ReadonlyMap<Scan, StagedScan>;
   /** Queries that have been computed, by the table that holds their rows in order. */
   readonly spooled: ReadonlyMap<Query, string>;
+  /** The fields that some expression reads, where the engine plans faster without the others. */
+  readonly used?: ReadonlySet<Field>;
   readonly sizes: Map<Field, DecimalSize | undefined>;
   /** What stands for the field of a `let` while its body is written. */
   readonly shared: Map<Field, Sql>;

@@ -118,15 +118,18 @@ const cast: Dialect['cast'] = (from, to, operand, size) => {
 };
 
 /** Serves the usual quotient, of 16 places. */
+/** Long division, nine digits at a time in 64 bits: DuckDB divides 128-bit integers a bit at a time. */
 function divide(dividend: DecimalSize, divisor: DecimalSize, size: DecimalSize): Shortcut | undefined {
-  if (size.scale !== 16 || dividend.scale + divisor.precision >= 16) return undefined;
   const shift = 16 - dividend.scale + divisor.scale;
-  if (dividend.precision > 18 || dividend.precision + shift > 36) return undefined;
-  const [a, b] = ['{0}', '{1}'].map(
-    (value) => `CAST(replace(CAST(abs(${value}) AS VARCHAR), '.', '') AS BIGINT)::HUGEINT`,
-  );
-  const rounded = `sign({0}) * sign({1}) * ((${a} * '2${'0'.repeat(shift)}'::HUGEINT + ${b}) // (2 * ${b}))`;
-  return { shortcut: `CASE WHEN {1} <> 0 THEN CAST(${rounded} AS DECIMAL(38,0)) * 0.0000000000000001 END` };
+  const fits = [dividend, divisor].every(({ precision, scale }) => precision + scale < 18);
+  if (size.scale !== 16 || dividend.scale + divisor.precision >= 16 || shift < 9 || shift > 18 || !fits)
+    return undefined;
+  const [a, b] = [dividend, divisor].map(({ scale }, index) => `CAST(abs({${index}}) * ${10 ** scale} AS BIGINT)`);
+  const [middle, last] = [`(${a} % ${b} * ${10 ** 9})`, 10 ** (shift - 9)];
+  const fraction = `${middle} // ${b} * ${last} + (${middle} % ${b} * ${2 * last} + ${b}) // (2 * ${b})`;
+  const unscaled = `CAST(${a} // ${b} AS HUGEINT) * 1${'0'.repeat(shift)} + (${fraction})`;
+  const quotient = `CAST(sign({0}) * sign({1}) * (${unscaled}) AS DECIMAL(38,0)) * 0.0000000000000001`;
+  return { shortcut: `CASE WHEN ${b} BETWEEN 1 AND 4000000000 THEN ${quotient} END` };
 }
 
 export const DUCKDB: Dialect = {

@@ -93,9 +93,12 @@ function emitLeaf(emission: Emission, leaf: Leaf, ordinal: string | undefined, s
 
 function emitJoin(emission: Emission, join: Join, order: RelationOrder): FromSql {
   if (isProjection(emission, join)) {
-    const columns = constantColumns(emission, join.left)!;
+    const fields = fieldsOf(join.left);
+    const columns = constantColumns(emission, join.left)!.filter(
+      (_, index) => emission.used?.has(fields[index]!) ?? true,
+    );
     const right = emitRelation(emission, join.right, order);
-    return { text: `(SELECT ${columns.join(', ')}, * FROM ${right.text})`, ordinals: right.ordinals };
+    return columns.length > 0 ? { ...right, text: `(SELECT ${columns.join(', ')}, * FROM ${right.text})` } : right;
   }
   const left = emitRelation(emission, join.left, order);
   const free = freeFields(join.right);
@@ -111,10 +114,14 @@ function emitJoin(emission: Emission, join: Join, order: RelationOrder): FromSql
   }
   const right = emitRelation(emission, join.right, order);
   // Spark fails on a * at the top of a LATERAL.
-  const columns = [...fieldsOf(join.right).map(columnName), ...right.ordinals].join(', ');
-  const table = correlated
-    ? `LATERAL (SELECT ${columns} FROM ${right.text} WHERE ${condition()}) ON true`
-    : `(SELECT * FROM ${right.text}) ON ${condition()}`;
+  const kept = fieldsOf(join.right).filter((field) => emission.used?.has(field) ?? true);
+  const columns = [...kept.map(columnName), ...right.ordinals].join(', ') || '1';
+  // DuckDB takes an outer join on an outer query's columns only in this form.
+  const reachesOut = join.type === 'LEFT' && join.on !== undefined && freeFields(join).size > 0;
+  const table =
+    correlated || reachesOut
+      ? `LATERAL (SELECT ${columns} FROM ${right.text} WHERE ${condition()}) ON true`
+      : `(SELECT * FROM ${right.text}) ON ${condition()}`;
   const ordinals =
     join.type === 'RIGHT' ? [...right.ordinals, ...left.ordinals] : [...left.ordinals, ...right.ordinals];
   return { text: `${left.text} ${join.type} JOIN ${table}`, ordinals };

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
-import { createBackend } from '../../src/connector/backend.js';
+import { createBackend } from '../../src/connector.js';
 import { configurationOf } from '../../src/server/cluster/configuration.js';
 import { clusterSettingsOf } from '../../src/server/cluster/settings.js';
 

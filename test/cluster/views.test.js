@@ -1,7 +1,7 @@
 // Three processes and Redis go through one trouble after another, under load. Each test leaves a cluster of three.
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { ownerOf } from '../../src/cache/views/rendezvous.js';
-import { createBackend } from '../../src/connector/backend.js';
+import { createBackend } from '../../src/connector.js';
 import { answersRightly, OBJECTS, startLoad, storeObjects } from './load.js';
 import { agreement, eventually, startRig, voteOn } from './rig.js';
 

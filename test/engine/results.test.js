@@ -193,7 +193,7 @@ describe('formats', () => {
   // ARRAYTABLE keeps the planner from knowing that the result is small.
   const sqlOf = (count) => {
     const row = `(${TYPES.map((type) => `CAST(? AS ${type})`)})`;
-    return `SELECT v.* FROM (VALUES ${Array(count).fill(row)}) v(${TYPES.map((type) => `"a ${type}"`)}), ARRAYTABLE((1,) COLUMNS n integer) x`;
+    return `SELECT v.* FROM (VALUES ${Array(count).fill(row)}) v(${TYPES.map((type) => `"a ${type}"`)}), ARRAYTABLE(ROWS ((1,),) COLUMNS n integer) x`;
   };
 
   test('written by the engine hold what JavaScript would write', async () => {

@@ -190,6 +190,22 @@ test.each([
     "SELECT * FROM ARRAYTABLE(ROWS ((1, {d '2024-01-01'}),) COLUMNS n integer, t timestamp) x",
     [[1, '2024-01-01T00:00:00']],
   ],
+  [
+    'SELECT n, (SELECT SUM(n) FROM U) FROM U'.replaceAll(
+      /\bU\b/g,
+      '(SELECT 3 AS n UNION ALL SELECT NULL UNION ALL SELECT 1 UNION ALL SELECT 3) t',
+    ),
+    [
+      [3, 7n],
+      [null, 7n],
+      [1, 7n],
+      [3, 7n],
+    ],
+  ],
+  [
+    'SELECT (SELECT COUNT(b.n) FROM (VALUES (1), (2)) a(n) LEFT JOIN (VALUES (1), (2)) b(n) ON b.n = a.n AND b.n >= c.n) FROM (VALUES (1), (2), (3)) c(n)',
+    [[2], [1], [0]],
+  ],
   ['SELECT JSONARRAY_AGG(n), ARRAY(SELECT 1 WHERE false) FROM (VALUES (1), (NULL)) v(n)', [['[1]', null]]],
 ])('%s', async (sql, rows) => {
   expect(await db.rows(sql)).toEqual(rows);

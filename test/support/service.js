@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { request as httpRequest } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { expect } from 'vitest';
-import { createBackend } from '../../src/connector/backend.js';
+import { createBackend } from '../../src/connector.js';
 import { startService } from '../../src/server/service.js';
 
 /** Requests to a service at `url`. */

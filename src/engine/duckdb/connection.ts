@@ -21,32 +21,34 @@ export class Connection {
   #nameCount = 0;
   #running: Promise<unknown> = Promise.resolve();
 
-  private constructor(
+  /** The native connection, which opens while the first object is being fetched. */
+  readonly #opening: Promise<DuckDBConnection>;
+
+  constructor(
     readonly database: Database,
     readonly workspace: Workspace,
-    private readonly native: DuckDBConnection,
+    used?: Emission['used'],
   ) {
+    this.#opening = database.connect();
+    // A failure to connect is met by the first query.
+    this.#opening.catch(() => undefined);
     const callbacks = (this.#callbacks = new Callbacks(database, workspace.context.session));
     this.emission = {
       dialect: DUCKDB,
       scans: this.scans,
       spooled: this.spooled,
+      used,
       sizes: new Map(),
       shared: new Map(),
       fresh: (prefix) => `${prefix}${++this.#nameCount}`,
       sizeOf: (site) => callbacks.sizeOf(site),
       call: (callback) => callbacks.template(callback),
     };
-  }
-
-  static async open(database: Database, workspace: Workspace): Promise<Connection> {
-    const connection = new Connection(database, workspace, await database.connect());
     workspace.defer(async () => {
-      await connection.#running;
-      connection.#callbacks.close();
-      connection.native.closeSync();
+      await this.#running;
+      callbacks.close();
+      (await this.#opening.catch(() => undefined))?.closeSync();
     });
-    return connection;
   }
 
   /**
@@ -55,12 +57,13 @@ export class Connection {
    */
   async run(write: () => string): Promise<DuckDBMaterializedResult> {
     const { signal, session } = this.workspace.context;
+    const native = await this.#opening;
     const state = [...session.state];
     for (;;) {
       const sql = write();
       this.#callbacks.resized = false;
       try {
-        return await this.database.threads.pass(signal, () => this.#interruptible(this.native.run(sql)));
+        return await this.database.threads.pass(signal, () => this.#interruptible(native, native.run(sql)));
       } catch (error) {
         throwIfAborted(signal);
         if (!this.#callbacks.resized) throw this.#callbacks.failureIn(messageOf(error)) ?? this.failure(error);
@@ -79,23 +82,23 @@ export class Connection {
   }
 
   /** Reads a table or file that is already complete, in bounded memory. The caller counts the rows. */
-  stream(table: string): ReturnType<DuckDBConnection['stream']> {
-    return this.native.stream(`SELECT * FROM ${table}`);
+  async stream(table: string): ReturnType<DuckDBConnection['stream']> {
+    return (await this.#opening).stream(`SELECT * FROM ${table}`);
   }
 
-  appender(table: string): Promise<DuckDBAppender> {
-    return this.native.createAppender(table, 'main', 'temp');
+  async appender(table: string): Promise<DuckDBAppender> {
+    return (await this.#opening).createAppender(table, 'main', 'temp');
   }
 
   failure(error: unknown): Error {
     return engineError(error, this.workspace.context.session.limits, this.database.confidential);
   }
 
-  async #interruptible<Result>(running: Promise<Result>): Promise<Result> {
+  async #interruptible<Result>(native: DuckDBConnection, running: Promise<Result>): Promise<Result> {
     const { signal } = this.workspace.context;
     let timer: NodeJS.Timeout | undefined;
     const interrupt = (): void => {
-      timer = setInterval(() => this.native.interrupt(), INTERRUPT_MILLISECONDS);
+      timer = setInterval(() => native.interrupt(), INTERRUPT_MILLISECONDS);
     };
     this.#running = running.catch(() => undefined);
     if (signal.aborted) interrupt();

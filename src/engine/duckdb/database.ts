@@ -34,10 +34,11 @@ export class Database {
     const connection = await instance.connect();
     for (const volatile of [false, true]) connection.registerScalarFunction(database.#dispatcher(volatile));
     // With reorder_filter off, a view's own conditions run before those of the query that reads it.
+    // common_subplan computes equal subqueries once, and loses the order of their rows.
     await connection.run(`
       SET GLOBAL TimeZone = 'UTC';
       SET GLOBAL max_expression_depth = ${Math.max(1000, limits.sqlDepth * 50)};
-      SET disabled_optimizers = 'reorder_filter';
+      SET disabled_optimizers = 'reorder_filter,common_subplan';
       SET enable_external_file_cache = false;
       SET allowed_directories = [${DUCKDB.string(join(scratch, '/'))}];
       SET enable_external_access = false;

@@ -2,7 +2,7 @@ import type { Limits } from '../../core/limits.js';
 import { Lob } from '../../core/lob.js';
 import { emitQuery } from '../../dialects/query.js';
 import type { Scan } from '../../sql/tree.js';
-import { scansOf } from '../../sql/walk.js';
+import { nodesOf, scansOf } from '../../sql/walk.js';
 import { rowBudgets } from '../limit.js';
 import type { ParquetReader } from '../paths.js';
 import { plan } from '../plan.js';
@@ -46,7 +46,7 @@ export class DuckDBRunner implements Runner {
   }
 
   parquetReader(workspace: Workspace): ParquetReader {
-    return async (lobs) => parquetObjects(await Connection.open(await this.#database(false), workspace), lobs);
+    return async (lobs) => parquetObjects(new Connection(await this.#database(false), workspace), lobs);
   }
 
   async run(prepared: Prepared, onReady: () => void): Promise<Rows> {
@@ -83,7 +83,8 @@ export class DuckDBRunner implements Runner {
     const { query, paths, workspace } = prepared;
     const database = await this.#database(scansOf(query).some((scan) => mayBeConfidential(scan, prepared)));
     const budget = budgets && { scan: budgets.scan, rows: budgets.tries[attempt] ?? Infinity };
-    const staging = new Staging(await Connection.open(database, workspace), paths, budget);
+    const used = new Set([...nodesOf(query)].flatMap((node) => (node.kind === 'field' ? [node.field] : [])));
+    const staging = new Staging(new Connection(database, workspace, used), paths, budget);
     await plan(query, staging);
     return staging;
   }
