@@ -12,7 +12,7 @@ const DUCKDB = ['duckdb', 'duckdb-extension-httpfs'].map((name) => `${name}==1.5
 
 async function run(program, script, job) {
   const path = fileURLToPath(new URL(`contenders/${script}`, import.meta.url));
-  const { stdout } = await execute(program, [path, JSON.stringify({ runs: 5, ...job })]);
+  const { stdout } = await execute(program, [path, JSON.stringify({ runs: 11, ...job })]);
   return JSON.parse(stdout);
 }
 
