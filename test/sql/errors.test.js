@@ -66,6 +66,7 @@ describe('a secret in SQL', () => {
 describe('limits', () => {
   test.each([
     ['parentheses', `SELECT ${'('.repeat(100_000)}1${')'.repeat(100_000)}`],
+    ['parentheses that are never closed', `SELECT * FROM ${'('.repeat(1_000_000)}`],
     ['subqueries', `${'SELECT * FROM ('.repeat(5000)}SELECT 1${') x'.repeat(5000)}`],
     ['operators', `SELECT 1${' + 1'.repeat(100_000)}`],
     ['NOT', `SELECT ${'NOT '.repeat(100_000)}true`],

@@ -42,13 +42,7 @@ function table(tokens: Tokens): From {
 }
 
 /** Tells `((SELECT ...))` from `((SELECT ...) a JOIN ...)`. */
-function closesTwice(tokens: Tokens): boolean {
-  let index = 2;
-  for (let depth = 1; depth > 0 && tokens.peek(index).kind !== 'end'; index++) {
-    depth += Number(tokens.peek(index).key === '(') - Number(tokens.peek(index).key === ')');
-  }
-  return tokens.peek(index).key === ')';
-}
+const closesTwice = (tokens: Tokens): boolean => tokens.peekPastGroup(1).key === ')';
 
 const seesHint = (tokens: Tokens): boolean => tokens.sees('MAKEDEP') || tokens.sees('MAKENOTDEP');
 

@@ -20,11 +20,7 @@ export function seesQuery(tokens: Tokens, ahead = 0): boolean {
     (key === 'VALUES' && following.key === '(') ||
     (CALLS.includes(key) && ['.', '('].includes(tokens.peek(ahead + open + 2).key) && following.kind !== 'symbol');
   if (!starts || open === 0) return starts;
-  let index = ahead + 1;
-  for (let depth = 1; depth > 0 && tokens.peek(index).kind !== 'end'; index++) {
-    depth += Number(tokens.peek(index).key === '(') - Number(tokens.peek(index).key === ')');
-  }
-  return ['UNION', 'INTERSECT', 'EXCEPT', 'ORDER', 'LIMIT'].includes(tokens.peek(index).key);
+  return ['UNION', 'INTERSECT', 'EXCEPT', 'ORDER', 'LIMIT'].includes(tokens.peekPastGroup(ahead).key);
 }
 
 function selectItem(tokens: Tokens): SelectItem {

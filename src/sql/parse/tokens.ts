@@ -21,6 +21,8 @@ export class Tokens {
   /** How many `?` have been read. */
   parameterCount = 0;
   readonly #tokens: Token[];
+  /** For the index of each `(`, that of its `)`. */
+  readonly #closers = new Map<number, number>();
   #index = 0;
   #depth = 0;
 
@@ -30,10 +32,20 @@ export class Tokens {
   ) {
     if (text.sql.length > limits.sqlLength) throw limitError(limits, 'sqlLength', 'The statement');
     this.#tokens = tokenize(text);
+    const open: number[] = [];
+    this.#tokens.forEach(({ key, at }, index) => {
+      if (key === '(' && open.push(index) > limits.sqlDepth) throw this.#tooDeep(at);
+      if (key === ')' && open.length > 0) this.#closers.set(open.pop()!, index);
+    });
   }
 
   peek(ahead = 0): Token {
     return this.#tokens[Math.min(this.#index + ahead, this.#tokens.length - 1)]!;
+  }
+
+  /** The token after the `)` that closes the `(` so far ahead; the end if none does. */
+  peekPastGroup(ahead: number): Token {
+    return this.peek((this.#closers.get(this.#index + ahead) ?? Infinity) + 1 - this.#index);
   }
 
   get at(): number {
@@ -156,9 +168,11 @@ export class Tokens {
 
   /** To be called as a left-deep chain, such as `a + b + c`, grows to so many links. */
   chained(links: number): void {
-    if (this.#depth + links / LINKS_A_LEVEL > this.limits.sqlDepth) {
-      throw limitError(this.limits, 'sqlDepth', 'The nesting of the statement', { offset: this.at });
-    }
+    if (this.#depth + links / LINKS_A_LEVEL > this.limits.sqlDepth) throw this.#tooDeep(this.at);
+  }
+
+  #tooDeep(offset: number): S3RowsError {
+    return limitError(this.limits, 'sqlDepth', 'The nesting of the statement', { offset });
   }
 }
 
