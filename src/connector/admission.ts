@@ -1,5 +1,6 @@
 import { S3RowsError } from '../core/errors.js';
 import { limitVariable, type Limits } from '../core/limits.js';
+import { waitForTurn } from '../core/turns.js';
 import { Gate } from '../engine/gate.js';
 import type { Call } from './call.js';
 
@@ -23,6 +24,7 @@ export class Admission {
       throw new S3RowsError('too_busy', message, { limit: 'waitingQueries' });
     }
     const leave = await gate.enter(call.signal);
+    await waitForTurn();
     const timer = setTimeout(
       () => {
         const message = `The query passes the limit querySeconds (${querySeconds}). ${limitVariable('querySeconds')} raises it.`;

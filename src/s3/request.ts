@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { S3Client } from '@aws-sdk/client-s3';
 import { S3RowsError, throwIfAborted } from '../core/errors.js';
+import { waitForTurn } from '../core/turns.js';
 import { unlessAborted } from './cancellation.js';
 import { loadSdk, remember, type Sdk } from './clients.js';
 import { failureOf, isExpiry, isTransient, storeError, type Action } from './store-errors.js';
@@ -38,6 +39,7 @@ export async function request<Result>(
   };
   let [failures, redirected, renewed] = [0, false, false];
   for (;;) {
+    await waitForTurn();
     checkCancelled();
     const connection = {
       ...target.connection,

@@ -1,5 +1,6 @@
 import type { DuckDBAppender, DuckDBConnection, DuckDBMaterializedResult } from '@duckdb/node-api';
 import { messageOf, throwIfAborted } from '../../core/errors.js';
+import { waitForTurn } from '../../core/turns.js';
 import type { Emission, StagedScan } from '../../dialects/dialect.js';
 import { DUCKDB } from '../../dialects/duckdb.js';
 import { emitQuery } from '../../dialects/query.js';
@@ -60,6 +61,7 @@ export class Connection {
     const native = await this.#opening;
     const state = [...session.state];
     for (;;) {
+      await waitForTurn();
       const sql = write();
       this.#callbacks.resized = false;
       try {
