@@ -11,15 +11,12 @@ const SMALL_OBJECTS = 1000;
 
 /** `bench` has the store's options, `upload(key, file)` and `serve(...flags)`. */
 export function worksOn({ store, upload, serve }) {
-  const remembered = new Map();
-  const once = (name, measure) => remembered.get(name) ?? remembered.set(name, measure()).get(name);
-  const ours = (key, job) =>
-    once(
-      JSON.stringify([key, job]),
-      async () => (await upload(key), contenders.s3rows({ store, sql: aggregate(fromClause(key)), ...job })),
-    );
-  const duckdb = () =>
-    once('duckdb', () => contenders.duckdb({ store, sql: aggregate(duckdbFrom(store.bucket, 'sales.csv')) }));
+  // A baseline is measured anew beside each of its uses, since a shared machine's speed drifts within minutes.
+  async function ours(key, job) {
+    await upload(key);
+    return contenders.s3rows({ store, sql: aggregate(fromClause(key)), ...job });
+  }
+  const duckdb = () => contenders.duckdb({ store, sql: aggregate(duckdbFrom(store.bucket, 'sales.csv')) });
   const teiid = (key) => contenders.teiid({ sql: aggregate(fromClause(key, true)) });
   const plain = () => ours('sales.csv');
 
@@ -45,7 +42,7 @@ export function worksOn({ store, upload, serve }) {
     async *cache() {
       yield {
         name: 'CSV, object unchanged',
-        ours: await ours('sales.csv', { cache: 'warm', runs: 11 }),
+        ours: await ours('sales.csv', { cache: 'warm' }),
         peerName: 'DuckDB httpfs',
         peer: await duckdb(),
       };
@@ -166,7 +163,7 @@ export function worksOn({ store, upload, serve }) {
       };
       yield {
         name: 'XML, 500 MB',
-        ours: await ours('huge.xml', { runs: 1, warmUps: 0 }),
+        ours: await ours('huge.xml', { runs: 3 }),
         peerName: 'ours, 43 MB',
         peer: await ours('sales.xml'),
         otherAnswer: true,
