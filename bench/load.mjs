@@ -98,7 +98,7 @@ async function runClient(client, deadline) {
   for (let step = client; Date.now() < deadline; step++) {
     if (step % 5 === 0) await write(client, CLIENTS + step / 5 + client * 7);
     else if (step % 7 === 0) {
-      const reply = await send('POST', '/v1/query', BAD[step % BAD.length]);
+      const reply = await send('POST', '/v1/query', BAD[counts.badRequests % BAD.length]);
       if ([400, 404, 413, 422].includes(reply.status)) counts.badRequests++;
       else noteFailure(reply);
     } else if (step % 2 === 0) await read(client, true, step % 3 > 0);
