@@ -1,3 +1,4 @@
+import { storedType } from '../sql/bind/nodes.js';
 import type { Join, Leaf, Relation, Scan } from '../sql/tree.js';
 import { fieldsOf, freeFields } from '../sql/walk.js';
 import type { Emission, StagedScan } from './dialect.js';
@@ -19,7 +20,7 @@ function constantColumns(emission: Emission, relation: Relation): string[] | und
   const values = relation.kind === 'scan' ? stagedOf(emission, relation.scan).constants : undefined;
   return values?.map((value, index) => {
     const field = (relation as Leaf).fields[index]!;
-    const { text, size } = emitLiteral(emission.dialect, value, field.handle ? 'integer' : field.type);
+    const { text, size } = emitLiteral(emission.dialect, value, storedType(field));
     emission.sizes.set(field, size);
     return `${text} AS ${columnName(field)}`;
   });

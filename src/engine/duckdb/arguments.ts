@@ -1,13 +1,14 @@
 // The values with which a scan must run.
-import type { Batch, DataType, Value } from '../../core/types.js';
+import type { Batch, Value } from '../../core/types.js';
 import type { StagedScan } from '../../dialects/dialect.js';
 import { emitExpression } from '../../dialects/expression.js';
 import { emitFilter } from '../../dialects/filter.js';
 import { emitLiteral } from '../../dialects/literal.js';
 import { emitRelation } from '../../dialects/relation.js';
-import { isHandle } from '../../sql/bind/nodes.js';
-import type { Expression, Field, Relation } from '../../sql/tree.js';
+import { storedType } from '../../sql/bind/nodes.js';
+import type { Expression, Field } from '../../sql/tree.js';
 import { freeFields, leavesOf } from '../../sql/walk.js';
+import { argumentType, completed, constantsOf, knownValue } from '../arguments.js';
 import { framesNeeded, type Frame } from '../plan.js';
 import type { Connection } from './connection.js';
 import { rowsOf } from './values.js';
@@ -19,23 +20,6 @@ export interface Runs {
   readonly keys?: StagedScan['keys'];
 }
 
-const storedType = (value: Expression): DataType => (isHandle(value) ? 'integer' : value.type);
-
-/** The columns that have the same known value in every row of a relation. */
-function constantsOf(connection: Connection, relation: Relation): [Field, Value][] {
-  if (relation.kind === 'scan') {
-    return (
-      connection.scans.get(relation.scan)?.constants?.map((value, index) => [relation.fields[index]!, value]) ?? []
-    );
-  }
-  if (relation.kind !== 'join' || relation.type === 'FULL') return [];
-  const sides = [
-    ...(relation.type === 'RIGHT' ? [] : [relation.left]),
-    ...(relation.type === 'LEFT' ? [] : [relation.right]),
-  ];
-  return sides.flatMap((side) => constantsOf(connection, side));
-}
-
 async function computeOnce(
   connection: Connection,
   values: readonly Expression[],
@@ -43,12 +27,11 @@ async function computeOnce(
 ): Promise<Value[]> {
   const { emission } = connection;
   const shared = new Map(emission.shared);
-  for (const [field, value] of constants)
-    shared.set(field, emitLiteral(emission.dialect, value, field.handle ? 'integer' : field.type));
+  for (const [field, value] of constants) shared.set(field, emitLiteral(emission.dialect, value, storedType(field)));
   const result = await connection.run(
     () => `SELECT ${values.map((value) => emitExpression({ ...emission, shared }, value).text).join(', ')}`,
   );
-  return rowsOf(result.getChunk(0), values.map(storedType))[0]!;
+  return rowsOf(result.getChunk(0), values.map(argumentType))[0]!;
 }
 
 /** A table of the distinct values that the rows of the frames give, numbered from 0 as `run`. */
@@ -72,7 +55,7 @@ async function computeKeys(
   const result = await connection.run(() => `SELECT ${names} FROM ${table} ORDER BY run`);
   function* rows(): Generator<Batch[number]> {
     for (let index = 0; index < result.chunkCount; index++)
-      yield* rowsOf(result.getChunk(index), values.map(storedType));
+      yield* rowsOf(result.getChunk(index), values.map(argumentType));
   }
   return { table, count: result.rowCount, rows: rows() };
 }
@@ -82,15 +65,14 @@ export async function runsOf(
   args: readonly Expression[],
   frames: readonly Frame[],
 ): Promise<Runs> {
-  const constants = new Map(frames.flatMap(({ from }) => constantsOf(connection, from)));
-  const known = args.map((arg) =>
-    arg.kind === 'literal' ? arg.value : arg.kind === 'field' ? constants.get(arg.field) : undefined,
-  );
+  const constants = constantsOf(connection.scans, frames);
+  const known = args.map((arg) => knownValue(arg, constants));
   const open = args.filter((_, index) => known[index] === undefined);
-  const complete = (computed: Value[]): Value[] =>
-    known.map((value) => (value === undefined ? computed.shift()! : value));
   if (open.every((arg) => [...freeFields(arg)].every((field) => constants.has(field)))) {
-    return { count: 1, values: [complete(open.length > 0 ? await computeOnce(connection, open, constants) : [])] };
+    return {
+      count: 1,
+      values: [completed(known, open.length > 0 ? await computeOnce(connection, open, constants) : [])],
+    };
   }
   const needed = framesNeeded(open, frames);
   // These rows are read again for the result. With a LIMIT or a random value they might then be other rows.
@@ -99,7 +81,7 @@ export async function runsOf(
   }
   const { table, count, rows } = await computeKeys(connection, open, needed);
   function* values(): Generator<Value[]> {
-    for (const row of rows) yield complete(row);
+    for (const row of rows) yield completed(known, row);
   }
   return { count, values: values(), keys: { table, args: open } };
 }

@@ -1,12 +1,13 @@
 import { createContext, Script } from 'node:vm';
-import { MAX_DIGITS, tooManyDigits, type DecimalSize } from '../../core/decimal.js';
+import type { DecimalSize } from '../../core/decimal.js';
 import { S3RowsError } from '../../core/errors.js';
 import type { Value } from '../../core/types.js';
 import type { Callback } from '../../dialects/dialect.js';
-import { isDecimal, sizeOfValue } from '../../dialects/sizes.js';
+import { isDecimal } from '../../dialects/sizes.js';
 import type { Session } from '../../functions/definition.js';
 import { freeFields } from '../../sql/walk.js';
 import { asOurError } from '../failure.js';
+import { Scales } from '../scales.js';
 import { fromWire, wireText } from '../wire.js';
 import type { Database, Handler } from './database.js';
 import { rowsOf } from './values.js';
@@ -39,7 +40,7 @@ export class Callbacks {
   resized = false;
   readonly #failures = new Map<string, S3RowsError>();
   readonly #handlers = new Map<object, number>();
-  readonly #scales = new Map<object, number>();
+  readonly #scales = new Scales();
 
   constructor(
     private readonly database: Database,
@@ -47,7 +48,7 @@ export class Callbacks {
   ) {}
 
   sizeOf(site: object): DecimalSize {
-    return { precision: MAX_DIGITS, scale: this.#scales.get(site) ?? 0 };
+    return this.#scales.sizeOf(site);
   }
 
   template(callback: Callback): string {
@@ -68,12 +69,8 @@ export class Callbacks {
     for (const id of this.#handlers.values()) this.database.removeHandler(id);
   }
 
-  #fit({ site, name }: Callback, results: readonly Value[]): void {
-    const needed = sizeOfValue(results);
-    const scale = Math.max(needed.scale, this.sizeOf(site).scale);
-    if (needed.precision - needed.scale + scale > MAX_DIGITS) throw tooManyDigits(`The result of ${name}`);
-    if (scale === this.sizeOf(site).scale) return;
-    this.#scales.set(site, scale);
+  #fit(callback: Callback, results: readonly Value[]): void {
+    if (!this.#scales.widen(callback, results)) return;
     this.resized = true;
     throw new S3RowsError('internal', 'A decimal needs more places.');
   }

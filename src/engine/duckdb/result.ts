@@ -6,6 +6,7 @@ import { S3RowsError, throwIfAborted } from '../../core/errors.js';
 import type { Batch } from '../../core/types.js';
 import { DUCKDB } from '../../dialects/duckdb.js';
 import { emitQuery } from '../../dialects/query.js';
+import { storedType } from '../../sql/bind/nodes.js';
 import type { Query } from '../../sql/tree.js';
 import { nodesOf } from '../../sql/walk.js';
 import { asOurError } from '../failure.js';
@@ -35,10 +36,7 @@ function hasFewRows(query: Query, mostRows: number): boolean {
 }
 
 function batchOf({ lobs }: Staging, { fields }: Query, chunk: DuckDBDataChunk): Batch {
-  const rows = rowsOf(
-    chunk,
-    fields.map(({ type, handle }) => (handle ? 'integer' : type)),
-  );
+  const rows = rowsOf(chunk, fields.map(storedType));
   fields.forEach(({ handle }, index) => {
     if (handle) for (const row of rows) if (row[index] !== null) row[index] = lobs[row[index] as number]!;
   });

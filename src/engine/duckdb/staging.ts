@@ -2,8 +2,9 @@ import { Lob } from '../../core/lob.js';
 import type { Batch, Value } from '../../core/types.js';
 import type { StagedScan } from '../../dialects/dialect.js';
 import { DUCKDB } from '../../dialects/duckdb.js';
-import { isHandle } from '../../sql/bind/nodes.js';
+import { isHandle, storedType } from '../../sql/bind/nodes.js';
 import type { Expression, Query, Scan, ScanOf } from '../../sql/tree.js';
+import { namesNoObject } from '../arguments.js';
 import { contentsOf } from '../contents.js';
 import { inOrder } from '../in-order.js';
 import { keyPrefix } from '../key-prefix.js';
@@ -39,7 +40,7 @@ export class Staging implements Stager {
     const runs = await runsOf(connection, scan.args, frames);
     const collector = new Collector(
       connection,
-      scan.fields.map(({ name, type, handle }) => ({ name, type: handle ? 'integer' : type })),
+      scan.fields.map((field) => ({ name: field.name, type: storedType(field) })),
     );
     let constants: Value[] | undefined;
     if (scan.kind === 'call') constants = await this.#call(scan, runs, collector);
@@ -72,8 +73,7 @@ export class Staging implements Stager {
     const call = async ([run, values]: [number, Value[]]): Promise<[number, Batch]> => {
       const rows: Batch = [];
       const args = Object.fromEntries(names.map((name, index) => [name, values[index]!]));
-      // The null of an outer join names no object.
-      if (runs.keys && values[0] === null && (names[0] === 'name' || names[0] === 'pattern')) return [run, rows];
+      if (runs.keys && namesNoObject(scan, values)) return [run, rows];
       for await (const row of context.call(source, procedure, args))
         rows.push(fields.map(({ name }) => row[name] ?? null));
       return [run, rows];

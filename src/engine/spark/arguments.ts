@@ -1,12 +1,12 @@
 // The values with which a scan must run.
-import type { Batch, DataType, Value } from '../../core/types.js';
+import type { Batch, Value } from '../../core/types.js';
 import type { StagedScan } from '../../dialects/dialect.js';
 import { columnName, emitExpression } from '../../dialects/expression.js';
 import { emitFilter } from '../../dialects/filter.js';
 import { emitRelation } from '../../dialects/relation.js';
-import { isHandle } from '../../sql/bind/nodes.js';
-import type { Expression, Relation } from '../../sql/tree.js';
+import type { Expression } from '../../sql/tree.js';
 import { fieldsOf, freeFields, isVolatile } from '../../sql/walk.js';
+import { argumentType, completed, constantsOf, knownValue } from '../arguments.js';
 import { framesNeeded, type Frame } from '../plan.js';
 import { refusal } from './errors.js';
 import type { SparkStatement } from './statement.js';
@@ -20,33 +20,17 @@ export interface Runs {
   values(): Promise<Batch>;
 }
 
-/** An argument's value, if it is a column of a call with one row that no outer join can pad with nulls. */
-function constantIn(statement: SparkStatement, relation: Relation, arg: Expression): Value | undefined {
-  if (arg.kind !== 'field') return undefined;
-  if (relation.kind === 'scan')
-    return statement.scans.get(relation.scan)?.constants?.[relation.fields.indexOf(arg.field)];
-  if (relation.kind !== 'join' || relation.type === 'FULL') return undefined;
-  const left = relation.type === 'RIGHT' ? undefined : constantIn(statement, relation.left, arg);
-  return left !== undefined || relation.type === 'LEFT' ? left : constantIn(statement, relation.right, arg);
-}
-
 export async function runsOf(
   statement: SparkStatement,
   args: readonly Expression[],
   frames: readonly Frame[],
 ): Promise<Runs> {
   const { emission } = statement;
-  const known = args.map((arg) =>
-    arg.kind === 'literal'
-      ? arg.value
-      : frames.map(({ from }) => constantIn(statement, from, arg)).find((value) => value !== undefined),
-  );
+  const constants = constantsOf(statement.scans, frames);
+  const known = args.map((arg) => knownValue(arg, constants));
   const open = args.filter((_, index) => known[index] === undefined);
-  const types = open.map((arg): DataType => (isHandle(arg) ? 'integer' : arg.type));
   const fetched = async (write: () => string): Promise<Batch> =>
-    (await statement.rows(write, types)).map((row) =>
-      known.map((value) => (value === undefined ? row.shift()! : value)),
-    );
+    (await statement.rows(write, open.map(argumentType))).map((row) => completed(known, row));
   const list = (): string => open.map((arg, index) => `${emitExpression(emission, arg).text} AS k${index}`).join(', ');
   if (open.length === 0) return { known, values: async () => [known as Value[]] };
   if (open.every((arg) => freeFields(arg).size === 0))

@@ -1,16 +1,17 @@
 // What DuckDB leaves to JavaScript. Spark cannot call back, so each such value is either computed ahead or refused.
-import { MAX_DIGITS, tooManyDigits, type DecimalSize } from '../../core/decimal.js';
+import type { DecimalSize } from '../../core/decimal.js';
 import { quoted, S3RowsError } from '../../core/errors.js';
 import { isNumeric, type DataType, type ScalarType, type Value } from '../../core/types.js';
 import { parseValue } from '../../core/value-text.js';
 import type { Callback } from '../../dialects/dialect.js';
 import { emitLiteral, objectOf } from '../../dialects/literal.js';
-import { isDecimal, sizeOfValue } from '../../dialects/sizes.js';
+import { isDecimal } from '../../dialects/sizes.js';
 import { SPARK } from '../../dialects/spark.js';
 import type { Session } from '../../functions/definition.js';
 import type { Expression } from '../../sql/tree.js';
 import { freeFields, hasSubquery, isVolatile } from '../../sql/walk.js';
 import { asOurError } from '../failure.js';
+import { Scales } from '../scales.js';
 import { refusal } from './errors.js';
 import { shortcutFor } from './shortcuts.js';
 
@@ -40,12 +41,12 @@ export class Callbacks {
   readonly #numbers = new Map<object, number>();
   readonly #calls: Callback[] = [];
   readonly #outcomes = new Map<object, Outcome>();
-  readonly #scales = new Map<object, number>();
+  readonly #scales = new Scales();
 
   constructor(private readonly session: Session) {}
 
   sizeOf(site: object): DecimalSize {
-    return { precision: MAX_DIGITS, scale: this.#scales.get(site) ?? 0 };
+    return this.#scales.sizeOf(site);
   }
 
   /** A constant's value; else SQL that fails, and reports the arguments for which the shortcut had no answer. */
@@ -99,15 +100,11 @@ export class Callbacks {
     return this.sizeOf(callback.site).scale > scale ? undefined : refused;
   }
 
-  #evaluate({ site, name, types, returns, evaluate, acceptsNull }: Callback, values: readonly Value[]): Outcome {
+  #evaluate(callback: Callback, values: readonly Value[]): Outcome {
+    const { types, returns, evaluate, acceptsNull } = callback;
     try {
       const value = acceptsNull || !values.includes(null) ? evaluate(values, this.session, types) : null;
-      if (isDecimal(returns)) {
-        const needed = sizeOfValue(value);
-        const scale = Math.max(needed.scale, this.sizeOf(site).scale);
-        if (needed.precision - needed.scale + scale > MAX_DIGITS) throw tooManyDigits(`The result of ${name}`);
-        this.#scales.set(site, scale);
-      }
+      if (isDecimal(returns)) this.#scales.widen(callback, [value]);
       return { value };
     } catch (error) {
       return { error: asOurError(error) };

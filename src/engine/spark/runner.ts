@@ -1,6 +1,7 @@
 import { S3RowsError } from '../../core/errors.js';
 import type { Batch } from '../../core/types.js';
 import { emitQuery } from '../../dialects/query.js';
+import { storedType } from '../../sql/bind/nodes.js';
 import { plan } from '../plan.js';
 import type { Prepared, Rows, Runner } from '../rows.js';
 import { parseSparkUrl } from './address.js';
@@ -22,7 +23,7 @@ async function explained({ objects }: SparkStaging, error: unknown): Promise<nev
 /** The result. Its last batch waits until the objects are known to be unchanged. */
 async function* resultOf(staging: SparkStaging, { query }: Prepared): AsyncGenerator<Batch> {
   const { statement, objects, lobs } = staging;
-  const types = query.fields.map(({ type, handle }) => (handle ? 'integer' : type));
+  const types = query.fields.map(storedType);
   let last: Batch | undefined;
   try {
     for await (const batch of statement.batches(() => emitQuery(statement.emission, query, { sorted: true }), types)) {

@@ -1,10 +1,11 @@
 import { Lob } from '../../core/lob.js';
 import { isTextual, type Batch, type DataType, type Value } from '../../core/types.js';
 import type { StagedScan } from '../../dialects/dialect.js';
-import { isHandle } from '../../sql/bind/nodes.js';
+import { isHandle, storedType } from '../../sql/bind/nodes.js';
 import type { Expression, Scan, ScanOf } from '../../sql/tree.js';
 import { readTable } from '../../tables/readers.js';
 import type { TableSpec } from '../../tables/specs.js';
+import { namesNoObject } from '../arguments.js';
 import { inOrder } from '../in-order.js';
 import { keyPrefix } from '../key-prefix.js';
 import type { Frame, Stager } from '../plan.js';
@@ -21,7 +22,7 @@ type Staged = Omit<StagedScan, 'keys'>;
 
 /** Rows that this process has, each after its run. */
 function localRows({ fields }: Scan, rows: Batch): Staged {
-  const columns = fields.map(({ type, handle }, index): [string, DataType] => [`v${index}`, handle ? 'integer' : type]);
+  const columns = fields.map((field, index): [string, DataType] => [`v${index}`, storedType(field)]);
   const placed = rows.map((row, place) => [place, ...row]);
   return { sql: tableOf({ place: 'integer', run: 'integer', ...Object.fromEntries(columns) }, placed), sizes: [] };
 }
@@ -53,8 +54,7 @@ export class SparkStaging implements Stager {
     const { source, procedure, names, fields } = scan;
     const { context } = this.statement.workspace;
     const rowsOf = async ([run, values]: [number, Value[]]): Promise<Batch> => {
-      // The null of an outer join names no object.
-      if (runs.keys && values[0] === null && /^(?:name|pattern)$/.test(names[0]!)) return [];
+      if (runs.keys && namesNoObject(scan, values)) return [];
       const call = { source, procedure, args: Object.fromEntries(names.map((name, index) => [name, values[index]!])) };
       const found: Batch = [];
       for await (const row of context.call(source, procedure, call.args)) {

@@ -18,6 +18,9 @@ export const logical = (operator: 'AND' | 'OR', args: readonly Expression[]): Ex
 
 export const isHandle = (value: Expression): boolean => value.kind === 'field' && value.field.handle === true;
 
+/** The type of a field's column in the engine, which holds a LOB's handle as its number. */
+export const storedType = ({ type, handle }: Field): DataType => (handle ? 'integer' : type);
+
 /** Whether two expressions are written the same, as GROUP BY and ORDER BY need to know. */
 export function sameExpression(a: Expression, b: Expression, same = new Map<Field, Field>()): boolean {
   if (a.kind !== b.kind || a.type !== b.type || a.args.length !== b.args.length) return false;
