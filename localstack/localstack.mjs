@@ -11,7 +11,7 @@ import { optionsFor, seed } from './seed.mjs';
 const START_SECONDS = 180;
 
 /** The port, if it is free; for 0, any free one. */
-async function freePort(wanted) {
+export async function freePort(wanted = 0) {
   const server = createServer().listen(wanted, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address();

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { packageFile } from '../core/package-files.js';
+import { readPackageJson } from '../core/package-files.js';
 
 export interface ObjectName {
   readonly endpoint: string;
@@ -31,7 +31,7 @@ let version: string | undefined;
 
 /** Another release may read the same object otherwise, so its entries are never hits. */
 export function currentVersion(): string {
-  version ??= `${LAYOUT}/${(JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as TableName).version}`;
+  version ??= `${LAYOUT}/${readPackageJson().version}`;
   return version;
 }
 

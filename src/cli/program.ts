@@ -1,6 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { Command, type Option } from 'commander';
-import { packageFile } from '../core/package-files.js';
+import { readPackageJson } from '../core/package-files.js';
 import { connectorFlags, outputFlags, repeatable, serviceFlags, type Flags } from './flags.js';
 
 type Action = (flags: Flags, ...operands: string[]) => Promise<void>;
@@ -128,7 +127,7 @@ Credentials come from S3ROWS_ACCESSKEY and S3ROWS_SECRETKEY, or else as for the
 AWS command. S3ROWS_BUCKET, S3ROWS_REGION and the like stand in for the flags.`;
 
 export function createProgram(): Command {
-  const { name, version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
+  const { name, version, description } = readPackageJson();
   const examples = ['demo', 'ls s3://sales/', `query "SELECT * FROM 's3://sales/2024/*.csv' LIMIT 10"`];
   const program = new Command(name)
     .description(description)

@@ -1,5 +1,6 @@
 // Dates on the proleptic Gregorian calendar, in the years 1 to 9999, with no time zone.
 
+export const MILLIS_A_DAY = 86_400_000;
 export const MICROS_A_DAY = 86_400_000_000n;
 
 const pad = (value: number, width = 2): string => String(value).padStart(width, '0');
@@ -39,7 +40,7 @@ export function epochDay(date: string): number {
 
 /** The `date` value so many days after 1970-01-01, or undefined outside the years 1 to 9999. */
 export function dateAt(day: number): string | undefined {
-  const date = new Date(day * 86_400_000);
+  const date = new Date(day * MILLIS_A_DAY);
   return dateOf(date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate());
 }
 

@@ -117,8 +117,10 @@ const cast: Dialect['cast'] = (from, to, operand, size) => {
   return isNumeric(from) || from === 'boolean' ? betweenNumbers(from, to, operand, size) : undefined;
 };
 
-/** Serves the usual quotient, of 16 places. */
-/** Long division, nine digits at a time in 64 bits: DuckDB divides 128-bit integers a bit at a time. */
+/**
+ * Serves the usual quotient, of 16 places. It is long division, nine digits at a time in 64 bits: DuckDB divides 128-bit
+ * integers a bit at a time.
+ */
 function divide(dividend: DecimalSize, divisor: DecimalSize, size: DecimalSize): Shortcut | undefined {
   const shift = 16 - dividend.scale + divisor.scale;
   const fits = [dividend, divisor].every(({ precision, scale }) => precision + scale < 18);

@@ -1,6 +1,6 @@
 // The Arrow IPC stream format: a schema, record batches, and a mark for the end.
 import * as arrow from '@uwdata/flechette';
-import { epochDay, epochMicros, secondOfDay } from '../core/calendar.js';
+import { epochDay, epochMicros, MILLIS_A_DAY, secondOfDay } from '../core/calendar.js';
 import type { Cursor } from '../core/cursor.js';
 import { MAX_DIGITS, parseDecimal, powerOfTen, sizeOf, tooManyDigits } from '../core/decimal.js';
 import { isArrayType, itemType, leafType, type Batch, type Column, type DataType, type Value } from '../core/types.js';
@@ -64,7 +64,7 @@ function encodingOf(name: string, type: DataType, scale: number | undefined): En
     case 'bigdecimal':
       return decimalEncoding(name, scale);
     case 'date':
-      return { type: arrow.dateDay(), encode: (value) => epochDay(value as string) * 86_400_000 };
+      return { type: arrow.dateDay(), encode: (value) => epochDay(value as string) * MILLIS_A_DAY };
     case 'time':
       return { type: arrow.timeSecond(), encode: (value) => secondOfDay(value as string) };
     case 'timestamp':

@@ -17,21 +17,24 @@ export interface Field {
 export type Operator = Comparison | Arithmetic | '||' | 'AND' | 'OR' | 'NOT' | 'IS NULL' | 'IS DISTINCT FROM' | 'IN';
 
 /** Every child expression is in `args`, so that a walk needs no case for each kind. */
-export type Expression = { readonly type: DataType; readonly args: readonly Expression[] } &
-  /** One that is `cast` has its type spelled out, and does not adapt to the values beside it. */
-  (
-    | { readonly kind: 'literal'; readonly value: Value; readonly cast?: boolean }
-    | { readonly kind: 'field'; readonly field: Field }
-    | { readonly kind: 'operator'; readonly operator: Operator }
-    | { readonly kind: 'match'; readonly style: PatternKind; readonly escape?: string }
-    /** A case's args are when, then, when, then, ..., else. */
-    | { readonly kind: 'cast' | 'case' | 'coalesce' | 'array' }
-    /** The second arg, in which `field` stands for the first. */
-    | { readonly kind: 'let'; readonly field: Field }
-    | { readonly kind: 'function'; readonly definition: FunctionDefinition; readonly signature: Signature }
-    | { readonly kind: 'subquery' | 'exists'; readonly query: Query }
-    | { readonly kind: 'quantified'; readonly operator: Comparison; readonly all: boolean; readonly query: Query }
-  );
+export type Expression = { readonly type: DataType; readonly args: readonly Expression[] } & (
+  | {
+      readonly kind: 'literal';
+      readonly value: Value;
+      /** Its type is spelled out, so it does not adapt to the values beside it. */
+      readonly cast?: boolean;
+    }
+  | { readonly kind: 'field'; readonly field: Field }
+  | { readonly kind: 'operator'; readonly operator: Operator }
+  | { readonly kind: 'match'; readonly style: PatternKind; readonly escape?: string }
+  /** A case's args are when, then, when, then, ..., else. */
+  | { readonly kind: 'cast' | 'case' | 'coalesce' | 'array' }
+  /** The second arg, in which `field` stands for the first. */
+  | { readonly kind: 'let'; readonly field: Field }
+  | { readonly kind: 'function'; readonly definition: FunctionDefinition; readonly signature: Signature }
+  | { readonly kind: 'subquery' | 'exists'; readonly query: Query }
+  | { readonly kind: 'quantified'; readonly operator: Comparison; readonly all: boolean; readonly query: Query }
+);
 
 export type ExpressionOf<Kind extends Expression['kind']> = Expression & { readonly kind: Kind };
 

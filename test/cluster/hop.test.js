@@ -6,20 +6,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { serialize } from 'node:v8';
 import { Redis } from 'ioredis';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { freePort } from '../../localstack/localstack.mjs';
 import { Signer } from '../../src/cache/views/signer.js';
 import { digestOf, HOP_HEADER, HOP_PATH } from '../../src/server/cluster/hop.js';
 import { expectProblem } from '../support/service.js';
-import {
-  agreement,
-  bearer,
-  eventually,
-  freePort,
-  keyOwnedBy,
-  LEASE_MILLISECONDS,
-  SECRETS,
-  startRig,
-  voteOn,
-} from './rig.js';
+import { agreement, bearer, eventually, keyOwnedBy, LEASE_MILLISECONDS, SECRETS, startRig, voteOn } from './rig.js';
 
 let rig, entry, owner, alone, cacheName;
 

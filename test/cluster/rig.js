@@ -1,10 +1,9 @@
 // A private Redis, a store and replicas of the built command, all on loopback.
-import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, vi } from 'vitest';
+import { freePort } from '../../localstack/localstack.mjs';
 import { Link } from '../../src/cache/views/link.js';
 import { ownerOf } from '../../src/cache/views/rendezvous.js';
 import { Signer } from '../../src/cache/views/signer.js';
@@ -27,14 +26,6 @@ export const LEASE_MILLISECONDS = 3000;
 export const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 25 });
 
 export const bearer = (token = SECRETS.token) => ({ authorization: `Bearer ${token}` });
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** A key that `owner` owns among the replicas at `urls`. */
 export function keyOwnedBy(owner, urls, prefix) {

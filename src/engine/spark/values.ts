@@ -1,14 +1,12 @@
 // Values on their way from Spark and to it.
 import { tableFromIPC } from '@uwdata/flechette';
-import { dateAt, timestampAt } from '../../core/calendar.js';
+import { dateAt, MILLIS_A_DAY, timestampAt } from '../../core/calendar.js';
 import { decimalText } from '../../core/decimal.js';
 import { S3RowsError } from '../../core/errors.js';
 import { isArrayType, isBinary, itemType, leafType, type Batch, type DataType, type Value } from '../../core/types.js';
 import { toFloat, valueText } from '../../core/value-text.js';
 import { objectOf } from '../../dialects/literal.js';
 import { string, typeName } from '../../dialects/spark/text.js';
-
-const DAY_MILLISECONDS = 86_400_000;
 
 /** What we need of an Arrow type. */
 interface ArrowType {
@@ -28,7 +26,7 @@ function converterOf(type: DataType, { scale = 0, children }: ArrowType): (value
   }
   if (isBinary(type)) return (bytes: Uint8Array) => Buffer.from(bytes);
   if (type === 'bigdecimal') return (unscaled: bigint) => decimalText({ unscaled, scale });
-  if (type === 'date') return (milliseconds: number) => inYears(dateAt(milliseconds / DAY_MILLISECONDS));
+  if (type === 'date') return (milliseconds: number) => inYears(dateAt(milliseconds / MILLIS_A_DAY));
   if (type === 'timestamp') return (micros: bigint) => inYears(timestampAt(micros));
   return type === 'float' ? toFloat : type === 'object' ? objectOf : (value) => value;
 }

@@ -1,12 +1,10 @@
-import { epochMicros, timestampAt } from '../../core/calendar.js';
+import { epochMicros, MILLIS_A_DAY, timestampAt } from '../../core/calendar.js';
 import { S3RowsError, quoted } from '../../core/errors.js';
 import { remembered } from '../../core/remembered.js';
 import { fail } from '../signature.js';
 
 /** The milliseconds by which a zone's clocks are ahead of UTC at an instant. */
 type OffsetAt = (epochMillis: number) => number;
-
-const MILLIS_A_DAY = 86_400_000;
 
 function offsetOf(name: string): number | undefined {
   const match = /^(?:GMT|UTC)?([+-])([01]?\d|2[0-3])(?::?([0-5]\d)(?::(\d\d))?)?$/.exec(name);

@@ -4,7 +4,7 @@ import type { Backend } from '../../connector/api.js';
 import type { ConnectorOptions } from '../../connector/options.js';
 import { settingsOf } from '../../connector/settings.js';
 import type { Limits } from '../../core/limits.js';
-import { packageFile } from '../../core/package-files.js';
+import { readPackageJson } from '../../core/package-files.js';
 import { resolveSourceOptions, Source, type SourceOptions } from '../../s3/source.js';
 import { SqlText } from '../../sql/text.js';
 import { loadVdb } from '../../vdb/load.js';
@@ -49,7 +49,7 @@ export async function configurationOf({ limits, procedures }: Backend, options: 
     storeOf(resolveSourceOptions(options, process.env, properties), limits),
   );
   return textOf({
-    version: (JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string }).version,
+    version: readPackageJson().version,
     definitions: { ...definitions, procedures: definitions.procedures.filter(({ kind }) => kind === 'virtual') },
     stores: await Promise.all(stores),
     sparkUrl: settingsOf(options, process.env).sparkUrl,

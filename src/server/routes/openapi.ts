@@ -1,6 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { packageFile } from '../../core/package-files.js';
+import { readPackageJson } from '../../core/package-files.js';
 import { PROBLEM_TYPE, sendJson } from '../reply.js';
 import { MEDIA_TYPES, WARNINGS_HEADER } from '../results.js';
 import type { Operation, Route } from '../route.js';
@@ -61,7 +60,7 @@ const componentsOf = (): Json => ({
 });
 
 function documentOf(routes: readonly Route[]): Json {
-  const { name, version, description, license } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
+  const { name, version, description, license } = readPackageJson();
   const paths: Record<string, Json> = {};
   for (const route of routes) {
     if (route.operation) (paths[route.path] ??= {})[route.method.toLowerCase()] = operationOf(route, route.operation);

@@ -60,8 +60,8 @@ export class ColumnReader {
 
   /** The decision to fall back on while the column is in doubt, if there is a safe one. */
   assumption(surroundings: Surroundings): Decision | undefined {
-    const text = asciiForm(this.#doubt!.text);
-    const assumed = this.#isNumber ? numberAssumption(text, surroundings) : undefined;
+    if (!this.#isNumber) return undefined;
+    const assumed = numberAssumption(asciiForm(this.#doubt!.text), surroundings);
     return assumed && { ...assumed, cause: this.#doubt };
   }
 

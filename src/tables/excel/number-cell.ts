@@ -1,11 +1,10 @@
 // A workbook holds dates and times as numbers, and only a cell's number format says which they are.
-import { dateAt, timeOf, timestampOf } from '../../core/calendar.js';
+import { dateAt, MILLIS_A_DAY, timeOf, timestampOf } from '../../core/calendar.js';
 import type { Cell } from '../cells/index.js';
 
 /** What a format shows. A number stands for so many digits with leading zeros, as in a postal code. */
 export type Display = 'number' | 'date' | 'time' | 'timestamp' | 'duration' | number;
 
-const MILLIS_A_DAY = 86_400_000;
 /** The serial numbers of 1970-01-01. */
 const [EPOCH_IN_1900, EPOCH_IN_1904] = [25_569, 24_107];
 /** Excel's calendar has a February 29 in 1900. */
