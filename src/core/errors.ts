@@ -74,8 +74,8 @@ export class S3RowsError extends Error {
   readonly code: ErrorCode;
   readonly place: ErrorPlace;
 
-  constructor(code: ErrorCode, message: string, place: ErrorPlace = {}) {
-    super(message);
+  constructor(code: ErrorCode, message: string, place: ErrorPlace = {}, options?: { readonly cause?: unknown }) {
+    super(message, options);
     this.code = code;
     this.place = place;
   }

@@ -12,6 +12,10 @@ export interface Limits {
   readonly sqlLength: number;
   /** Levels of nesting in a statement. */
   readonly sqlDepth: number;
+  /** Steps of one recursive WITH. */
+  readonly recursionSteps: number;
+  /** Columns in one file. */
+  readonly fileColumns: number;
   /** Characters in one field, cell or text node. */
   readonly fieldLength: number;
   /** Characters in one line or record. */
@@ -20,7 +24,7 @@ export interface Limits {
   readonly xmlDepth: number;
   /** Characters that the entities of one XML document expand to. */
   readonly entityLength: number;
-  /** Bytes that one gzip or zip object unpacks to. */
+  /** Bytes that one packed object unpacks to. */
   readonly unzippedBytes: number;
   /** Bytes of a document that has to be held whole: a LOB used as a value, an XML tree, an .xls workbook. */
   readonly documentBytes: number;
@@ -28,6 +32,8 @@ export interface Limits {
   readonly querySeconds: number;
   /** Bytes of memory for the SQL engine, which spills to disk past it. A reader's heap may take twice as much. */
   readonly memoryBytes: number;
+  /** Bytes of scratch files: rows that wait for the engine or the caller, and what the engine spills. */
+  readonly scratchBytes: number;
   /** Queries that run at once. */
   readonly runningQueries: number;
   /** Queries that wait for their turn. */
@@ -45,6 +51,8 @@ export const DEFAULT_LIMITS: Limits = {
   uploadBytes: 1024 * 1024 * MIB,
   sqlLength: MIB,
   sqlDepth: 200,
+  recursionSteps: 500_000,
+  fileColumns: 100_000,
   fieldLength: 32 * MIB,
   lineLength: 64 * MIB,
   xmlDepth: 1000,
@@ -53,6 +61,7 @@ export const DEFAULT_LIMITS: Limits = {
   documentBytes: 256 * MIB,
   querySeconds: 3600,
   memoryBytes: 1024 * MIB,
+  scratchBytes: 100 * 1024 * MIB,
   runningQueries: 16,
   waitingQueries: 256,
   storeIdleSeconds: 10,
