@@ -7,15 +7,47 @@ import type { Batch, DataType } from '../core/types.js';
 /** One of the two ways to read numbers such as `1,234`, or dates such as `05/01/2024`. */
 export type Reading = 'decimal-point' | 'decimal-comma' | 'day-first' | 'month-first';
 
-export interface ColumnSpec {
+/** How a column writes what is not plain notation: READ's `nulls`, and what inference has found and warned of. */
+export interface Notation {
+  /** Texts that mean null, such as `NA`. An error cell is null when its text, such as `#N/A`, is listed. */
+  readonly nulls?: readonly string[];
+  /** The sign or code that stands before or after the amounts. */
+  readonly currency?: string;
+  /** A text may be written `="0012"`, which keeps a spreadsheet from making a number of it. */
+  readonly unwrap?: boolean;
+}
+
+export interface ColumnSpec extends Notation {
   readonly name: string;
   readonly type: DataType;
   /** FOR ORDINALITY: the row's number, from 1. */
   readonly ordinality?: boolean;
+  /** FOR ERRORS, of the type `json`: null for a good row, else the list of its {@link RowFault}s. */
+  readonly errors?: boolean;
   /** A Java date or number pattern. */
   readonly format?: string;
   /** The reading that inference has found for the column, so that the reader need not find it again. */
   readonly reading?: Reading;
+}
+
+/** Whether a column is made by the row converter, so that a reader finds no cell for it. */
+export const isComputed = ({ ordinality, errors }: ColumnSpec): boolean => Boolean(ordinality || errors);
+
+/** Whether a row's faults are data, and not errors. */
+export const keepsFaults = (columns: readonly ColumnSpec[]): boolean => columns.some(({ errors }) => errors);
+
+/** One thing that is wrong with a row, as a FOR ERRORS column lists it. */
+export interface RowFault {
+  /** The code of the error or the warning that it would otherwise be. */
+  readonly code: string;
+  readonly key?: string;
+  /** The line, or the row's number where the format has no lines. */
+  readonly line?: number;
+  /** A workbook's cell, such as `B6`. */
+  readonly cell?: string;
+  readonly column?: string;
+  readonly value?: string;
+  readonly detail: string;
 }
 
 export interface GridColumn extends ColumnSpec {
@@ -42,11 +74,18 @@ export interface TextSpec extends GridSpec {
   readonly kind: 'text';
   readonly columns: readonly TextColumn[];
   readonly selector?: string;
+  /** One character in TEXTTABLE; READ takes several. */
   readonly delimiter?: string;
+  /** Any run of spaces and tabs is one delimiter. */
+  readonly aligned?: boolean;
   /** `false` is NO ROW DELIMITER. */
   readonly rowDelimiter?: string | false;
+  /** Empty for none. */
   readonly quote?: string;
+  /** Alone, it is TEXTTABLE's ESCAPE, under which quotes are text. Beside `quote` it goes before any character. */
   readonly escape?: string;
+  /** A record that starts with this text is skipped. */
+  readonly comment?: string;
   readonly noTrim?: boolean;
 }
 
@@ -100,10 +139,19 @@ export interface JsonSpec {
 
 export type TableSpec = TextSpec | ExcelSpec | XmlSpec | JsonSpec;
 
+/** READ's options for text and sheets. What they leave open is worked out. */
+export interface LayoutOptions extends Pick<TextSpec, 'delimiter' | 'quote' | 'escape' | 'comment'> {
+  /** The header's line or row; 0 for none. */
+  readonly header?: number;
+  readonly nulls?: readonly string[];
+}
+
 export interface ReadContext {
   readonly limits: Limits;
   readonly signal?: AbortSignal;
   warn(warning: Warning): void;
+  /** Hears how many rows FOR ERRORS has kept, in place of the warning, for a caller that adds up several reads. */
+  countBadRows?(count: number): void;
 }
 
 /** Gives the rows in file order, with a value for each of the spec's columns. Leaving early stops the read. */

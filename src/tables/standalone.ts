@@ -12,7 +12,10 @@ export type { TableOptions, TableRows } from './standalone/rows.js';
 
 type ColumnsOf<Spec extends TableSpec> = Columns<Omit<Spec['columns'][number], keyof ColumnSpec>>;
 
-type OptionsOf<Spec extends TableSpec, C> = Omit<Spec, 'kind' | 'columns' | 'header' | 'noInput'> &
+type OptionsOf<Spec extends TableSpec, C> = Omit<
+  Spec,
+  'kind' | 'columns' | 'header' | 'noInput' | 'aligned' | 'comment'
+> &
   TableOptions & {
     readonly columns: C;
     /** The encoding of the input's bytes, such as `Shift_JIS`. It is worked out when left out. */

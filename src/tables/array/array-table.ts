@@ -2,7 +2,7 @@
 import { S3RowsError } from '../../core/errors.js';
 import { isArrayType, isBinary, itemType, type Batch, type DataType } from '../../core/types.js';
 import type { Cell, CellRow } from '../cells/index.js';
-import type { ColumnSpec, ReadContext } from '../specs.js';
+import { isComputed, type ColumnSpec, type ReadContext } from '../specs.js';
 import type { Columns, RowOf } from '../standalone/columns.js';
 import { tableRows, type TableOptions, type TableRows } from '../standalone/rows.js';
 
@@ -49,7 +49,7 @@ function placeItems(
     if (row === null || row === undefined) return [];
     const items = itemsOf(row, rows ? `With rows: true, item ${index + 1}` : 'The input of arrayTable');
     let next = 0;
-    return [{ line: index + 1, items: columns.map(({ ordinality }) => (ordinality ? null : items[next++])) }];
+    return [{ line: index + 1, items: columns.map((column) => (isComputed(column) ? null : items[next++])) }];
   });
 }
 

@@ -1,5 +1,6 @@
 import type { ErrorPlace } from '../../core/errors.js';
 import { fileName } from '../input/file-name.js';
+import type { RowFault } from '../specs.js';
 
 /**
  * A cell whose type the file itself gives, so that no locale and no FORMAT applies to it. `text` is in the type's own
@@ -20,6 +21,8 @@ export interface CellRow {
   readonly line: number;
   /** A missing cell counts as null. */
   readonly cells: readonly (Cell | undefined)[];
+  /** What the reader found wrong with the row. Only for a table that keeps faults: otherwise it throws or warns. */
+  readonly faults?: readonly RowFault[];
 }
 
 /** Where rows come from, for messages. */

@@ -6,6 +6,7 @@ import { sentence } from '../input/file-name.js';
 import type { ColumnSpec, ReadContext, Reading } from '../specs.js';
 import { booleanValue } from './booleans.js';
 import { cellText, isList, locate, type Cell, type RowOrigin, type TypedCell } from './cell.js';
+import { FOR_ERRORS_ADVICE } from './faults.js';
 import { compileFormat } from './format.js';
 import { READING_WORDS, asciiForm, numberAssumption } from './meaning.js';
 import type { Meaning, Surroundings } from './meaning.js';
@@ -194,7 +195,8 @@ export class ColumnReader {
   #error(code: ErrorCode, { text, line }: Sighting, problem: string): S3RowsError {
     const { where, place } = locate(this.origin, line, this.index);
     const column = this.column.name;
-    const message = `${sentence(where)}: ${quoted(text)} in column ${column} ${problem}`;
+    const advice = code === 'invalid_value' ? FOR_ERRORS_ADVICE : '';
+    const message = `${sentence(where)}: ${quoted(text)} in column ${column} ${problem}${advice}`;
     return new S3RowsError(code, message, { ...place, column, value: text.slice(0, 1000) });
   }
 

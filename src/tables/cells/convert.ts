@@ -2,6 +2,7 @@ import type { Block } from '../../core/block.js';
 import type { Batch } from '../../core/types.js';
 import type { ColumnSpec, ReadContext } from '../specs.js';
 import type { CellRow } from './cell.js';
+import { badRowsWarning } from './faults.js';
 import { RowConverter, type ConversionOrigin } from './row-converter.js';
 
 /** The rows held for a column in doubt before the file is read a second time to decide it. */
@@ -9,7 +10,7 @@ const HELD_ROWS = 2000;
 /** The same for a file that cannot be read again; the doubt then ends as it would at the end of the file. */
 const HELD_ROWS_READ_ONCE = 200_000;
 
-/** Rows that have a cell for each column, in the columns' order. The cell of an ordinality column is ignored. */
+/** Rows that have a cell for each column, in the columns' order. The cell of a computed column is ignored. */
 export interface RowSource<Ready extends Block = never> extends ConversionOrigin {
   readonly readOnce?: boolean;
   /**
@@ -39,6 +40,12 @@ async function lookAhead(
   }
   scout.finish();
   return scout;
+}
+
+function reportBadRows(count: number, key: string | undefined, context: ReadContext): void {
+  if (count === 0) return;
+  if (context.countBadRows) context.countBadRows(count);
+  else context.warn(badRowsWarning(key, count));
 }
 
 /**
@@ -83,6 +90,8 @@ export async function* convertRows(
   } catch (error) {
     yield* ready();
     throw error;
+  } finally {
+    reportBadRows(converter.badRows, source.key, context);
   }
   yield* ready();
 }

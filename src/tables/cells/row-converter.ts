@@ -1,7 +1,8 @@
 import type { Batch, Value } from '../../core/types.js';
-import type { ColumnSpec, ReadContext } from '../specs.js';
+import { isComputed, type ColumnSpec, type ReadContext, type RowFault } from '../specs.js';
 import type { Cell, CellRow, RowOrigin } from './cell.js';
 import { ColumnReader, type Decision } from './column-reader.js';
+import { faultOf, withFault } from './faults.js';
 import type { Surroundings } from './meaning.js';
 
 /** The rows after which a column in doubt takes the reading that is far more likely, if one is. */
@@ -22,6 +23,10 @@ interface Doubt {
 export class RowConverter {
   /** The rows so far, which is the last one's ordinality. */
   rowCount = 0;
+  /** The rows so far that have a fault. */
+  badRows = 0;
+  /** The index of the FOR ERRORS column, or -1. */
+  readonly #errorsAt: number;
   readonly #readers: (ColumnReader | undefined)[];
   readonly #doubts = new Map<number, Doubt>();
   #ready: Batch = [];
@@ -32,8 +37,9 @@ export class RowConverter {
     private readonly origin: ConversionOrigin,
     context: ReadContext,
   ) {
+    this.#errorsAt = columns.findIndex((column) => column.errors);
     this.#readers = columns.map((column, index) =>
-      column.ordinality ? undefined : new ColumnReader(column, index, origin, context),
+      isComputed(column) ? undefined : new ColumnReader(column, index, origin, context),
     );
   }
 
@@ -50,13 +56,18 @@ export class RowConverter {
     return this.#readers[index]?.decision;
   }
 
-  push({ cells, line }: CellRow): void {
+  push({ cells, line, faults }: CellRow): void {
     const readers = this.#readers;
     const values = new Array<Value>(readers.length);
     this.rowCount++;
+    if (this.#errorsAt >= 0) {
+      values[this.#errorsAt] = null;
+      for (const fault of faults ?? []) this.#keep(fault, values, line);
+    }
     for (let index = 0; index < readers.length; index++) {
+      if (index === this.#errorsAt) continue;
       const reader = readers[index];
-      const value = reader ? reader.read(cells[index], line) : this.rowCount;
+      const value = reader ? this.#read(reader, cells[index], values, line) : this.rowCount;
       if (value !== undefined) values[index] = value;
       else this.#doubtOf(index).waiting.push({ values, cell: cells[index]!, line });
     }
@@ -103,6 +114,23 @@ export class RowConverter {
     for (const doubt of this.#doubts.values()) doubt.waiting.length = 0;
   }
 
+  #read(reader: ColumnReader, cell: Cell | undefined, values: Value[], line: number): Value | undefined {
+    if (this.#errorsAt < 0) return reader.read(cell, line);
+    try {
+      return reader.read(cell, line);
+    } catch (error) {
+      this.#keep(faultOf(error), values, line);
+      return null;
+    }
+  }
+
+  #keep(fault: RowFault, values: Value[], line: number): void {
+    const list = values[this.#errorsAt] as string | null;
+    if (list === null) this.badRows++;
+    const placed = { ...fault, key: fault.key ?? this.origin.key, line: fault.line ?? line };
+    values[this.#errorsAt] = withFault(list, placed);
+  }
+
   #doubtOf(index: number): Doubt {
     if (!this.#doubts.has(index)) this.#doubts.set(index, { since: this.rowCount, waiting: [] });
     return this.#doubts.get(index)!;
@@ -118,7 +146,7 @@ export class RowConverter {
     for (const [index, { waiting }] of this.#doubts) {
       const reader = this.#readers[index]!;
       if (!reader.decision) continue;
-      for (const { values, cell, line } of waiting) values[index] = reader.read(cell, line)!;
+      for (const { values, cell, line } of waiting) values[index] = this.#read(reader, cell, values, line) ?? null;
       this.#doubts.delete(index);
     }
     if (this.#doubts.size === 0) for (const values of this.#held.splice(0)) this.#ready.push(values);

@@ -3,7 +3,7 @@ import { S3RowsError, quoted } from '../../core/errors.js';
 import { suggestion } from '../../core/nearest.js';
 import { cellText, isBlank, locate, type CellRow, type RowOrigin } from '../cells/cell.js';
 import { sentence } from '../input/file-name.js';
-import type { GridColumn, ReadContext } from '../specs.js';
+import { isComputed, type GridColumn, type ReadContext } from '../specs.js';
 
 /** The rows, empty ones not counted, among which a header is looked for. */
 export const HEAD_ROWS = 100;
@@ -26,7 +26,7 @@ const headerName = (column: GridColumn): string => column.header ?? column.name;
 
 /** The columns that are found by name. */
 export const namedColumns = <Column extends GridColumn>(columns: readonly Column[]): Column[] =>
-  columns.filter((column) => !column.ordinality && column.position === undefined);
+  columns.filter((column) => !isComputed(column) && column.position === undefined);
 
 export const filledCells = ({ cells }: CellRow): number => cells.filter((cell) => !isBlank(cell)).length;
 

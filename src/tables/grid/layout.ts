@@ -1,6 +1,6 @@
 import { isBlank, locate, type CellRow, type RowOrigin } from '../cells/cell.js';
 import { fileName, sentence } from '../input/file-name.js';
-import type { GridColumn, ReadContext } from '../specs.js';
+import { isComputed, type GridColumn, type ReadContext } from '../specs.js';
 import { bindHeader, extentOf } from './header.js';
 
 export interface GridOrigin extends RowOrigin {
@@ -34,7 +34,7 @@ export class GridLayout {
     const byName = header && bindHeader(header, columns, origin, context);
     let next = 0;
     this.indexes = columns.map((column) => {
-      if (column.ordinality) return -1;
+      if (isComputed(column)) return -1;
       return column.position === undefined ? (byName?.get(column) ?? next++) : column.position - 1;
     });
     this.hasHeader = header !== undefined;

@@ -4,7 +4,7 @@ import { quoted, type Warning } from '../../core/errors.js';
 import type { DataType } from '../../core/types.js';
 import { READING_WORDS, numberAssumption, type Surroundings } from '../cells/meaning.js';
 import { fileName } from '../input/file-name.js';
-import type { Reading } from '../specs.js';
+import type { Notation, Reading } from '../specs.js';
 import { PLAINLY_TEXT, type Evidence, type Kind } from './evidence.js';
 
 /** One file's part of a column. */
@@ -18,6 +18,8 @@ export interface Verdict {
   readonly type: DataType;
   /** For each witness, the reading that its reader is to be told. */
   readonly readings?: readonly (Reading | undefined)[];
+  /** What goes into the column's spec for every file. */
+  readonly notation?: Notation;
   readonly warning?: Warning;
 }
 

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { S3RowsError, quoted } from '../../core/errors.js';
 import { DEFAULT_LIMITS } from '../../core/limits.js';
 import { suggestion } from '../../core/nearest.js';
-import { TYPE_NAMES, typeNamed } from '../../core/types.js';
+import { TYPE_NAMES, typeNamed, type DataType } from '../../core/types.js';
 import type { ColumnSpec, TableSpec } from '../specs.js';
 
 const count = z.int().nonnegative();
@@ -81,11 +81,16 @@ function checked<T>(schema: z.ZodType<T>, value: unknown, kind: string, path: re
   return issue ? refuse(kind, [...path, ...issue.path], issue.message) : data!;
 }
 
+function typeOf({ type, ordinality, errors }: Record<string, unknown>): DataType | undefined {
+  if (ordinality) return 'integer';
+  return errors ? 'json' : typeNamed(String(type));
+}
+
 function columnSpecs(kind: keyof typeof CLAUSES, columns: unknown): ColumnSpec[] {
   if (typeof columns !== 'object' || columns === null)
     refuse(kind, ['columns'], "expected a list, or an object such as { id: 'integer' }");
   const schema = fields(
-    { type: typeName, format: text, ordinality: z.boolean(), ...CLAUSES[kind].column },
+    { type: typeName, format: text, ordinality: z.boolean(), errors: z.boolean(), ...CLAUSES[kind].column },
     { name: text.min(1) },
   );
   return Object.entries(columns as Record<string, unknown>).map(([key, definition]) => {
@@ -93,10 +98,10 @@ function columnSpecs(kind: keyof typeof CLAUSES, columns: unknown): ColumnSpec[]
       ? definition
       : { ...(typeof definition === 'object' ? definition : { type: definition }), name: key };
     const column = checked(schema, named, kind, ['columns', key]);
-    const type = column.ordinality ? 'integer' : typeNamed(String(column.type));
+    const type = typeOf(column);
     return type
       ? ({ ...column, type } as ColumnSpec)
-      : refuse(kind, ['columns', key], 'it needs a type, or ordinality: true');
+      : refuse(kind, ['columns', key], 'it needs a type, or ordinality: true, or errors: true');
   });
 }
 

@@ -1,6 +1,6 @@
 import { S3RowsError, quoted } from '../../core/errors.js';
 import { checkCount, checkGridSpec } from '../grid/check.js';
-import type { TextSpec } from '../specs.js';
+import { isComputed, type TextSpec } from '../specs.js';
 
 function refuse(message: string): never {
   throw new S3RowsError('invalid_query', message);
@@ -9,8 +9,10 @@ function refuse(message: string): never {
 export const isFixedWidth = (spec: TextSpec): boolean => spec.columns.some((column) => column.width !== undefined);
 
 function checkFixedWidth(spec: TextSpec): void {
-  for (const { name, width, ordinality, selector, position } of spec.columns) {
-    if (width === undefined && !ordinality) refuse(`Column ${name} has no WIDTH. Give every column one, or none.`);
+  for (const column of spec.columns) {
+    const { name, width, selector, position } = column;
+    if (width === undefined && !isComputed(column))
+      refuse(`Column ${name} has no WIDTH. Give every column one, or none.`);
     if (selector !== undefined || position !== undefined) {
       refuse(`Column ${name} of a fixed-width table can have no SELECTOR and no POSITION.`);
     }

@@ -3,7 +3,7 @@ import { cellText, type CellRow } from '../cells/cell.js';
 import { RowConverter } from '../cells/row-converter.js';
 import { findHeader, namedColumns, namesMatched } from '../grid/header.js';
 import { GridLayout } from '../grid/layout.js';
-import type { ReadContext, TextSpec } from '../specs.js';
+import { isComputed, type ReadContext, type TextSpec } from '../specs.js';
 
 /** The delimiters that are tried, the default first, and their names. */
 export const DELIMITERS: ReadonlyMap<string, string> = new Map([
@@ -59,7 +59,7 @@ function fitOf(rows: readonly CellRow[], spec: TextSpec, context: ReadContext): 
 }
 
 function byFields(spec: TextSpec, sample: Sampler, context: ReadContext): DelimiterChoice {
-  const columns = spec.columns.filter((column) => !column.ordinality && column.selector === undefined);
+  const columns = spec.columns.filter((column) => !isComputed(column) && column.selector === undefined);
   // A table of one column is the way to read a file by lines.
   if (columns.length < 2 && !(columns[0]?.position ?? 0)) return { delimiter: ',' };
   const fits = [...DELIMITERS.keys()].map((delimiter) => {

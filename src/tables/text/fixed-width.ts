@@ -1,6 +1,6 @@
 import type { CellRow } from '../cells/cell.js';
 import { fileName } from '../input/file-name.js';
-import type { ReadContext, TextSpec } from '../specs.js';
+import { isComputed, type ReadContext, type TextSpec } from '../specs.js';
 import { splitLines, trimmed, type Splitter } from './records.js';
 
 /** Where a column's field lies in a line, in characters. */
@@ -14,7 +14,7 @@ export interface Span {
 export function spansOf(spec: TextSpec): Span[] {
   let end = 0;
   return spec.columns
-    .filter((column) => !column.ordinality)
+    .filter((column) => !isComputed(column))
     .map(({ width = 0, noTrim }) => ({ start: end, end: (end += width), noTrim: Boolean(noTrim || spec.noTrim) }));
 }
 
