@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { timestampAt } from '../core/calendar.js';
-import { OWNER } from '../core/caller.js';
-import { messageOf, S3RowsError } from '../core/errors.js';
+import { OWNER, type Caller } from '../core/caller.js';
+import { messageOf, S3RowsError, type Warning } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import type { FunctionDefinition, Session } from '../functions/definition.js';
 import { definitionOf, type UserFunction } from '../functions/user-function.js';
@@ -11,6 +11,7 @@ import type { Schemas } from '../sql/schema.js';
 import { bindDefinitions, checkDefinitions, type BoundDefinitions } from '../vdb/check.js';
 import type { Vdb } from '../vdb/load.js';
 import { systemTables } from '../vdb/system.js';
+import type { Call } from './call.js';
 import type { CallOptions, ConnectorOptions } from './options.js';
 
 export function newSession(
@@ -50,6 +51,8 @@ export class Definitions {
     vdb: Vdb,
     private readonly options: ConnectorOptions,
     private readonly limits: Limits,
+    /** Starts a call with the owner's rights, to read the workbooks whose tables are imported. */
+    private readonly newCall?: () => Call,
   ) {
     this.schemas = {
       ...vdb,
@@ -59,6 +62,14 @@ export class Definitions {
     for (const userFunction of options.functions ?? []) this.register(userFunction);
     // Views may call the functions of modules, which cannot be loaded at once.
     if (!options.functionModules?.length) this.#bind();
+  }
+
+  /** What is amiss in the VDB file, though it loads. Complete once {@link ready} has resolved. */
+  readonly warnings: Warning[] = [];
+
+  /** What a caller can name, and the caller with the data roles that their own roles map to. */
+  seenBy(caller: Caller = OWNER): { readonly schemas: Schemas; readonly caller: Caller } {
+    return { schemas: this.schemas, caller };
   }
 
   register(userFunction: UserFunction): void {

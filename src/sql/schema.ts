@@ -11,6 +11,18 @@ export interface SchemaObject {
   readonly description?: string;
   /** It is not listed, and a statement must name it with its schema. */
   readonly hidden?: boolean;
+  /** Why the caller's data roles keep a statement from naming it. A definition may still use it. */
+  readonly denied?: string;
+}
+
+/** Whether a catalog shows an object to the caller. */
+export const isListed = ({ hidden, denied }: SchemaObject): boolean => !hidden && denied === undefined;
+
+/** Something that a VDB file names and s3rows cannot run. Without a `name` it is the whole model. */
+export interface AbsentObject {
+  readonly schema: string;
+  readonly name?: string;
+  readonly reason: string;
 }
 
 /** Something that a VDB file defines in SQL. */
@@ -29,12 +41,30 @@ export interface DeclaredColumn {
   readonly options?: Readonly<Record<string, string>>;
 }
 
+/** A data role's row filter or column mask. */
+export interface Policy extends Defined {
+  /** The rows to keep or, for a mask, the rows to mask. */
+  readonly condition?: Expression;
+  readonly mask?: { readonly column: string; readonly value: Expression };
+}
+
+/** What the caller's data roles leave of a view. */
+export interface Restriction {
+  /** A row is kept if any one holds. */
+  readonly filters: readonly Policy[];
+  /** The first that holds gives a cell's value. */
+  readonly masks: readonly Policy[];
+  /** Why a statement may not name a column, if it may not. */
+  denial(column: string): string | undefined;
+}
+
 export interface View extends Defined {
   readonly kind: 'view';
   readonly columns?: readonly DeclaredColumn[];
   readonly query: Query;
   /** It was declared as a FOREIGN TABLE. */
   readonly foreign?: boolean;
+  readonly restriction?: Restriction;
 }
 
 export type TableDefinition =
@@ -64,6 +94,7 @@ export interface Schemas {
   readonly procedures: readonly ProcedureDefinition[];
   readonly virtualFunctions: readonly VirtualFunction[];
   readonly userFunctions: readonly FunctionDefinition[];
+  readonly absent?: readonly AbsentObject[];
 }
 
 export const sameName = (a: string, b: string): boolean => a === b || a.toUpperCase() === b.toUpperCase();

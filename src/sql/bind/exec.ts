@@ -3,6 +3,7 @@ import { parametersOf } from '../../s3/invoke.js';
 import { sameName, type ProcedureDefinition, type VirtualProcedure } from '../schema.js';
 import type { Exec } from '../syntax.js';
 import type { Expression, Query } from '../tree.js';
+import { refuseAbsent } from './absent.js';
 import { cast, coerce } from './coercion.js';
 import { bindContents, bindExpression } from './expression.js';
 import { literal } from './nodes.js';
@@ -110,7 +111,9 @@ export function bindExec(scope: Scope, node: Exec): Query {
   const { procedures } = scope.binding.schemas;
   const definition = findObject(scope, procedures, node.name, node.at);
   if (!definition) {
-    const known = procedures.map(({ schema, name }) => (node.name.length > 1 ? `${schema}.${name}` : name));
+    refuseAbsent(scope, node.name, node.at);
+    const allowed = procedures.filter(({ denied }) => denied === undefined);
+    const known = allowed.map(({ schema, name }) => (node.name.length > 1 ? `${schema}.${name}` : name));
     const name = node.name.join('.');
     throw failure(scope, node.at, 'unknown_name', `There is no procedure ${name}.${suggestion(name, known)}`);
   }
