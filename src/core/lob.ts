@@ -8,9 +8,27 @@ export interface LobOrigin {
   readonly key: string;
   /** The one version that every read of the LOB gives. */
   readonly etag: string;
+  /** The ETag with the size and the time, since some stores give every object the same ETag. Compare versions by this. */
+  readonly version: string;
   /** Resolves once the store has let the caller's own credentials read that version. */
   confirm(signal?: AbortSignal): Promise<void>;
 }
+
+/** Any part of one version's stored bytes. Callers keep within the size; `ranges.ts` does that for them. */
+export interface LobRanges {
+  /** Fills `into` with the bytes from `start` on. */
+  fill(into: Uint8Array, start: number, signal?: AbortSignal): Promise<void>;
+  /** The bytes from `start` up to `end`, for a reader that wants them all: they are fetched well ahead of it. */
+  stream(start: number, end: number, signal?: AbortSignal): AsyncIterable<Uint8Array>;
+}
+
+/** Ranges of bytes in memory. They are copies, since a reader may change them or move them to another thread. */
+const rangesOf = (bytes: Uint8Array): LobRanges => ({
+  fill: async (into, start) => into.set(bytes.subarray(start, start + into.length)),
+  async *stream(start, end) {
+    yield new Uint8Array(bytes.subarray(start, end));
+  },
+});
 
 export interface LobSource {
   readonly type: 'clob' | 'blob' | 'xml';
@@ -26,6 +44,8 @@ export interface LobSource {
   /** The bytes, and rows made from them, must stay off the disk. */
   readonly confidential?: boolean;
   readonly origin?: LobOrigin;
+  /** Left out where the bytes can only be read from their start. A source that has ranges has a size. */
+  readonly ranges?: LobRanges;
   /** Starts a read. Leaving the iteration early frees whatever it holds. */
   open(signal?: AbortSignal): AsyncIterable<Uint8Array>;
   /** Turns the stored bytes into text; UTF-8 when left out. */
@@ -51,6 +71,7 @@ export class Lob implements AsyncIterable<Uint8Array> {
       key,
       size: bytes.length,
       encoding: isText ? 'UTF-8' : undefined,
+      ranges: rangesOf(bytes),
       async *open() {
         yield bytes;
       },

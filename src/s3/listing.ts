@@ -38,6 +38,10 @@ export const BUCKET_COLUMNS: readonly Column[] = [
   'NextContinuationToken',
 ].map((name) => ({ name, type: 'string' }));
 
+/** The keys that S3's console and Hadoop write to make a folder appear. */
+export const isFolderMarker = ({ key, size }: ListedObject): boolean =>
+  key.endsWith('/') || (size === 0 && key.endsWith('_$folder$'));
+
 /** Throws for a reply that cannot be followed, which is then asked for again. */
 function pageOf(reply: ListObjectsV2CommandOutput, query: ListQuery): Page {
   const { Contents = [], CommonPrefixes = [], IsTruncated, NextContinuationToken, EncodingType } = reply;
@@ -75,7 +79,7 @@ export function listPage(target: BucketTarget, query: ListQuery, signal: AbortSi
 /** Every page of a listing, each fetched when it is asked for. */
 export async function* listPages(target: BucketTarget, query: ListQuery, signal?: AbortSignal): AsyncGenerator<Page> {
   const seen = new Set<string | undefined>();
-  let nexttoken: string | undefined;
+  let { nexttoken } = query;
   do {
     const page = await listPage(target, { ...query, nexttoken }, signal);
     ({ nexttoken } = page);

@@ -1,17 +1,23 @@
 import { timestampAt } from '../core/calendar.js';
 import { S3RowsError } from '../core/errors.js';
-import { Lob } from '../core/lob.js';
+import type { Lob } from '../core/lob.js';
+import type { Extent } from '../core/ranges.js';
 import type { Column } from '../core/types.js';
 import { globMatcher, globPrefix } from './glob.js';
-import { listPages } from './listing.js';
+import { isFolderMarker, listPages } from './listing.js';
+import { listedObject, objectLob } from './object-lob.js';
 import type { ProcedureContext } from './procedure.js';
-import { fetchRange, strongEtag, type RemoteObject } from './range.js';
-import { HEAD_BYTES, readFrom } from './read-ahead.js';
+import { fetchRange, fetchTail, type RemoteObject } from './range.js';
+import { HEAD_BYTES } from './read-ahead.js';
 import { actionError } from './store-errors.js';
-import { checkKeyText, locateBucket, locateObject, objectIn, urlOf, type Overrides } from './target.js';
-import { confirmVersion, untorn } from './torn-reads.js';
+import { checkKeyText, locateBucket, locateObject, urlOf, type Overrides } from './target.js';
+import { checkUntorn } from './torn-reads.js';
 
 type FileType = 'clob' | 'blob';
+
+const PARQUET_KEY = /\.(?:parquet|parq|pq)$/i;
+/** Enough for the footer of some two thousand column chunks. */
+const TAIL_BYTES = 256 * 1024;
 
 /** The row of `getTextFile` and `getFile`. */
 export type FileRow = {
@@ -46,38 +52,8 @@ export const fileColumns = (type: FileType): Column[] => [
 
 export const namedFileColumns = (type: FileType): Column[] => [...fileColumns(type), { name: 'name', type: 'string' }];
 
-function rowOf(
-  object: RemoteObject,
-  head: readonly Uint8Array[],
-  type: FileType,
-  args: ReadArguments,
-  context: ProcedureContext,
-): FileRow {
-  const { endpoint, bucket, key, encryption } = object.target;
-  const { etag, lastModified, size = 0, contentType, contentEncoding } = object.version!;
-  const confirm = async (signal?: AbortSignal): Promise<void> => {
-    if (!object.confirmed) await confirmVersion(object, signal);
-  };
-  const headBytes = head.reduce((sum, { length }) => sum + length, 0);
-  async function* chunks(signal?: AbortSignal): AsyncGenerator<Uint8Array> {
-    // A copy, since a reader may change its chunks or move them to another thread.
-    if (headBytes > 0) yield Buffer.concat(head);
-    if (headBytes < size) yield* readFrom(object, headBytes, signal);
-  }
-  const file = new Lob({
-    type,
-    key,
-    size,
-    contentType,
-    contentEncoding,
-    encoding: type === 'clob' ? (args.encoding ?? context.source.options.encoding) : undefined,
-    readOnce: args.stream,
-    confidential: args.stream || encryption.kind === 'customer',
-    origin: etag === undefined ? undefined : { endpoint, bucket, key, etag, confirm },
-    text: (lob, signal) => context.readText(lob, signal),
-    // An object that came whole with its first request was checked then.
-    open: (signal) => (headBytes === size ? chunks(signal) : untorn(object, chunks(signal), signal)),
-  });
+function rowOf(object: RemoteObject, file: Lob): FileRow {
+  const { etag, lastModified, size = 0 } = object.version ?? {};
   const modified = lastModified && timestampAt(BigInt(lastModified.getTime()) * 1000n);
   return {
     file,
@@ -88,7 +64,17 @@ function rowOf(
   };
 }
 
-/** Fetches an object's first bytes, and with them its version, in one request. No connection stays open. */
+/** An object's first bytes; for Parquet, which is read from its end, the last. */
+async function fetchFirst(object: RemoteObject, args: ReadArguments, signal?: AbortSignal): Promise<Extent> {
+  const fromEnd = !args.stream && PARQUET_KEY.test(object.target.key);
+  const tail = fromEnd ? await fetchTail(object, TAIL_BYTES, signal) : undefined;
+  if (tail) return tail;
+  const chunks: Uint8Array[] = [];
+  await fetchRange(object, [0, HEAD_BYTES], (chunk) => void chunks.push(chunk), signal);
+  return { start: 0, bytes: Buffer.concat(chunks) };
+}
+
+/** Fetches some of an object's bytes, and with them its version, in one request. No connection stays open. */
 export async function* openFile(
   type: FileType,
   args: ReadArguments & { readonly name: string; readonly endpoint?: string },
@@ -98,23 +84,18 @@ export async function* openFile(
   const target = await locateObject(args, context);
   for (let attempt = 1; ; attempt++) {
     const object: RemoteObject = { target };
-    const received: Uint8Array[] = [];
-    const head: Uint8Array[] = [];
+    let held: Extent;
     try {
-      await fetchRange(object, [0, HEAD_BYTES], (chunk) => void received.push(chunk), signal);
-      for await (const chunk of untorn(object, received, signal)) head.push(chunk);
+      held = await fetchFirst(object, args, signal);
+      if (held.bytes.length === object.version?.size) await checkUntorn(object, held.bytes, signal);
     } catch (error) {
       // Nothing has been handed over yet, so the new version will do as well.
       if (error instanceof S3RowsError && error.code === 'object_changed' && attempt < limits.storeAttempts) continue;
       throw error;
     }
-    return yield rowOf(object, head, type, args, context);
+    return yield rowOf(object, objectLob(object, { ...args, type, held }, context));
   }
 }
-
-/** The keys that S3's console and Hadoop write to make a folder appear. */
-const isFolderMarker = (key: string, size: number): boolean =>
-  key.endsWith('/') || (size === 0 && key.endsWith('_$folder$'));
 
 /** Lists the objects that match a glob. None is fetched until it is read, and then only in the listed version. */
 export async function* openFiles(
@@ -130,11 +111,12 @@ export async function* openFiles(
   const delimiter = /\/|\*\*/.test(pattern.slice(prefix.length)) ? undefined : '/';
   let found = false;
   for await (const page of listPages(bucket, { prefix, delimiter }, context.signal)) {
-    for (const { key, etag, lastModified, size } of page.objects) {
-      if (!matches(key) || isFolderMarker(key, size)) continue;
+    for (const listed of page.objects) {
+      const { key } = listed;
+      if (!matches(key) || isFolderMarker(listed)) continue;
       found = true;
-      const version = { etag: etag && strongEtag(etag), lastModified, size };
-      yield { ...rowOf({ target: objectIn(bucket, key), version }, [], type, args, context), name: key };
+      const object = listedObject(bucket, listed);
+      yield { ...rowOf(object, objectLob(object, { ...args, type }, context)), name: key };
     }
   }
   if (found) return;

@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import type { S3RowsError } from '../core/errors.js';
 import { getObject } from './get-object.js';
 import type { Reply } from './http-handler.js';
+import { isolatesReads } from './isolation.js';
 import { request } from './request.js';
 import { actionError, failureOf } from './store-errors.js';
 import type { ObjectTarget } from './target.js';
@@ -25,6 +26,8 @@ export interface RemoteObject {
   confirmed?: boolean;
   /** The store answers a range with the whole object. */
   ignoresRanges?: boolean;
+  /** The store is known to send the bytes of one version, even while the object is being replaced. */
+  isolated?: boolean;
 }
 
 /** Takes a range's bytes in order. When it returns a promise, no more come until that is resolved. */
@@ -58,6 +61,7 @@ function pin(object: RemoteObject, { headers }: Reply, size: number | undefined)
   const same = version.etag ? version.etag === etag : secondOf(version.lastModified) === secondOf(lastModified);
   if (!same || (size ?? version.size) !== (version.size ?? size)) throw changed(object);
   object.confirmed = true;
+  object.isolated = isolatesReads(headers);
 }
 
 /** Resolves to true at the body's end, or to false once `take` has had enough. */
@@ -132,6 +136,34 @@ export async function fetchRange(
     }
     try {
       await receive(reply);
+    } finally {
+      reply.body.destroy();
+    }
+  });
+}
+
+/** Where the last `length` bytes of an object start, and those bytes. The one request also finds the version. */
+export async function fetchTail(
+  object: RemoteObject,
+  length: number,
+  signal: AbortSignal | undefined,
+): Promise<{ readonly start: number; readonly bytes: Buffer } | undefined> {
+  const { target } = object;
+  return request(target, { action: 'read', signal }, async (client, sdk) => {
+    const reply = await getObject(client, sdk, target, { range: `bytes=-${length}` }, signal).catch(
+      (error: unknown) => {
+        // An empty object has no tail, and not every store counts from the end.
+        if (![416, 501].includes(failureOf(error).status ?? 0)) throw error;
+      },
+    );
+    if (!reply) return undefined;
+    try {
+      const [start, size] = extentOf(reply);
+      if (size === undefined || size - start > length) return undefined;
+      const bytes = Buffer.concat(await reply.body.toArray());
+      if (start + bytes.length !== size) throw new Error('the reply ended early');
+      pin(object, reply, size);
+      return { start, bytes };
     } finally {
       reply.body.destroy();
     }

@@ -49,45 +49,55 @@ class Download {
   }
 }
 
+interface Reading {
+  readonly start: number;
+  readonly end: number;
+  /** The reader will take all of it, so there is no need to begin with small ranges. */
+  readonly eager: boolean;
+}
+
 /**
- * The bytes of an object of known size, from `start` on. It begins with small ranges, one at a time, so that a reader
+ * A part of an object of known size. It begins with small ranges, one at a time, so that a reader
  * who stops early costs little; then it keeps several large ones under way. Those draw on the source's allowance.
  * When other readers have used that up, it goes on with small ranges and never waits for them.
  */
-export async function* readFrom(object: RemoteObject, start: number, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
-  const size = object.version!.size!;
-  const { readAhead, closing } = object.target.source;
+export async function* readAhead(
+  object: RemoteObject,
+  { start, end, eager }: Reading,
+  signal?: AbortSignal,
+): AsyncGenerator<Uint8Array> {
+  const { readAhead: allowance, closing } = object.target.source;
   const controller = following(signal, closing);
   const downloads: { readonly download: Download; readonly borrowed: number }[] = [];
   let requested = start;
 
   function begin(length: number, borrowed = 0): void {
-    const end = Math.min(size, requested + length);
-    downloads.push({ download: new Download(object, [requested, end], controller.signal), borrowed });
-    readAhead.freeBytes -= borrowed;
-    requested = end;
+    const until = Math.min(end, requested + length);
+    downloads.push({ download: new Download(object, [requested, until], controller.signal), borrowed });
+    allowance.freeBytes -= borrowed;
+    requested = until;
   }
 
   function refill(): void {
-    if (requested === 0) return begin(size <= SMALL_RANGE ? size : HEAD_BYTES);
-    if (object.ignoresRanges) return begin(size);
-    const eager = requested > SMALL_RANGE;
-    while (eager && requested < size && downloads.length < PARALLEL_RANGES && readAhead.freeBytes >= LARGE_RANGE) {
-      begin(LARGE_RANGE, Math.min(LARGE_RANGE, size - requested));
+    if (requested === 0 && !eager) return begin(end <= SMALL_RANGE ? end : HEAD_BYTES);
+    if (object.ignoresRanges) return begin(end);
+    const wanted = eager || requested > SMALL_RANGE;
+    while (wanted && requested < end && downloads.length < PARALLEL_RANGES && allowance.freeBytes >= LARGE_RANGE) {
+      begin(LARGE_RANGE, Math.min(LARGE_RANGE, end - requested));
     }
     if (downloads.length === 0) begin(SMALL_RANGE);
   }
 
   function giveBack(count: number): void {
-    for (const { borrowed } of downloads.splice(0, count)) readAhead.freeBytes += borrowed;
+    for (const { borrowed } of downloads.splice(0, count)) allowance.freeBytes += borrowed;
   }
 
   // A cancelled reader may never come back to end the iteration.
   controller.signal.addEventListener('abort', () => giveBack(downloads.length));
   try {
-    while (requested < size || downloads.length > 0) {
+    while (requested < end || downloads.length > 0) {
       throwIfAborted(controller.signal);
-      if (requested < size) refill();
+      if (requested < end) refill();
       const { download } = downloads[0]!;
       for (let chunk = await download.next(); chunk; chunk = await download.next()) {
         yield chunk;
