@@ -26,6 +26,12 @@ export interface Operand {
  */
 export type Template = string | ((operands: readonly Operand[]) => string | undefined);
 
+/**
+ * SQL for the usual rows of a function that has `evaluate`: it gives the exact value, or null to hand the row over.
+ * Spark cannot hand a row over, so there it fails with the function's own error, or is refused.
+ */
+export type ShortcutTemplate = (operands: readonly Operand[], limits: Limits) => string | undefined;
+
 /** What a function may know of the query that calls it. */
 export interface Session {
   readonly id: string;
@@ -47,6 +53,8 @@ export interface Signature {
   readonly returns: Exclude<ParameterType, 'any'>;
   readonly duckdb?: Template;
   readonly spark?: Template;
+  /** For the operands that no template takes. */
+  readonly shortcuts?: { readonly duckdb?: ShortcutTemplate; readonly spark?: ShortcutTemplate };
   /** The room for a decimal that a template returns; by default, that of the widest decimal operand. */
   readonly size?: (operands: readonly Operand[]) => DecimalSize;
   /** Computes the value where no template does. A decimal result is sized from the values that it returns. */
@@ -110,6 +118,8 @@ export interface FunctionDefinition {
   readonly unbounded?: boolean;
   /** Loads what `evaluate` needs. It must have finished before the first call. */
   readonly prepare?: () => Promise<void>;
+  /** It is the user's own code, which is called only once for each row. */
+  readonly userDefined?: boolean;
   /** Only the binder calls it: users cannot, and the reference leaves it out. */
   readonly hidden?: boolean;
   /** `sqltranslate` knows it, but a query cannot call it. */

@@ -104,6 +104,7 @@ export function definitionOf(userFunction: UserFunction): FunctionDefinition {
     name: name.toUpperCase(),
     group: 'User-defined',
     doc: doc ?? 'A user-defined function.',
+    userDefined: true,
     varies: deterministic ? undefined : 'row',
     signatures: [
       {
