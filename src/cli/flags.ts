@@ -22,6 +22,7 @@ export interface Flags {
   readonly functions?: string[];
   readonly functionXml?: string;
   readonly limit?: Partial<Limits>;
+  readonly role?: string[];
 
   readonly host?: string;
   readonly port?: number;
@@ -84,6 +85,7 @@ export const connectorFlags = (): Option[] => [
   repeatable('--allow-bucket <name>', 'allow only the buckets so named'),
   repeatable('--allow-endpoint <url>', "allow a call's own endpoint here"),
   repeatable('--functions <module>', 'a module of your own functions'),
+  repeatable('--role <name>', "act with this role too, for a VDB file's data roles"),
   new Option('--function-xml <file>', 'your own translations of functions'),
   new Option('--limit <name=number>', 'change a limit; repeatable').argParser(addLimit),
 ];

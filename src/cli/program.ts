@@ -55,6 +55,12 @@ function addSqlCommands(program: Command): void {
   })
     .requiredOption('--dialect <name>', 'the target database')
     .option('-f, --file <file>', 'read the statement from a file');
+  add(program, {
+    usage: 'check <file>',
+    summary: 'list everything in a VDB file that will not work',
+    examples: ['check sales-vdb.xml'],
+    load: async () => (await import('./commands/check.js')).check,
+  });
 }
 
 function addServiceCommands(program: Command): void {

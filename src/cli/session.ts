@@ -1,6 +1,7 @@
 import type { Backend } from '../connector/api.js';
 import { createBackend } from '../connector.js';
 import type { CallOptions, ConnectorOptions } from '../connector/options.js';
+import { OWNER } from '../core/caller.js';
 import type { Flags } from './flags.js';
 import { ProgressBar } from './progress.js';
 import { settingsOf } from './settings.js';
@@ -49,11 +50,12 @@ export async function withBackend(options: ConnectorOptions, use: (backend: Back
 /** Runs a command that works on behalf of the user at the keyboard, and so may read their files. */
 export async function withSession(flags: Flags, use: (session: Session) => Promise<void>): Promise<void> {
   const { connector } = await settingsOf(flags);
+  const caller = { ...OWNER, roles: [...OWNER.roles, ...(flags.role ?? [])] };
   const progress = new ProgressBar(process.stderr);
   try {
     await interruptibly((signal) =>
       withBackend({ ...connector, localFiles: true }, (backend) =>
-        use({ backend, progress, call: { signal, onProgress: (step) => progress.update(step) } }),
+        use({ backend, progress, call: { signal, caller, onProgress: (step) => progress.update(step) } }),
       ),
     );
   } finally {

@@ -2,7 +2,6 @@ import { S3RowsError } from '../core/errors.js';
 import { limitVariable, type Limits } from '../core/limits.js';
 import { waitForTurn } from '../core/turns.js';
 import { Gate } from '../engine/gate.js';
-import type { Call } from './call.js';
 
 /** A timer cannot be set for longer. */
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -15,26 +14,27 @@ export class Admission {
     this.gate = new Gate(limits.runningQueries);
   }
 
-  /** Waits for the query's turn and starts its clock. The function that it gives ends both. */
-  async admit(call: Call): Promise<() => void> {
+  /** Waits for a query's turn, and gives the function that ends it. */
+  async enter(signal?: AbortSignal): Promise<() => void> {
     const { gate } = this;
-    const { runningQueries, waitingQueries, querySeconds } = this.limits;
+    const { runningQueries, waitingQueries } = this.limits;
     if (gate.isFull && gate.waiting >= waitingQueries) {
       const message = `The limits runningQueries (${runningQueries}) and waitingQueries (${waitingQueries}) are reached. Try again shortly.`;
       throw new S3RowsError('too_busy', message, { limit: 'waitingQueries' });
     }
-    const leave = await gate.enter(call.signal);
+    const leave = await gate.enter(signal);
     await waitForTurn();
-    const timer = setTimeout(
-      () => {
-        const message = `The query passes the limit querySeconds (${querySeconds}). ${limitVariable('querySeconds')} raises it.`;
-        call.abort(new S3RowsError('query_timeout', message, { limit: 'querySeconds' }));
-      },
-      Math.min(LONGEST_TIMER, querySeconds * 1000),
-    ).unref();
-    return () => {
-      clearTimeout(timer);
-      leave();
+    return leave;
+  }
+
+  /** Has a query aborted after `querySeconds`, unless the function that it gives is called first. */
+  startClock(abort: (reason: S3RowsError) => void): () => void {
+    const { querySeconds } = this.limits;
+    const expire = (): void => {
+      const message = `The query passes the limit querySeconds (${querySeconds}). ${limitVariable('querySeconds')} raises it.`;
+      abort(new S3RowsError('query_timeout', message, { limit: 'querySeconds' }));
     };
+    const timer = setTimeout(expire, Math.min(LONGEST_TIMER, querySeconds * 1000)).unref();
+    return () => clearTimeout(timer);
   }
 }

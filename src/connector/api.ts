@@ -20,25 +20,32 @@ export interface Description {
   readonly warnings: readonly Warning[];
 }
 
+export interface OpenOptions extends CallOptions {
+  /** Told, perhaps more than once, that the work is done and only handing over the rows remains. */
+  readonly onReady?: () => void;
+}
+
 /** What the service and the command use of a connector, beside its public methods. Not exported from the package. */
 export interface Backend {
   readonly limits: Limits;
   readonly procedures: readonly Procedure[];
   /** Loads the VDB file and function modules, and fails if they are bad. Every other call waits for it too. */
   ready(): Promise<void>;
+  /** What is amiss in the VDB file, though it loads. Complete once `ready` has resolved. */
+  warnings(): readonly Warning[];
   /** Starts the SQL engine ahead of the first query. */
   warmUp(): Promise<void>;
   /** Runs a statement. Any failure of the statement comes from here or before the first row. */
-  open(sql: string, params?: readonly unknown[], options?: CallOptions): Promise<Cursor>;
+  open(sql: string, params?: readonly unknown[], options?: OpenOptions): Promise<Cursor>;
   /** Calls a procedure; its name and those of its arguments are in any letter case. */
-  call(name: string, args: Readonly<Record<string, unknown>>, options?: CallOptions): Promise<Cursor>;
+  call(name: string, args: Readonly<Record<string, unknown>>, options?: OpenOptions): Promise<Cursor>;
   /** `path` is a key, a glob or an `s3://bucket/key` URL, as in a quoted path. */
   describe(path: string, options?: CallOptions & { readonly sheet?: string | number }): Promise<Description>;
   translate(sql: string, dialect: string): Promise<{ readonly sql: string; readonly warnings: readonly Warning[] }>;
   /** The catalog's functions and the user's own. */
   functions(): Promise<readonly FunctionDefinition[]>;
   /** Names the first object or glob that a statement reads, without reading it; nothing for one that writes or is faulty. */
-  subjectOf(sql: string, params?: readonly unknown[]): string | undefined;
+  subjectOf(sql: string, params?: readonly unknown[], options?: CallOptions): string | undefined;
   /** Makes a function callable in later statements. */
   registerFunction(userFunction: UserFunction): void;
   /** A procedure's own rows, for the library's methods. */

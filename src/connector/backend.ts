@@ -11,11 +11,13 @@ import type { Procedure } from '../s3/procedure.js';
 import { resolveSourceOptions, Source } from '../s3/source.js';
 import { endsWithName } from '../sql/bind/scope.js';
 import { sqlName } from '../sql/parse/tokens.js';
+import { checkStoreRight } from '../sql/rights.js';
+import type { ProcedureDefinition, Schemas } from '../sql/schema.js';
 import { readTextFile } from '../vdb/file.js';
 import { loadVdb, type VdbSource } from '../vdb/load.js';
 import { placing } from '../vdb/model.js';
 import { Admission } from './admission.js';
-import type { Backend } from './api.js';
+import type { Backend, OpenOptions } from './api.js';
 import { Call, type Shared } from './call.js';
 import { Definitions, newSession } from './definitions.js';
 import { describeTable } from './describe.js';
@@ -65,6 +67,16 @@ function cursorFor(call: Call, rows: Rows & Pick<Cursor, 'columns'>, close: () =
   };
 }
 
+/** A hidden virtual procedure has to be named with its schema. */
+function procedureNamed({ procedures }: Schemas, name: string): ProcedureDefinition {
+  const parts = name.split('.');
+  const named = procedures.filter((each) => endsWithName([each.schema, each.name], parts));
+  const found = named.find((each) => !each.hidden) ?? named.find((each) => each.kind === 'source' || parts.length > 1);
+  if (found) return found;
+  const names = procedures.map((each) => each.name);
+  throw new S3RowsError('not_found', `There is no procedure ${name}.${suggestion(name, names)}`);
+}
+
 /** Puts the parts together around a set of procedures. */
 export function assembleBackend(options: ConnectorOptions, procedures: readonly Procedure[]): Backend {
   const settings = settingsOf(options, process.env);
@@ -72,7 +84,12 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
   const vdb = loadVdb(options.vdb, procedures, process.env, limits);
   const sources = new Map(vdb.sources.map((source) => [source.name, sourceOf(options, source, limits)]));
   const functionXml = options.functionXml === undefined ? undefined : readTextFile(options.functionXml, 'function.xml');
-  const definitions = new Definitions(vdb, options, limits);
+  const definitions: Definitions = new Definitions(
+    vdb,
+    options,
+    limits,
+    () => new Call(shared, {}, newSession(options, limits)),
+  );
   const engine = new Engine(settings);
   const admission = new Admission(limits);
   const shared: Shared = { options, schemas: definitions.schemas, sources, procedures, engine };
@@ -87,9 +104,11 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
 
   /** Starts a call. When `work` fails the call is ended; otherwise that is left to the caller. */
   async function start<Result>(given: CallOptions = {}, work: (call: Call) => Promise<Result>): Promise<Result> {
+    if (!closing) await definitions.ready();
     if (closing) throw new S3RowsError('shutting_down', 'The connector has been closed.');
-    const call = new Call(shared, given, newSession(options, limits, given));
-    const working = definitions.ready().then(() => work(call));
+    const { schemas, caller } = definitions.seenBy(given.caller);
+    const call = new Call({ ...shared, schemas }, given, newSession(options, limits, { ...given, caller }));
+    const working = work(call);
     calls.set(call, working);
     try {
       return await working;
@@ -99,13 +118,25 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
     }
   }
 
+  /** Waits for the call's turn. The function that it gives says that only handing over the rows remains. */
+  async function admit(call: Call, given?: OpenOptions): Promise<() => void> {
+    const leave = await admission.enter(call.signal);
+    const stopClock = admission.startClock((reason) => call.abort(reason));
+    const onReady = (): void => {
+      stopClock();
+      leave();
+      given?.onReady?.();
+    };
+    call.workspace.defer(onReady);
+    return onReady;
+  }
+
   const open: Backend['open'] = (sql, params = [], given) =>
     start(given, async (call) => {
       if (typeof sql !== 'string' || !Array.isArray(params))
         throw new S3RowsError('invalid_argument', 'A query takes the SQL as text, and its parameters as an array.');
-      const leave = await admission.admit(call);
-      call.workspace.defer(leave);
-      return cursorFor(call, await engine.run(call.workspace, sql, params, leave), () => end(call));
+      const onReady = await admit(call, given);
+      return cursorFor(call, await engine.run(call.workspace, sql, params, onReady), () => end(call));
     });
 
   async function rowsOf(
@@ -114,6 +145,7 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
     procedure: Procedure,
     args: Readonly<Record<string, unknown>>,
   ): Promise<Row[]> {
+    checkStoreRight(call.schemas, procedure.name, source);
     const rows: Row[] = [];
     for await (const row of call.call(source, procedure, args)) rows.push(row);
     return rows;
@@ -122,21 +154,10 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
   async function callNamed(
     name: string,
     args: Readonly<Record<string, unknown>>,
-    given?: CallOptions,
+    given?: OpenOptions,
   ): Promise<Cursor> {
-    const parts = name.split('.');
-    const found = vdb.procedures.find(
-      (each) =>
-        endsWithName([each.schema, each.name], parts) && (each.kind === 'source' || !each.hidden || parts.length > 1),
-    );
-    if (!found)
-      throw new S3RowsError(
-        'not_found',
-        `There is no procedure ${name}.${suggestion(
-          name,
-          vdb.procedures.map((each) => each.name),
-        )}`,
-      );
+    await definitions.ready();
+    const found = procedureNamed(definitions.seenBy(given?.caller).schemas, name);
     if (found.kind === 'virtual') {
       const named = Object.keys(args).map((parameter) => `${sqlName(parameter)}=>?`);
       return open(
@@ -147,6 +168,7 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
     }
     return start(given, async (call) => {
       const rows = await rowsOf(call, found.schema, found.procedure, args);
+      given?.onReady?.();
       const columns = found.procedure.columns.length === 0 && rows.length > 0 ? RECEIPT : found.procedure.columns;
       return cursorFor(
         call,
@@ -183,14 +205,18 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
     ready: () => definitions.ready(),
     warmUp: () => engine.warmUp(),
     open,
-    subjectOf: (sql, params = []) => subjectOf(sql, params, definitions.schemas, newSession(options, limits)),
+    warnings: () => definitions.warnings,
+    subjectOf(sql, params = [], given = {}) {
+      const { schemas, caller } = definitions.seenBy(given.caller);
+      return subjectOf(sql, params, schemas, newSession(options, limits, { caller }));
+    },
     call: callNamed,
     invoke: (procedure, args, given) =>
       whole(given, async (call) => ({ rows: await rowsOf(call, given?.source, procedure, args) })),
     describe: (path, given) =>
       whole(given, async (call) => {
-        const leave = await admission.admit(call);
-        call.workspace.defer(leave);
+        checkStoreRight(call.schemas, 'getFile');
+        await admit(call);
         const table = await engine.infer(call.workspace, path, given?.sheet);
         throwIfAborted(call.signal);
         return describeTable(path, table);

@@ -88,6 +88,7 @@ export async function startService(backend: Backend, options: ServiceOptions, re
     await close(server);
     throw error;
   });
+  for (const { code, detail } of backend.warnings()) log.warn({ code }, detail);
   log.info({ url }, 'listening');
 
   return {

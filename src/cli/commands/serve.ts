@@ -6,6 +6,7 @@ import { startService, type Service } from '../../server/service.js';
 import type { Flags } from '../flags.js';
 import { interruptibly, withBackend } from '../session.js';
 import { settingsOf, type Settings } from '../settings.js';
+import { UsageError } from '../terminal.js';
 
 async function replicaOf(backend: Backend, { connector, service }: Settings): Promise<Replica | undefined> {
   const cluster = clusterSettingsOf(service, process.env);
@@ -34,6 +35,7 @@ export function serveUntil(
 }
 
 export async function serve(flags: Flags): Promise<void> {
+  if (flags.role) throw new UsageError("--role is not for the service, whose callers have their tokens' roles.");
   const settings = await settingsOf(flags);
   await interruptibly((signal) => serveUntil(signal, settings));
 }
