@@ -1,3 +1,4 @@
+import type { DecimalSize } from './decimal.js';
 import type { Lob } from './lob.js';
 
 const SCALAR_TYPES = [
@@ -56,6 +57,10 @@ export type ValueOf<T extends string> = T extends `${infer Item}[]`
 export interface Column {
   readonly name: string;
   readonly type: DataType;
+  /** The `decimal(p, s)` of a column list or a CAST. It changes no value; Parquet and Arrow are written with it. */
+  readonly declared?: DecimalSize;
+  /** The types of the values inside a `json` column, by their paths, such as `.age`, `[]` and `[].n`. */
+  readonly leaves?: Readonly<Record<string, DataType>>;
 }
 
 /** Some rows, each with a value for each column. */

@@ -1,10 +1,13 @@
 // The syntax tree: SQL as it was written, before names and types are known. `at` is an offset in the text.
-import type { DataType, Value } from '../core/types.js';
+import type { Column, DataType, Value } from '../core/types.js';
 import type { ExcelSpec, JsonSpec, TextSpec, XmlSpec } from '../tables/specs.js';
 
 interface Placed {
   readonly at: number;
 }
+
+/** A type as a column list or a CAST writes it. */
+export type WrittenType = Pick<Column, 'type' | 'declared'>;
 
 export type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>=';
 export type Arithmetic = '+' | '-' | '*' | '/';
@@ -58,7 +61,7 @@ export type Expression =
             readonly pattern: Expression;
             readonly escape?: string;
           }
-        | { readonly kind: 'cast'; readonly value: Expression; readonly type: DataType }
+        | ({ readonly kind: 'cast'; readonly value: Expression } & WrittenType)
         | {
             readonly kind: 'case';
             readonly subject?: Expression;
@@ -128,6 +131,8 @@ export type Query =
         | { readonly kind: 'values'; readonly rows: readonly (readonly Expression[])[] }
         | { readonly kind: 'with'; readonly tables: readonly CommonTable[]; readonly body: Query }
         | ({ readonly kind: 'ordered'; readonly body: Query } & Ordering)
+        | { readonly kind: 'describe' | 'summarize'; readonly query: Query }
+        | { readonly kind: 'showTables' }
       ));
 
 export type JoinType = 'INNER' | 'LEFT' | 'RIGHT' | 'FULL';
@@ -137,9 +142,18 @@ export interface Passing {
   readonly name?: string;
 }
 
+/** An option of READ or COPY. */
+export interface Option extends Placed {
+  /** In lower case. */
+  readonly name: string;
+  /** A list is an `array`. */
+  readonly value: Expression;
+}
+
 export type TableSource =
   | { readonly kind: 'named'; readonly name: readonly string[] }
-  | { readonly kind: 'path'; readonly path: string }
+  /** READ. A quoted path has no options, and `read_csv` and its kin have a `format`. */
+  | { readonly kind: 'path'; readonly path: Expression; readonly options: readonly Option[] }
   | { readonly kind: 'derived'; readonly query: Query }
   | { readonly kind: 'reader'; readonly input: Expression; readonly spec: TextSpec | ExcelSpec | JsonSpec }
   | {
@@ -153,10 +167,12 @@ export type TableSource =
       readonly kind: 'arraytable';
       readonly input: Expression;
       readonly rows: boolean;
-      readonly columns: readonly { readonly name: string; readonly type: DataType }[];
+      readonly columns: readonly (Column & { readonly errors?: boolean })[];
     };
 
 export type Table = Placed & TableSource & { readonly alias?: string; readonly columnNames?: readonly string[] };
+
+export type PathTable = Table & { readonly kind: 'path' };
 
 export interface Join extends Placed {
   readonly kind: 'join';
@@ -168,8 +184,21 @@ export interface Join extends Placed {
 
 export type From = Table | Join;
 
-export interface Statement {
+export interface Copy extends Placed {
+  readonly kind: 'copy';
   readonly query: Query;
-  readonly explain: boolean;
-  readonly parameterCount: number;
+  /** The key or the folder. */
+  readonly target: Expression;
+  /** A bare word, as in `FORMAT csv` and `PARTITION_BY (a, b)`, is a text literal; an option with no value is TRUE. */
+  readonly options: readonly Option[];
 }
+
+/** What a statement does. `describe` is DESCRIBE, SUMMARIZE and SHOW TABLES, which bind and run as any query does. */
+export type Action =
+  | { readonly kind: 'query' | 'describe'; readonly query: Query }
+  | { readonly kind: 'call'; readonly query: Exec }
+  | Copy;
+
+export type Statement = { readonly parameterCount: number; readonly explain: boolean } & (
+  Action | { readonly kind: 'explain'; readonly action: Action; readonly query: Query }
+);

@@ -1,15 +1,15 @@
 // The bound tree: every name is resolved, every type known and every conversion spelled out.
-import type { DataType, Value } from '../core/types.js';
+import type { Column, DataType, Value } from '../core/types.js';
 import type { FunctionDefinition, Signature } from '../functions/definition.js';
 import type { Procedure } from '../s3/procedure.js';
 import type { TableSpec } from '../tables/specs.js';
-import type { Arithmetic, Comparison, JoinType, PatternKind } from './syntax.js';
+import type { Arithmetic, Comparison, JoinType, PathTable, PatternKind } from './syntax.js';
 
 /** A column, known throughout a statement by its `id`. */
-export interface Field {
+export interface Field extends Column {
   readonly id: number;
-  readonly name: string;
-  readonly type: DataType;
+  /** A column of a scan that `*` leaves out. */
+  readonly hidden?: boolean;
   /** It holds the number of a LOB that has not been read, in place of the contents. */
   readonly handle?: boolean;
 }
@@ -17,24 +17,24 @@ export interface Field {
 export type Operator = Comparison | Arithmetic | '||' | 'AND' | 'OR' | 'NOT' | 'IS NULL' | 'IS DISTINCT FROM' | 'IN';
 
 /** Every child expression is in `args`, so that a walk needs no case for each kind. */
-export type Expression = { readonly type: DataType; readonly args: readonly Expression[] } & (
-  | {
-      readonly kind: 'literal';
-      readonly value: Value;
-      /** Its type is spelled out, so it does not adapt to the values beside it. */
-      readonly cast?: boolean;
-    }
-  | { readonly kind: 'field'; readonly field: Field }
-  | { readonly kind: 'operator'; readonly operator: Operator }
-  | { readonly kind: 'match'; readonly style: PatternKind; readonly escape?: string }
-  /** A case's args are when, then, when, then, ..., else. */
-  | { readonly kind: 'cast' | 'case' | 'coalesce' | 'array' }
-  /** The second arg, in which `field` stands for the first. */
-  | { readonly kind: 'let'; readonly field: Field }
-  | { readonly kind: 'function'; readonly definition: FunctionDefinition; readonly signature: Signature }
-  | { readonly kind: 'subquery' | 'exists'; readonly query: Query }
-  | { readonly kind: 'quantified'; readonly operator: Comparison; readonly all: boolean; readonly query: Query }
-);
+export type Expression = Omit<Column, 'name'> & { readonly args: readonly Expression[] } & (
+    | {
+        readonly kind: 'literal';
+        readonly value: Value;
+        /** Its type is spelled out, so it does not adapt to the values beside it. */
+        readonly cast?: boolean;
+      }
+    | { readonly kind: 'field'; readonly field: Field }
+    | { readonly kind: 'operator'; readonly operator: Operator }
+    | { readonly kind: 'match'; readonly style: PatternKind; readonly escape?: string }
+    /** A case's args are when, then, when, then, ..., else. */
+    | { readonly kind: 'cast' | 'case' | 'coalesce' | 'array' }
+    /** The second arg, in which `field` stands for the first. */
+    | { readonly kind: 'let'; readonly field: Field }
+    | { readonly kind: 'function'; readonly definition: FunctionDefinition; readonly signature: Signature }
+    | { readonly kind: 'subquery' | 'exists'; readonly query: Query }
+    | { readonly kind: 'quantified'; readonly operator: Comparison; readonly all: boolean; readonly query: Query }
+  );
 
 export type ExpressionOf<Kind extends Expression['kind']> = Expression & { readonly kind: Kind };
 
@@ -107,8 +107,8 @@ export type Scan = { readonly fields: readonly Field[]; readonly args: readonly 
   /** A table function. Its first arg is the input; the spec may depend on the values of the others. */
   | { readonly kind: 'read'; readonly encoding?: string; spec(values: readonly Value[]): TableSpec }
   | { readonly kind: 'bucket'; readonly source: string }
-  /** A quoted path. Its last field is `_key`. */
-  | { readonly kind: 'objects'; readonly path: string }
+  /** READ or a quoted path. */
+  | { readonly kind: 'objects'; readonly path: string; readonly node: PathTable }
   /** The contents of the LOB whose handle is the one arg. */
   | { readonly kind: 'contents' }
 );

@@ -1,9 +1,11 @@
 // Teiid's implicit conversions, and the choices that rest on them.
 import { canCast, castValue } from '../../core/cast.js';
+import { MAX_DIGITS, widerSize, type DecimalSize } from '../../core/decimal.js';
 import { S3RowsError } from '../../core/errors.js';
 import { Lob } from '../../core/lob.js';
 import { arrayOf, isArrayType, isFloating, isNumeric, isTemporal, itemType, leafType } from '../../core/types.js';
 import type { DataType } from '../../core/types.js';
+import type { WrittenType } from '../syntax.js';
 import type { Expression } from '../tree.js';
 import { literal } from './nodes.js';
 import { failure, type Scope } from './scope.js';
@@ -107,6 +109,15 @@ export function commonType(types: readonly DataType[]): DataType | undefined {
   }
   const candidates: DataType[] = [first, ...(WIDER[first] ?? []), ...known.filter((type) => type === 'object')];
   return candidates.find((candidate) => known.every((type) => widens(type, candidate)));
+}
+
+/** The `decimal(p, s)` that holds all the values, if each declares one. */
+export function commonDeclared(values: readonly WrittenType[]): DecimalSize | undefined {
+  const typed = values.filter(({ type }) => type !== 'null');
+  const sizes = typed.flatMap(({ declared }) => declared ?? []);
+  if (sizes.length === 0 || sizes.length < typed.length) return undefined;
+  const size = sizes.reduce(widerSize);
+  return size.precision <= MAX_DIGITS ? size : undefined;
 }
 
 /** The values as one type, as the branches of a CASE are. */

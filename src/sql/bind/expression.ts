@@ -207,7 +207,7 @@ export function bindLazily(scope: Scope, node: syntax.Expression): Expression {
       return { kind: 'match', type: 'boolean', style: node.style, escape: node.escape, args };
     }
     case 'cast':
-      return explicitCast(scope, at, bind(node.value), node.type);
+      return { ...explicitCast(scope, at, bind(node.value), node.type), declared: node.declared };
     case 'case':
       return caseExpression(scope, node);
     case 'array':

@@ -4,11 +4,22 @@ import { sameName, type TableDefinition, type View } from '../schema.js';
 import type * as syntax from '../syntax.js';
 import type { Leaf, Query, Relation, Select } from '../tree.js';
 import { fieldsOf, freeFields } from '../walk.js';
-import { bindCondition } from './expression.js';
+import { refuseAbsent } from './absent.js';
+import { bindCondition, bindExpression } from './expression.js';
 import { reference } from './nodes.js';
 import { bindQuery } from './query.js';
 import { conform, constantRows, derive, scanLeaf } from './relations.js';
-import { failure, findObject, newField, scopeOfDefinition, within, type Scope, type ScopeTable } from './scope.js';
+import { viewLeaf } from './restriction.js';
+import {
+  failure,
+  fieldLike,
+  findObject,
+  newField,
+  scopeOfDefinition,
+  within,
+  type Scope,
+  type ScopeTable,
+} from './scope.js';
 import { bindArrayTable, bindReader, bindXmlTable } from './table-functions.js';
 
 export interface BoundFrom {
@@ -16,13 +27,12 @@ export interface BoundFrom {
   readonly tables: readonly ScopeTable[];
 }
 
-/** How names see a FROM item: `result` is another name for a procedure's `file`, and `*` leaves out `_key`. */
+/** How names see a FROM item: `result` is another name for a procedure's `file`, and `*` leaves out hidden fields. */
 export function tableOf(name: readonly string[], leaf: Leaf, columnNames?: readonly string[]): ScopeTable {
-  const keyed = leaf.kind === 'scan' && leaf.scan.kind === 'objects';
   const columns = leaf.fields.map((field, index) => ({
     name: columnNames?.[index] ?? field.name,
     value: reference(field),
-    hidden: keyed && index === leaf.fields.length - 1,
+    hidden: field.hidden,
   }));
   const file = leaf.fields.findIndex((field) => field.handle && field.name === 'file');
   return { name, columns: file < 0 ? columns : [...columns, { ...columns[file]!, name: 'result', hidden: true }] };
@@ -36,7 +46,7 @@ export function bindView(scope: Scope, at: number, view: View): Query {
 }
 
 function leafOf(scope: Scope, at: number, table: TableDefinition, shared: boolean): Leaf {
-  if (table.kind === 'view') return derive(scope, bindView(scope, at, table), shared);
+  if (table.kind === 'view') return viewLeaf(scope, table, bindView(scope, at, table), shared);
   if (table.kind === 'system') return derive(scope, constantRows(scope, table.columns, table.rows()));
   const fields = BUCKET_COLUMNS.map(({ name, type }) => newField(scope, name, type));
   return scanLeaf({ kind: 'bucket', source: table.schema, args: [], fields });
@@ -53,23 +63,26 @@ export function bindNamedTable(
   const { tables } = scope.binding.schemas;
   const table = findObject(scope, tables, name, at);
   if (table) return { leaf: leafOf(scope, at, table, shared), name: [table.schema, table.name] };
+  refuseAbsent(scope, name, at);
   const written = name.join('.');
   const known = [
     ...scope.commonTables.keys(),
-    ...tables.map((each) => (name.length > 1 ? `${each.schema}.${each.name}` : each.name)),
+    ...tables
+      .filter(({ denied }) => denied === undefined)
+      .map((each) => (name.length > 1 ? `${each.schema}.${each.name}` : each.name)),
   ];
   const hint = suggestion(written, known) || ` An object's key goes in single quotes: FROM '${written}'.`;
   throw failure(scope, at, 'unknown_name', `There is no table ${written}.${hint}`);
 }
 
-function bindPath(scope: Scope, path: string): Leaf {
-  const columns = [...scope.binding.columnsOfPath(path), { name: '_key', type: 'string' } as const];
-  return scanLeaf({
-    kind: 'objects',
-    path,
-    args: [],
-    fields: columns.map(({ name, type }) => newField(scope, name, type)),
-  });
+function bindPath(scope: Scope, node: syntax.PathTable): Leaf {
+  const value = bindExpression(scope, node.path);
+  if (value.kind !== 'literal' || typeof value.value !== 'string')
+    throw failure(scope, node.at, 'invalid_argument', 'READ takes its path as text in single quotes or a ? parameter.');
+  const path = value.value;
+  const fields = scope.binding.columnsOfPath!(path).map((column) => fieldLike(scope, column.name, column));
+  const key = { ...newField(scope, '_key', 'string'), hidden: true };
+  return scanLeaf({ kind: 'objects', path, node, args: [], fields: [...fields, key] });
 }
 
 function bindLeaf(scope: Scope, node: syntax.Table): { leaf: Leaf; name?: readonly string[] } {
@@ -77,7 +90,7 @@ function bindLeaf(scope: Scope, node: syntax.Table): { leaf: Leaf; name?: readon
     case 'named':
       return bindNamedTable(scope, node.name, node.at);
     case 'path':
-      return { leaf: bindPath(scope, node.path) };
+      return { leaf: scope.binding.bindPath?.(scope, node) ?? bindPath(scope, node) };
     case 'reader':
       return { leaf: bindReader(scope, node) };
     case 'xmltable':

@@ -4,7 +4,14 @@ import type { Expression, Field, Operator } from '../tree.js';
 
 export const literal = (type: DataType, value: Value): Expression => ({ kind: 'literal', type, value, args: [] });
 
-export const reference = (field: Field): Expression => ({ kind: 'field', type: field.type, field, args: [] });
+export const reference = (field: Field): Expression => ({
+  kind: 'field',
+  type: field.type,
+  declared: field.declared,
+  leaves: field.leaves,
+  field,
+  args: [],
+});
 
 export const operation = (operator: Operator, type: DataType, ...args: Expression[]): Expression => ({
   kind: 'operator',

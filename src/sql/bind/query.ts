@@ -1,12 +1,13 @@
 import type * as syntax from '../syntax.js';
 import type { Leaf, Query } from '../tree.js';
 import { freeFields } from '../walk.js';
-import { cast, commonType, unify } from './coercion.js';
+import { cast, commonDeclared, commonType, unify } from './coercion.js';
+import { bindDescribe, bindShowTables, bindSummarize } from './describe.js';
 import { bindExec } from './exec.js';
 import { bindExpression } from './expression.js';
 import { tableOf } from './from.js';
 import { conform, derive, project, readHandle, selectAll } from './relations.js';
-import { copyFields, failure, newField, type Scope } from './scope.js';
+import { copyFields, failure, fieldLike, type Scope } from './scope.js';
 import { bindSelect } from './select.js';
 
 function checkWidths(scope: Scope, at: number, widths: readonly number[], subject: string): void {
@@ -35,7 +36,9 @@ function bindValues(scope: Scope, node: syntax.Query & { kind: 'values' }): Quer
       `The values of column ${index + 1}`,
     ),
   );
-  const fields = columns.map((values, index) => newField(scope, `expr${index + 1}`, values[0]!.type));
+  const fields = columns.map((values, index) =>
+    fieldLike(scope, `expr${index + 1}`, { type: values[0]!.type, declared: commonDeclared(values) }),
+  );
   return { kind: 'values', fields, rows: node.rows.map((_, row) => columns.map((values) => values[row]!)) };
 }
 
@@ -66,7 +69,8 @@ function bindSet(scope: Scope, node: syntax.SetOperation): Query {
         `Column ${index + 1} of ${operator} has no common type: ${types.join(', ')}. Use CAST.`,
       );
     const keepsHandles = operator === 'UNION' && all && bound.every((part) => part.fields[index]!.handle);
-    return newField(scope, name, type, keepsHandles);
+    const declared = commonDeclared(bound.map((part) => part.fields[index]!));
+    return fieldLike(scope, name, { type, declared }, keepsHandles);
   });
   const parts = bound.map((part) =>
     project(scope, part, (column, index) =>
@@ -160,6 +164,12 @@ export function bindQuery(scope: Scope, node: syntax.Query): Query {
       return bindWith(scope, node);
     case 'ordered':
       return bindOrdered(scope, node);
+    case 'describe':
+      return bindDescribe(scope, bindQuery(scope, node.query));
+    case 'summarize':
+      return bindSummarize(scope, node.at, bindQuery(scope, node.query));
+    case 'showTables':
+      return bindShowTables(scope);
     case 'exec': {
       const query = bindExec(scope, node);
       if (query.fields.length > 0) return query;

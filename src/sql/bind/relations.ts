@@ -4,7 +4,7 @@ import type { DeclaredColumn } from '../schema.js';
 import type { Expression, Leaf, Query, Scan, Select } from '../tree.js';
 import { cast } from './coercion.js';
 import { isHandle, literal, reference } from './nodes.js';
-import { copyFields, failure, newField, type Scope } from './scope.js';
+import { copyFields, failure, fieldLike, newField, type Scope } from './scope.js';
 
 export const derive = (scope: Scope, query: Query, shared?: boolean): Leaf => ({
   kind: 'derived',
@@ -28,7 +28,7 @@ export function project(scope: Scope, query: Query, change: (column: Expression,
   const columns = from.fields.map(reference);
   const values = columns.map((column, index) => change(column, index));
   if (values.every((value, index) => value === columns[index])) return query;
-  const fields = values.map((value, index) => newField(scope, from.fields[index]!.name, value.type, isHandle(value)));
+  const fields = values.map((value, index) => fieldLike(scope, from.fields[index]!.name, value, isHandle(value)));
   return { kind: 'select', fields, values, from };
 }
 

@@ -1,8 +1,9 @@
-import type { ErrorCode, S3RowsError } from '../../core/errors.js';
+import type { ErrorCode, S3RowsError, Warning } from '../../core/errors.js';
 import { suggestion } from '../../core/nearest.js';
 import type { Column, DataType } from '../../core/types.js';
 import type { Session } from '../../functions/definition.js';
 import { sameName, type Schemas, type SchemaObject } from '../schema.js';
+import type { PathTable } from '../syntax.js';
 import type { SqlText } from '../text.js';
 import type { Aggregate, Expression, Field, Leaf, Query } from '../tree.js';
 
@@ -12,7 +13,10 @@ export interface Binding {
   readonly session: Session;
   readonly parameters: readonly Expression[];
   /** The columns of a quoted path. */
-  columnsOfPath(path: string): readonly Column[];
+  columnsOfPath?(path: string): readonly Column[];
+  /** READ or a quoted path, whose objects have been looked at before binding. */
+  bindPath?(scope: Scope, node: PathTable): Leaf;
+  readonly warn?: (warning: Warning) => void;
   fieldCount: number;
   /** Views and LOOKUP tables that have been bound, so that each is read once. */
   readonly views: Map<SchemaObject, Query>;
@@ -62,8 +66,20 @@ export function newField(scope: Scope, name: string, type: DataType, handle?: bo
   return { id: ++scope.binding.fieldCount, name, type, handle };
 }
 
+/** A field for a value or a column, with all that is known of its type. */
+export const fieldLike = (
+  scope: Scope,
+  name: string,
+  { type, declared, leaves }: Omit<Column, 'name'>,
+  handle?: boolean,
+): Field => ({
+  ...newField(scope, name, type, handle),
+  declared,
+  leaves,
+});
+
 export const copyFields = (scope: Scope, fields: readonly Field[]): Field[] =>
-  fields.map(({ name, type, handle }) => newField(scope, name, type, handle));
+  fields.map((field) => fieldLike(scope, field.name, field, field.handle));
 
 /** The scope inside a query, where `tables` are the nearest. */
 export const within = (scope: Scope, tables: readonly ScopeTable[], collector: Collector = {}): Scope => ({
@@ -134,8 +150,7 @@ export function unknownTable(scope: Scope, name: readonly string[], at: number):
   );
 }
 
-/** The one object that a name means, if any. In a definition, its own schema is preferred. */
-export function findObject<Found extends SchemaObject>(
+function objectNamed<Found extends SchemaObject>(
   scope: Scope,
   objects: readonly Found[],
   name: readonly string[],
@@ -150,4 +165,16 @@ export function findObject<Found extends SchemaObject>(
   if (preferred.length === 1) return preferred[0];
   const choices = found.map((object) => `${object.schema}.${object.name}`).join(' or ');
   throw failure(scope, at, 'ambiguous_name', `${name.join('.')} could be ${choices}. Write the schema too.`);
+}
+
+/** The one object that a name means, if any. In a definition, its own schema is preferred, and data roles do not count. */
+export function findObject<Found extends SchemaObject>(
+  scope: Scope,
+  objects: readonly Found[],
+  name: readonly string[],
+  at: number,
+): Found | undefined {
+  const found = objectNamed(scope, objects, name, at);
+  if (found?.denied !== undefined && scope.expanding.length === 0) throw failure(scope, at, 'forbidden', found.denied);
+  return found;
 }

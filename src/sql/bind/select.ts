@@ -10,6 +10,7 @@ import { readHandle } from './relations.js';
 import {
   endsWithName,
   failure,
+  fieldLike,
   findColumn,
   newField,
   unknownTable,
@@ -198,7 +199,7 @@ export function bindSelect(
   const order = bindOrder(scope, ordering.orderBy, items);
   const grouped = keys.length > 0 || aggregates.length > 0 || having !== undefined;
   const regroup = grouped ? regrouper(scope, keys, from) : (value: Expression): Expression => value;
-  const fields = items.map(({ name, value }) => newField(scope, name, value.type, isHandle(value)));
+  const fields = items.map(({ name, value }) => fieldLike(scope, name, value, isHandle(value)));
   return {
     kind: 'select',
     fields,

@@ -8,7 +8,7 @@ import { cast } from './coercion.js';
 import { bindContents, bindExpression, bindLazily } from './expression.js';
 import { literal, operation, reference } from './nodes.js';
 import { derive, scanLeaf } from './relations.js';
-import { failure, newField, type Scope } from './scope.js';
+import { failure, fieldLike, newField, type Scope } from './scope.js';
 
 type Syntax<Kind extends syntax.Table['kind']> = syntax.Table & { readonly kind: Kind };
 
@@ -19,7 +19,7 @@ interface Input {
 }
 
 const fieldsFor = (scope: Scope, columns: readonly Column[]): Field[] =>
-  columns.map(({ name, type }) => newField(scope, name, type));
+  columns.map((column) => fieldLike(scope, column.name, column));
 
 const callName = (node: syntax.Expression): string | undefined =>
   node.kind === 'call' ? node.name.toUpperCase() : undefined;

@@ -1,4 +1,5 @@
 import type { Call, Expression, Window } from '../syntax.js';
+import { CAST_FORMS } from './cast.js';
 import { parseExpression, parseOrderBy } from './expression.js';
 import { SPECIAL_FORMS } from './special-forms.js';
 import type { Tokens } from './tokens.js';
@@ -42,7 +43,7 @@ function plainCall(tokens: Tokens, name: string, at: number): Call {
 
 /** A call from its opening parenthesis on, with the clauses of aggregates and windows. */
 export function parseCall(tokens: Tokens, name: string, at: number): Expression {
-  const special = SPECIAL_FORMS[name.toUpperCase()];
+  const special = CAST_FORMS[name.toUpperCase()] ?? SPECIAL_FORMS[name.toUpperCase()];
   let call = tokens.parenthesized(() =>
     tokens.nested(() => (special ? special(tokens, at) : plainCall(tokens, name, at))),
   );

@@ -115,14 +115,15 @@ function primary(tokens: Tokens): Expression {
   const { at, kind } = tokens.peek();
   const literal = parseLiteral(tokens) ?? parseNiladic(tokens);
   if (literal) return literal;
-  if (tokens.take('?')) return { kind: 'parameter', index: tokens.parameterCount++, at };
+  const index = tokens.parameter();
+  if (index !== undefined) return { kind: 'parameter', index, at };
   if (tokens.sees('(')) return tokens.parenthesized(() => grouped(tokens, at));
   if (tokens.take('CASE')) return caseExpression(tokens, at);
   if (tokens.sees('EXISTS', '(') || tokens.sees('ARRAY', '(')) {
     const which = tokens.next().key === 'EXISTS' ? 'exists' : 'arrayOf';
     return { kind: which, query: tokens.parenthesized(() => parseQuery(tokens)), at };
   }
-  if (tokens.take('ARRAY', '[')) {
+  if (tokens.take('ARRAY', '[') || tokens.take('[')) {
     const args = tokens.sees(']') ? [] : tokens.list(() => parseExpression(tokens));
     tokens.expect(']');
     return { kind: 'array', args, at };

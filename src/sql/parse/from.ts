@@ -1,22 +1,23 @@
 import type { From, JoinType, TableSource } from '../syntax.js';
 import { parseExpression } from './expression.js';
+import { textLiteral } from './literal.js';
 import { parseQuery, seesQuery } from './query.js';
+import { READ_FUNCTIONS } from './read.js';
 import { TABLE_FUNCTIONS } from './table-functions.js';
 import type { Tokens } from './tokens.js';
 
-function source(tokens: Tokens): TableSource {
-  const { kind, key } = tokens.peek();
-  if (kind === 'string') return { kind: 'path', path: tokens.string() };
+export function parseSource(tokens: Tokens): TableSource {
+  const { kind, key, at } = tokens.peek();
+  if (kind === 'string') return { kind: 'path', path: textLiteral(tokens.string(), at), options: [] };
   const called = tokens.peek(1).key === '(';
-  const tableFunction = called && TABLE_FUNCTIONS[key];
+  const tableFunction = called && (TABLE_FUNCTIONS[key] ?? READ_FUNCTIONS[key]);
   if (tableFunction) return (tokens.next(), tokens.parenthesized(() => tableFunction(tokens)));
   if (called) tokens.takeAny('TABLE', 'LATERAL');
   if (tokens.sees('(')) return { kind: 'derived', query: tokens.parenthesized(() => parseQuery(tokens)) };
   if (!tokens.seesName()) throw tokens.unexpected('a table');
-  const { at } = tokens;
   const name = tokens.dottedName();
   if (tokens.sees('(')) {
-    const known = Object.keys(TABLE_FUNCTIONS).join(', ');
+    const known = ['READ', ...Object.keys(TABLE_FUNCTIONS)].join(', ');
     const message = `There is no table function ${name.join('.')}; there are ${known}. Call a procedure as (EXEC name(...)) AS f.`;
     throw tokens.text.error('unknown_name', message, at);
   }
@@ -33,7 +34,7 @@ function table(tokens: Tokens): From {
   const doubled = tokens.sees('(', '(') && seesQuery(tokens, 2) && closesTwice(tokens);
   if (tokens.sees('(') && !seesQuery(tokens, 1) && !doubled)
     return tokens.nested(() => tokens.parenthesized(() => joined(tokens)));
-  const found = source(tokens);
+  const found = parseSource(tokens);
   const alias = tokens.take('AS') || (tokens.seesName() && !seesHint(tokens)) ? tokens.name() : undefined;
   const columnNames =
     alias && tokens.sees('(') ? tokens.parenthesized(() => tokens.list(() => tokens.anyName())) : undefined;

@@ -1,7 +1,7 @@
 import type { SqlText } from '../text.js';
 
 export interface Token {
-  readonly kind: 'word' | 'quoted' | 'string' | 'binary' | 'number' | 'symbol' | 'end';
+  readonly kind: 'word' | 'quoted' | 'string' | 'binary' | 'number' | 'parameter' | 'symbol' | 'end';
   /** A name or a string without its quotes. */
   readonly text: string;
   /** A word in capitals, or a symbol: what the grammar matches. Empty for other tokens. */
@@ -12,6 +12,7 @@ export interface Token {
 
 const SPACE = /\s+|--[^\n\r]*/y;
 const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?/iy;
+const PARAMETER = /\$\d+/y;
 const WORD = /[\p{L}_@#][\p{L}\p{M}\p{N}_@#]*/uy;
 const SYMBOL = /<>|!=|<=|>=|=>|\|\||&&|[-+*/%=<>(),.;?[\]{}:]/y;
 const ESCAPES: Readonly<Record<string, string>> = { b: '\b', t: '\t', n: '\n', f: '\f', r: '\r' };
@@ -74,6 +75,8 @@ function tokenAt(text: SqlText, at: number): Token {
       throw text.error('syntax_error', 'A name that starts with a digit needs double quotes.', at);
     return { kind: 'number', text: number, key: '', at, end };
   }
+  const parameter = matchAt(PARAMETER, sql, at);
+  if (parameter) return { kind: 'parameter', text: parameter.slice(1), key: '', at, end: at + parameter.length };
   const symbol = matchAt(SYMBOL, sql, at);
   if (symbol)
     return { kind: 'symbol', text: symbol, key: symbol === '!=' ? '<>' : symbol, at, end: at + symbol.length };

@@ -1,12 +1,20 @@
-import type { Limits } from '../../core/limits.js';
-import type { CommonTable, Exec, Expression, Query, Select, SelectItem, SetOperation, Statement } from '../syntax.js';
-import type { SqlText } from '../text.js';
+import type { CommonTable, Exec, Expression, Query, Select, SelectItem, SetOperation, TableSource } from '../syntax.js';
 import { parseExpression, parseOrderBy, parseValue } from './expression.js';
-import { parseFrom } from './from.js';
-import { Tokens } from './tokens.js';
+import { parseFrom, parseSource } from './from.js';
+import type { Tokens } from './tokens.js';
 
 const CALLS = ['EXEC', 'EXECUTE', 'CALL'];
 const CHANGES = ['INSERT', 'UPDATE', 'DELETE', 'MERGE', 'UPSERT', 'CREATE', 'DROP', 'ALTER', 'SET', 'BEGIN'];
+
+/** These words are names too, as in `(describe + 1)` and `(show tables JOIN ...)`. */
+function seesDescription(tokens: Tokens, ahead: number): boolean {
+  const [first, second, third] = [tokens.peek(ahead), tokens.peek(ahead + 1), tokens.peek(ahead + 2)];
+  if (first.key === 'SHOW') return second.key === 'TABLES' && third.key === ')';
+  if (first.key !== 'DESCRIBE' && first.key !== 'SUMMARIZE') return false;
+  if (second.kind === 'string' || ['SELECT', 'WITH', 'FROM', 'VALUES', 'TABLE'].includes(second.key)) return true;
+  if (second.key === '(') return seesQuery(tokens, ahead + 2);
+  return tokens.seesName(ahead + 1) && [')', '.', '('].includes(third.key);
+}
 
 /** Whether a query starts here, perhaps as `(SELECT ...) UNION ...`. */
 export function seesQuery(tokens: Tokens, ahead = 0): boolean {
@@ -17,6 +25,7 @@ export function seesQuery(tokens: Tokens, ahead = 0): boolean {
   const starts =
     key === 'SELECT' ||
     key === 'WITH' ||
+    seesDescription(tokens, ahead + open) ||
     (key === 'VALUES' && following.key === '(') ||
     (CALLS.includes(key) && ['.', '('].includes(tokens.peek(ahead + open + 2).key) && following.kind !== 'symbol');
   if (!starts || open === 0) return starts;
@@ -68,6 +77,21 @@ function exec(tokens: Tokens, at: number): Exec {
   return { kind: 'exec', name, args: tokens.parenthesized(() => (tokens.sees(')') ? [] : tokens.list(argument))), at };
 }
 
+export const selectStar = (source: TableSource, at: number): Select => ({
+  kind: 'select',
+  distinct: false,
+  items: [{ kind: 'star', qualifier: [], at }],
+  from: { ...source, at },
+  at,
+});
+
+/** What DESCRIBE, SUMMARIZE and COPY take: a query, or a table that stands for all its rows. */
+export function parseSubject(tokens: Tokens): Query {
+  const { at } = tokens;
+  const isQuery = seesQuery(tokens) || tokens.sees('(') || tokens.sees('TABLE') || tokens.sees('FROM');
+  return isQuery ? parseQuery(tokens) : selectStar(parseSource(tokens), at);
+}
+
 function primary(tokens: Tokens): Query {
   const { at } = tokens;
   if (tokens.take('SELECT')) return select(tokens, at);
@@ -80,13 +104,15 @@ function primary(tokens: Tokens): Query {
       at,
     };
   }
-  if (tokens.take('TABLE')) {
-    const from = { kind: 'named', name: tokens.dottedName(), at } as const;
-    return { kind: 'select', distinct: false, items: [{ kind: 'star', qualifier: [], at }], from, at };
-  }
+  if (tokens.take('TABLE')) return selectStar(parseSource(tokens), at);
+  if (tokens.takeAny('DESCRIBE', 'DESC')) return { kind: 'describe', query: parseSubject(tokens), at };
+  if (tokens.take('SUMMARIZE')) return { kind: 'summarize', query: parseSubject(tokens), at };
+  if (tokens.take('SHOW', 'TABLES')) return { kind: 'showTables', at };
   const change = CHANGES.find((word) => tokens.sees(word));
   if (change)
-    throw tokens.unsupported(`Queries read, saveFile and deleteFile write, and a VDB file defines views: ${change}`);
+    throw tokens.unsupported(
+      `Queries read, COPY, saveFile and deleteFile write, and a VDB file defines views: ${change}`,
+    );
   throw tokens.unexpected('SELECT, WITH, VALUES or EXEC');
 }
 
@@ -147,23 +173,4 @@ export function parseQuery(tokens: Tokens): Query {
   });
 }
 
-/** Teiid's OPTION clause steers its planner, and never changes a result. */
-function skipPlannerHints(tokens: Tokens): void {
-  if (!tokens.take('OPTION')) return;
-  while (tokens.takeAny('MAKEDEP', 'MAKENOTDEP', 'MAKEIND', 'NOCACHE')) {
-    if (tokens.seesName()) tokens.list(() => tokens.dottedName());
-  }
-}
-
-export function parseStatement(text: SqlText, limits: Limits): Statement {
-  const tokens = new Tokens(text, limits);
-  const explain = tokens.take('EXPLAIN');
-  const braced = tokens.take('{');
-  const query = parseQuery(tokens);
-  if (braced) tokens.expect('}');
-  skipPlannerHints(tokens);
-  const ended = tokens.take(';');
-  if (tokens.peek().kind !== 'end')
-    throw ended ? tokens.unsupported('A second statement') : tokens.unexpected('the end of the statement');
-  return { query, explain, parameterCount: tokens.parameterCount };
-}
+export { parseStatement } from './statement.js';

@@ -34,16 +34,20 @@ function columnList<Item extends { readonly name: string }>(tokens: Tokens, colu
   });
 }
 
-const ordinality = (tokens: Tokens, name: string): PathColumn | undefined =>
-  tokens.take('FOR', 'ORDINALITY') ? { name, type: 'integer', ordinality: true } : undefined;
+const errorsColumn = (tokens: Tokens, name: string): (PathColumn & { errors: true }) | undefined =>
+  tokens.take('FOR', 'ERRORS') ? { name, type: 'json', errors: true } : undefined;
+
+/** A column that tells of the row, and is not read from it. */
+const rowColumn = (tokens: Tokens, name: string): PathColumn | undefined =>
+  tokens.take('FOR', 'ORDINALITY') ? { name, type: 'integer', ordinality: true } : errorsColumn(tokens, name);
 
 function gridColumn(tokens: Tokens, name: string, more: Clauses<TextColumn>): TextColumn {
-  const counter = ordinality(tokens, name);
-  if (counter) return counter;
+  const ofRow = rowColumn(tokens, name);
+  if (ofRow) return ofRow;
   const header = tokens.take('HEADER') ? { header: tokens.string() } : {};
-  const type = tokens.type();
+  const type = tokens.writtenType();
   const shared = { FORMAT: () => ({ format: tokens.string() }), POSITION: () => ({ position: tokens.wholeNumber() }) };
-  return { name, type, ...header, ...clauses<TextColumn>(tokens, { ...shared, ...more }) };
+  return { name, ...type, ...header, ...clauses<TextColumn>(tokens, { ...shared, ...more }) };
 }
 
 const headerClauses = (tokens: Tokens): Clauses<Pick<TextSpec, 'header' | 'skip'>> => ({
@@ -100,7 +104,7 @@ function jsonTable(tokens: Tokens): TableSource {
   const nullLeafOnMissing = tokens.take(',') && tokens.expectAny('TRUE', 'FALSE') === 'TRUE';
   const columns = columnList(
     tokens,
-    (name) => ordinality(tokens, name) ?? { name, type: tokens.type(), ...clauses(tokens, pathClauses(tokens)) },
+    (name) => rowColumn(tokens, name) ?? { name, ...tokens.writtenType(), ...clauses(tokens, pathClauses(tokens)) },
   );
   return { kind: 'reader', input, spec: { kind: 'json', path, nullLeafOnMissing, columns } };
 }
@@ -113,7 +117,7 @@ function xmlTable(tokens: Tokens): TableSource {
     ? [{ name: 'OBJECT_VALUE', type: 'xml', path: '.' }]
     : columnList(
         tokens,
-        (name) => ordinality(tokens, name) ?? { name, type: tokens.type(), ...clauses(tokens, known) },
+        (name) => rowColumn(tokens, name) ?? { name, ...tokens.writtenType(), ...clauses(tokens, known) },
       );
   const columns = declared.map((column) => ({ ...column, fallback: undefined }));
   const defaults = declared.map(({ fallback }) => fallback);
@@ -123,7 +127,8 @@ function xmlTable(tokens: Tokens): TableSource {
 function arrayTable(tokens: Tokens): TableSource {
   const rows = tokens.peek(1).key !== 'COLUMNS' && tokens.takeAny('ROW', 'ROWS') === 'ROWS';
   const input = parseExpression(tokens);
-  return { kind: 'arraytable', input, rows, columns: columnList(tokens, (name) => ({ name, type: tokens.type() })) };
+  const columns = columnList(tokens, (name) => errorsColumn(tokens, name) ?? { name, ...tokens.writtenType() });
+  return { kind: 'arraytable', input, rows, columns };
 }
 
 /** Each reads what is between the parentheses. */

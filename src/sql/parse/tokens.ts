@@ -1,7 +1,9 @@
+import { MAX_DIGITS } from '../../core/decimal.js';
 import type { S3RowsError } from '../../core/errors.js';
 import { limitError, type Limits } from '../../core/limits.js';
 import { suggestion } from '../../core/nearest.js';
 import { arrayOf, TYPE_NAMES, typeNamed, type DataType } from '../../core/types.js';
+import type { WrittenType } from '../syntax.js';
 import type { SqlText } from '../text.js';
 import { tokenize, type Token } from './lexer.js';
 
@@ -16,15 +18,19 @@ const RESERVED = new Set(
 /** How many operators in a row count as one level of nesting. */
 const LINKS_A_LEVEL = 2;
 
+/** As many as PostgreSQL's protocol can carry. */
+const MOST_NUMBERED = 65_535;
+
 /** A position in the tokens of a text. */
 export class Tokens {
-  /** How many `?` have been read. */
+  /** How many `?` have been read, or the greatest `$n`. */
   parameterCount = 0;
   readonly #tokens: Token[];
   /** For the index of each `(`, that of its `)`. */
   readonly #closers = new Map<number, number>();
   #index = 0;
   #depth = 0;
+  #numbered: boolean | undefined;
 
   constructor(
     readonly text: SqlText,
@@ -93,8 +99,8 @@ export class Tokens {
     return this.text.error('unsupported', `${what} is not supported.`, at);
   }
 
-  seesName(): boolean {
-    const { kind, key } = this.peek();
+  seesName(ahead = 0): boolean {
+    const { kind, key } = this.peek(ahead);
     return kind === 'quoted' || (kind === 'word' && !RESERVED.has(key));
   }
 
@@ -125,8 +131,28 @@ export class Tokens {
     return Number(this.next().text);
   }
 
-  /** A type. A length or precision is read and, as in Teiid, changes nothing. */
+  /** The index of the `?` or `$n` that comes next, if one does. */
+  parameter(): number | undefined {
+    const { kind, key, text, at } = this.peek();
+    const numbered = kind === 'parameter';
+    if (!numbered && key !== '?') return undefined;
+    this.#numbered ??= numbered;
+    if (this.#numbered !== numbered)
+      throw this.text.error('syntax_error', 'Write every parameter as ?, or every one as $n.', at);
+    const position = numbered ? Number(text) : this.parameterCount + 1;
+    if (numbered && (position < 1 || position > MOST_NUMBERED))
+      throw this.text.error('syntax_error', `Parameters are numbered from $1 to $${MOST_NUMBERED}.`, at);
+    this.next();
+    this.parameterCount = Math.max(this.parameterCount, position);
+    return position - 1;
+  }
+
   type(): DataType {
+    return this.writtenType().type;
+  }
+
+  /** A type. As in Teiid, a length or precision changes no value. */
+  writtenType(): WrittenType {
     const { kind, text, at } = this.peek();
     if (kind !== 'word' && kind !== 'quoted') throw this.unexpected('a type');
     let type = typeNamed(text);
@@ -136,12 +162,15 @@ export class Tokens {
     }
     this.next();
     if (type === 'double') this.take('PRECISION');
-    if (this.sees('(')) this.parenthesized(() => this.list(() => this.wholeNumber()));
+    const [precision = 0, scale = 0] = this.sees('(')
+      ? this.parenthesized(() => this.list(() => this.wholeNumber()))
+      : [];
+    const sized = type === 'bigdecimal' && precision >= Math.max(1, scale) && precision <= MAX_DIGITS;
     for (let depth = 1; this.take('[', ']'); depth++) {
       this.chained(depth * 16);
       type = arrayOf(type);
     }
-    return type;
+    return sized ? { type, declared: { precision, scale } } : { type };
   }
 
   list<Item>(item: () => Item): Item[] {
