@@ -42,6 +42,7 @@ const STATUS = {
   internal: 500,
   store_failed: 502,
   engine_failed: 502,
+  not_ready: 503,
   shutting_down: 503,
   store_timeout: 504,
   disk_full: 507,
