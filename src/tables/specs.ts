@@ -139,17 +139,11 @@ export interface JsonSpec {
 
 export type TableSpec = TextSpec | ExcelSpec | XmlSpec | JsonSpec;
 
-/** READ's options for text and sheets. What they leave open is worked out. */
-export interface LayoutOptions extends Pick<TextSpec, 'delimiter' | 'quote' | 'escape' | 'comment'> {
-  /** The header's line or row; 0 for none. */
-  readonly header?: number;
-  readonly nulls?: readonly string[];
-}
-
 export interface ReadContext {
   readonly limits: Limits;
   readonly signal?: AbortSignal;
-  warn(warning: Warning): void;
+  /** A warning about one column's values names it, so that a query that does not use the column need not hear it. */
+  warn(warning: Warning & { readonly column?: string }): void;
   /** Hears how many rows FOR ERRORS has kept, in place of the warning, for a caller that adds up several reads. */
   countBadRows?(count: number): void;
 }

@@ -36,9 +36,14 @@ export interface RowOrigin {
 
 export const isList = (cell: Cell): cell is readonly Cell[] => Array.isArray(cell);
 
+/** Whether a cell is a spreadsheet's own error, such as `#N/A`, and not something that its reader could not give. */
+export const isErrorValue = (cell: NonNullable<Cell>): cell is TypedCell =>
+  typeof cell === 'object' && !isList(cell) && cell.kind === 'error' && cell.problem === undefined;
+
 export function cellText(cell: Cell | undefined): string {
   if (cell === null || cell === undefined) return '';
-  return typeof cell === 'string' ? cell : isList(cell) ? cell.map(cellText).join(', ') : cell.text;
+  if (typeof cell === 'string') return cell;
+  return isList(cell) ? cell.map(cellText).join(', ') : cell.text;
 }
 
 export const isBlank = (cell: Cell | undefined): boolean =>

@@ -12,6 +12,7 @@ import { READING_WORDS, asciiForm, numberAssumption } from './meaning.js';
 import type { Meaning, Surroundings } from './meaning.js';
 import { ROUNDED_OFF, misfit } from './misfit.js';
 import { losesFraction, momentMeanings, momentValue, type Moment } from './moments.js';
+import { amountOf, unwrapped } from './notation.js';
 import { LONGEST_NUMBER, isRoundedOff, nonFinite, numberMeanings, numberValue } from './numbers.js';
 
 /** A text of a column, and its line. */
@@ -69,7 +70,11 @@ export class ColumnReader {
   /** The cell's value, or undefined while it has two: read it again once there is a {@link decision}. */
   read(cell: Cell | undefined, line: number): Value | undefined {
     if (cell === null || cell === undefined) return null;
-    if (typeof cell === 'string') return this.#keepsText ? cell : this.#readText(cell, line);
+    if (this.column.nulls && this.#isNull(cell, this.column.nulls)) return null;
+    if (typeof cell === 'string') {
+      const text = this.column.unwrap ? (unwrapped(cell) ?? cell) : cell;
+      return this.#keepsText ? text : this.#readText(text, line);
+    }
     if (!isList(cell)) return this.#readTyped(cell, line);
     if (!isArrayType(this.column.type)) throw this.#misfit({ text: cellText(cell), line });
     const items = cell.map((item) => this.read(item, line));
@@ -104,6 +109,11 @@ export class ColumnReader {
     );
   }
 
+  #isNull(cell: NonNullable<Cell>, nulls: readonly string[]): boolean {
+    const text = cellText(cell);
+    return nulls.includes(this.#keepsText ? text : text.trim()) || nulls.includes(text);
+  }
+
   #readText(text: string, line: number): Value | undefined {
     const type = this.#type;
     if (this.#isNumber && text.length > LONGEST_NUMBER && text.trim().length > LONGEST_NUMBER)
@@ -114,7 +124,7 @@ export class ColumnReader {
     const ascii = asciiForm(text);
     if (ascii === '') return null;
     if (this.#byFormat) return this.#fitting(this.#byFormat(text.trim()) ?? this.#byFormat(ascii), sighting);
-    if (this.#isNumber) return this.#readNumber(ascii, sighting);
+    if (this.#isNumber) return this.#readNumber(this.#withoutCurrency(ascii), sighting);
     if (!isTemporal(type))
       return this.#fitting(type === 'boolean' ? booleanValue(ascii) : parseValue(text.trim(), type), sighting);
     const moment = this.#choose(momentMeanings(ascii), sighting);
@@ -127,6 +137,11 @@ export class ColumnReader {
     if (this.#isNumber && this.#decision?.reading !== 'decimal-point' && text.includes('.')) return undefined;
     if (type === 'bigdecimal' && PLAIN_DECIMAL.test(text)) return text;
     return type === 'timestamp' && text.length > 26 ? undefined : parseValue(text, type);
+  }
+
+  #withoutCurrency(ascii: string): string {
+    const amount = this.column.currency === undefined ? undefined : amountOf(ascii);
+    return amount && amount.currency === this.column.currency ? amount.number : ascii;
   }
 
   #readNumber(ascii: string, sighting: Sighting): Value | undefined {
@@ -204,6 +219,7 @@ export class ColumnReader {
     if (this.#warned.has(code)) return;
     this.#warned.add(code);
     const { where } = locate(this.origin, line, this.index);
-    this.context.warn({ code, detail: `${sentence(where)}: column ${this.column.name} ${finding}` });
+    const column = this.column.name;
+    this.context.warn({ code, detail: `${sentence(where)}: column ${column} ${finding}`, column });
   }
 }

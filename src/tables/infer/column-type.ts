@@ -2,38 +2,27 @@
 import { MAX_DIGITS } from '../../core/decimal.js';
 import { quoted, type Warning } from '../../core/errors.js';
 import type { DataType } from '../../core/types.js';
-import { READING_WORDS, numberAssumption, type Surroundings } from '../cells/meaning.js';
+import { READING_WORDS, numberAssumption, type Assumption } from '../cells/meaning.js';
+import { hasDecimalPoint } from '../cells/notation.js';
 import { fileName } from '../input/file-name.js';
-import type { Notation, Reading } from '../specs.js';
-import { PLAINLY_TEXT, type Evidence, type Kind } from './evidence.js';
+import type { Reading } from '../specs.js';
+import { withNotation } from './column-notation.js';
+import { PLAINLY_TEXT, type Kind } from './evidence.js';
+import { asString, countOf, listedIn, typesOption, type Verdict, type Witness } from './verdict.js';
 
-/** One file's part of a column. */
-export interface Witness {
-  readonly key?: string;
-  readonly evidence: Evidence;
-  readonly surroundings: Surroundings;
-}
-
-export interface Verdict {
-  readonly type: DataType;
-  /** For each witness, the reading that its reader is to be told. */
-  readonly readings?: readonly (Reading | undefined)[];
-  /** What goes into the column's spec for every file. */
-  readonly notation?: Notation;
-  readonly warning?: Warning;
-}
+export type { Verdict, Witness } from './verdict.js';
 
 const NUMBERS: readonly Kind[] = ['whole', 'decimal', 'nonFinite', 'numberOrCode'];
 /** The most significant digits that a writer of doubles prints. */
 const DOUBLE_DIGITS = 17;
 
-const countOf = (witnesses: readonly Witness[], ...kinds: readonly Kind[]): number =>
-  witnesses.reduce((sum, { evidence }) => kinds.reduce((count, kind) => count + (evidence.kinds[kind] ?? 0), sum), 0);
-
-const asString = (name: string, code: string, reason: string): Verdict => ({
-  type: 'string',
-  warning: { code, detail: `Column ${name} is read as string: ${reason}` },
-});
+/** The reading of a number such as `1,234` that no value of its column decides, if there is a safe one. */
+function assumptionFor(text: string, { evidence, surroundings }: Witness): Assumption | undefined {
+  const [currency] = evidence.currencies ?? [];
+  if (currency === undefined) return numberAssumption(text, surroundings);
+  if (surroundings.readings.length > 0) return numberAssumption(text, surroundings);
+  return hasDecimalPoint(currency) ? { reading: 'decimal-point', reason: 'as its currency is' } : undefined;
+}
 
 /** The readings of the files that need telling one, or the verdict for a column whose reading cannot be told. */
 function findReadings(
@@ -44,16 +33,18 @@ function findReadings(
   const proven = [...new Set(witnesses.flatMap(({ evidence }) => evidence.readings))];
   const readings: (Reading | undefined)[] = [];
   let warning: Warning | undefined;
-  for (const { key, evidence, surroundings } of witnesses) {
+  for (const witness of witnesses) {
+    const { key, evidence } = witness;
     const [own, rival] = evidence.readings;
     if (own && rival) {
       const reason = `${fileName(key)} has values written ${READING_WORDS[own]} and others written ${READING_WORDS[rival]}.`;
       return asString(name, 'mixed_column', reason);
     }
     const doubts = Object.values(evidence.doubts) as string[];
-    const assumed = doubts.map((text) => (of === 'number' ? numberAssumption(text, surroundings) : undefined));
+    const assumed = doubts.map((text) => (of === 'number' ? assumptionFor(text, witness) : undefined));
     const fallback = proven.length === 0 && assumed.every(Boolean) ? assumed[0] : undefined;
-    const reading = own ?? (doubts.length === 0 ? undefined : proven.length === 1 ? proven[0] : fallback?.reading);
+    const borrowed = proven.length === 1 ? proven[0] : fallback?.reading;
+    const reading = own ?? (doubts.length === 0 ? undefined : borrowed);
     if (doubts.length > 0 && !reading) {
       const ways = of === 'number' ? 'with a decimal point or a decimal comma' : 'day first or month first';
       return asString(
@@ -69,7 +60,7 @@ function findReadings(
     }
     readings.push(reading);
   }
-  return { readings, warning };
+  return { readings, warnings: warning ? [warning] : [] };
 }
 
 function numberType(witnesses: readonly Witness[], readings: Verdict['readings']): DataType {
@@ -83,37 +74,64 @@ function numberType(witnesses: readonly Witness[], readings: Verdict['readings']
     return most('significantDigits') > DOUBLE_DIGITS ? 'string' : 'double';
   }
   if (scale > 0 || countOf(witnesses, 'decimal') > 0) return 'bigdecimal';
-  return most('bits') === 32 ? 'integer' : most('bits') === 64 ? 'long' : 'biginteger';
+  if (most('bits') === 32) return 'integer';
+  return most('bits') === 64 ? 'long' : 'biginteger';
+}
+
+/** Why a column of percentages or of versions is string, if it is one. */
+function lookalikeVerdict(name: string, witnesses: readonly Witness[]): Verdict | undefined {
+  const looks = new Set(witnesses.flatMap(({ evidence }) => evidence.look ?? []));
+  if (looks.size !== 1 || looks.has('other')) return undefined;
+  const example = quoted(witnesses.find(({ evidence }) => evidence.firstText)?.evidence.firstText?.text ?? '');
+  if (looks.has('version'))
+    return asString(name, 'text_column', `it has versions such as ${example}, which sort as text: 1.10 before 1.9.`);
+  const pattern = `0${example.includes(',') ? ',' : '.'}#${example.includes(' ') ? ' ' : ''}%`;
+  const remedy = `${typesOption(name, `bigdecimal FORMAT '${pattern}'`)} reads 5% as 0.05.`;
+  return asString(name, 'text_column', `it has percentages such as ${example}, which sort as text. ${remedy}`);
 }
 
 /** String, with a warning when a few texts spoil a column of numbers or dates. */
 function textVerdict(name: string, witnesses: readonly Witness[]): Verdict {
+  const lookalike = lookalikeVerdict(name, witnesses);
+  if (lookalike) return lookalike;
   const texts = countOf(witnesses, 'text');
   const typed = countOf(witnesses, 'whole', 'decimal', 'date', 'timestamp', 'time', 'boolean');
   const spoiler = witnesses.find(({ evidence }) => evidence.firstText);
-  if (!spoiler || typed < texts || texts >= PLAINLY_TEXT || countOf(witnesses, 'code') > 0) return { type: 'string' };
-  const { text, line } = spoiler.evidence.firstText!;
-  return asString(
-    name,
-    'mixed_column',
-    `most of its values have a type, but ${fileName(spoiler.key)} has ${quoted(text)} in row ${line}.`,
-  );
+  const spoiling = spoiler?.evidence.firstText;
+  if (!spoiling || typed < texts || texts >= PLAINLY_TEXT || countOf(witnesses, 'code') > 0)
+    return { type: 'string', warnings: [] };
+  const finding = `most of its values have a type, but ${fileName(spoiler.key)} has ${quoted(spoiling.text)} in row ${spoiling.line}.`;
+  return asString(name, 'mixed_column', `${finding} If that means null, list it in READ's option nulls.`);
 }
 
-/** The narrowest type that every value of a column fits without loss. */
-export function columnType(name: string, witnesses: readonly Witness[]): Verdict {
-  const kinds = witnesses.flatMap(({ evidence }) => Object.keys(evidence.kinds) as Kind[]);
+function typeVerdict(name: string, witnesses: readonly Witness[]): Verdict {
+  const [stated, ...others] = new Set(witnesses.map(({ evidence }) => evidence.type));
+  if (stated && others.length === 0) return { type: stated, warnings: [] };
+  if (stated || others.length > 0) return asString(name, 'mixed_column', 'the formats of its files give it two types.');
+  const kinds = witnesses
+    .flatMap(({ evidence }) => Object.keys(evidence.kinds) as Kind[])
+    .filter((kind) => kind !== 'marker');
   const are = (sure: readonly Kind[], possible: readonly Kind[] = sure): boolean =>
     kinds.some((kind) => sure.includes(kind)) && kinds.every((kind) => possible.includes(kind));
-  if (are(['boolean'], ['boolean', 'booleanOrCode'])) return { type: 'boolean' };
-  if (are(['time'])) return { type: 'time' };
-  if (are(['json'])) return { type: 'json' };
+  if (are(['boolean'], ['boolean', 'booleanOrCode'])) return { type: 'boolean', warnings: [] };
+  if (are(['time'])) return { type: 'time', warnings: [] };
+  if (are(['json'])) return { type: 'json', warnings: [] };
   const isNumber = are(['whole', 'decimal'], NUMBERS);
   if (!isNumber && !are(['date', 'timestamp'])) return textVerdict(name, witnesses);
+  const currencies = listedIn(witnesses, 'currencies');
+  if (currencies.length > 1)
+    return asString(name, 'mixed_column', `it has amounts in ${currencies.join(' and in ')}, which do not add up.`);
   const found = findReadings(name, witnesses, isNumber ? 'number' : 'date');
   if ('type' in found) return found;
-  const type = isNumber ? numberType(witnesses, found.readings) : kinds.includes('timestamp') ? 'timestamp' : 'date';
+  if (!isNumber) return { ...found, type: kinds.includes('timestamp') ? 'timestamp' : 'date' };
+  const type = numberType(witnesses, found.readings);
   return type === 'string'
     ? asString(name, 'mixed_column', 'no number type holds all its digits.')
     : { ...found, type };
+}
+
+/** The narrowest type that every value of a column fits without loss. */
+export function columnType(name: string, witnesses: readonly Witness[]): Verdict & { readonly warning?: Warning } {
+  const verdict = withNotation(name, witnesses, typeVerdict(name, witnesses));
+  return { ...verdict, warning: verdict.warnings[0] };
 }

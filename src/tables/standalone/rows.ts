@@ -32,7 +32,8 @@ export function tableRows<Row>(options: TableOptions | undefined, open: TableOpe
   async function* objects(): AsyncGenerator<Row[]> {
     const { signal, limits, onWarning } = options ?? {};
     warnings.length = 0;
-    const warn = (warning: Warning): void => {
+    const warn = ({ code, detail }: Warning): void => {
+      const warning = { code, detail };
       warnings.push(warning);
       onWarning?.(warning);
     };
