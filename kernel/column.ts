@@ -18,6 +18,10 @@ export function startColumn(cellsAt: usize, rowCount: u32, presentAt: usize, cod
   restartColumn();
 }
 
+export function setCells(cellsAt: usize): void {
+  cells = cellsAt;
+}
+
 export function restartColumn(): void {
   nulls = 0;
   outputBytes = 0;
@@ -56,7 +60,20 @@ export function digitAt(at: usize): u32 {
   return <u32>load<u8>(at) - 48;
 }
 
+const BYTE_MASKS = memory.data<u64>([u64.MAX_VALUE, 0]);
+
 /** The first bytes at `at`, at most 8, as a number. */
 export function wordAt(at: usize, length: usize): u64 {
-  return length >= 8 ? load<u64>(at) : load<u64>(at) & (((<u64>1) << (<u64>length * 8)) - 1);
+  return load<u64>(at) & load<u64>(BYTE_MASKS + 8 - min<usize>(length, 8));
+}
+
+/** Compares 16 bytes at a time, and so reads up to 15 past the ends. */
+export function hasSameBytes(a: usize, b: usize, length: usize): bool {
+  let same: usize = 0;
+  let more: usize;
+  do {
+    more = <usize>ctz(~i8x16.bitmask(i8x16.eq(v128.load(a + same), v128.load(b + same))));
+    same += more;
+  } while (more === 16 && same < length);
+  return same >= length;
 }

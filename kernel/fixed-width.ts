@@ -10,8 +10,8 @@ function advance(at: usize, end: usize, count: u32): usize {
 }
 
 /**
- * Finds the fields of fixed-width lines. `fields` has three 32-bit numbers for each: the address of its cells, its
- * width in characters, and 1 for NO TRIM. Stops at a line of blanks.
+ * Finds the fields of fixed-width lines. `fields` has four 32-bit numbers for each, in the order of their starts:
+ * the address of its cells, its start and its width in characters, and 1 for NO TRIM. Stops at a line of blanks.
  */
 export function splitFixedWidth(fields: usize, fieldCount: u32): u32 {
   let row: u32 = 0;
@@ -35,13 +35,16 @@ export function splitFixedWidth(fields: usize, fieldCount: u32): u32 {
       while (at < end && load<u8>(at) <= SPACE) at++;
       if (at === end) break;
       at = start;
-      for (let field = fields, last = fields + fieldCount * 12; field < last; field += 12) {
+      let passed: u32 = 0;
+      for (let field = fields, last = fields + fieldCount * 16; field < last; field += 16) {
         const cell = <usize>load<u32>(field) + row * 8;
-        const width = load<u32>(field, 4);
+        const gap = load<u32>(field, 4) - passed;
+        const width = load<u32>(field, 8);
+        passed += gap;
+        at = highBits === 0 ? min<usize>(at + gap, end) : advance(at, end, gap);
         const to = highBits === 0 ? min<usize>(at + width, end) : advance(at, end, width);
-        if (load<u32>(field, 8) === 0) inline.always(storeTrimmed(cell, at, to));
+        if (load<u32>(field, 12) === 0) inline.always(storeTrimmed(cell, at, to));
         else inline.always(storeCell(cell, at < to ? at : 0, at < to ? to : 0));
-        at = to;
       }
       inline.always(endRow(row++, next, lines));
     }

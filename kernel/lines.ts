@@ -1,4 +1,5 @@
-// What the two splitters share. A cell is two 32-bit addresses, its start and its end; the start of a null is 0.
+// What the splitters share. A cell is two 32-bit addresses, its start and its end; the start of a null is 0.
+export const TAB: u32 = 9;
 export const LF: u32 = 10;
 export const CR: u32 = 13;
 export const SPACE: u32 = 32;

@@ -20,50 +20,78 @@ let digits: u64 = 0;
 let whole: u64 = 0;
 let scale: u32 = 0;
 
+const EACH_BYTE: u64 = u64.MAX_VALUE / 255;
+const EACH_PAIR: u64 = u64.MAX_VALUE / 0xffff;
+const EACH_HALF: u64 = u64.MAX_VALUE / 0xffffffff;
+
+/** Appends the digits from `at` on to `digits`, eight at a time, and returns their end. */
+function scanDigits(at: usize, end: usize): usize {
+  let count: usize;
+  do {
+    let word = load<u64>(at) ^ (EACH_BYTE * 48);
+    const others = (word | (word + EACH_BYTE * 118)) & (EACH_BYTE * 128);
+    count = min<usize>((<usize>ctz(others)) >> 3, end - at);
+    if (count === 0) break;
+    // Neighbours are joined into numbers of two digits, then four, then eight.
+    word <<= <u64>(64 - count * 8);
+    word = ((word * (10 * 256 + 1)) >> 8) & (EACH_PAIR * 0xff);
+    word = ((word * (100 * 65_536 + 1)) >> 16) & (EACH_HALF * 0xffff);
+    digits = digits * powerOfTen(<u32>count) + ((word * (((<u64>10_000) << 32) + 1)) >> 32);
+    at += count;
+  } while (count === 8);
+  return at;
+}
+
 /** Scans the digits of a number without its sign: at most 19, and at most 18 after the mark. */
-function scan(at: usize, end: usize, mark: u32): bool {
-  const first = at;
-  let value: u64 = 0;
-  for (; at < end; at++) {
-    const digit = digitAt(at);
-    if (digit > 9) break;
-    value = value * 10 + digit;
-  }
-  if (at - first - 1 > 18) return false;
-  whole = value;
+function scan(first: usize, end: usize, mark: u32): bool {
+  digits = 0;
   scale = 0;
-  if (at < end) {
-    const places = <u32>(end - at - 1);
-    if (<u32>load<u8>(at) !== mark || places - 1 > 17 || (value !== 0 && end - first > 20)) return false;
-    for (at++; at < end; at++) {
-      const digit = digitAt(at);
-      if (digit > 9) return false;
-      value = value * 10 + digit;
-    }
-    scale = places;
-  }
-  digits = value;
-  return true;
+  const at = inline.always(scanDigits(first, end));
+  if (at - first - 1 > 18) return false;
+  whole = digits;
+  if (at === end) return true;
+  scale = <u32>(end - at - 1);
+  if (<u32>load<u8>(at) !== mark || scale - 1 > 17 || (whole !== 0 && end - first > 20)) return false;
+  return inline.always(scanDigits(at + 1, end)) === end;
 }
 
 function isNegative(start: usize): bool {
   return load<u8>(start) === MINUS;
 }
 
-/** Whole numbers of `bits` bits; `5.0` is one. */
-export function convertIntegers(bits: u32, mark: u32): u32 {
+/** The room that the last column of whole numbers or decimals needs. */
+export let wholeDigits: u32 = 0;
+export let blockScale: u32 = 0;
+
+function noteLargest(largest: u64): void {
+  for (wholeDigits = 0; wholeDigits < 19 && largest >= powerOfTen(wholeDigits);) wholeDigits++;
+}
+
+/** Whether a number has a zero in front, as 007 has. */
+function isCode(first: usize, end: usize): bool {
+  return digitAt(first) === 0 && first + 1 < end && digitAt(first + 1) <= 9;
+}
+
+/** Whole numbers of `bits` bits and at most `mostDigits` digits; `5.0` is one. With `refusesCodes`, 007 is not plain. */
+export function convertIntegers(bits: u32, mark: u32, mostDigits: u32, refusesCodes: bool): u32 {
   const bound = (<u64>1) << (bits - 1);
+  const digitsBound = mostDigits > 18 ? u64.MAX_VALUE : powerOfTen(mostDigits);
+  let largest: u64 = 0;
   let to = output;
   for (let row: u32 = 0; row < rows; row++) {
     if (inline.always(takeIfEmpty(row))) continue;
     const start = startOf(row);
     const end = endOf(row);
     const negative = isNegative(start);
-    if (!inline.always(scan(start + <usize>negative, end, mark)) || whole >= bound + <u64>negative) return row;
+    const first = start + <usize>negative;
+    if (!inline.always(scan(first, end, mark)) || whole >= bound + <u64>negative || whole >= digitsBound) return row;
     if (scale > 0 && digits !== whole * powerOfTen(scale)) return row;
+    if (refusesCodes && inline.always(isCode(first, end))) return row;
+    largest = max(largest, whole);
     store<u64>(to, negative ? 0 - whole : whole);
     to += bits === 64 ? 8 : 4;
   }
+  noteLargest(largest);
   return finishColumn(to);
 }
 
@@ -89,10 +117,6 @@ export function convertFloats(isDouble: bool, mark: u32): u32 {
   }
   return finishColumn(to);
 }
-
-/** The room that the last column of decimals needs. */
-export let wholeDigits: u32 = 0;
-export let blockScale: u32 = 0;
 
 /** Stores `value` × `factor` in 16 bytes, big-endian. */
 function storeWide(to: usize, value: i64, factor: u64): void {
@@ -135,13 +159,13 @@ export function convertDecimals(mark: u32, leastScale: u32, mostWhole: u32, most
     const negative = isNegative(start);
     const first = start + <usize>negative;
     if (!inline.always(scan(first, end, mark)) || digits >= bound || whole >= wholeBound) return row;
-    if (refusesCodes && first + 1 < end && digitAt(first) === 0 && digitAt(first + 1) <= 9) return row;
+    if (refusesCodes && inline.always(isCode(first, end))) return row;
     largest = max(largest, whole);
     most = max(most, scale);
     store<u64>(output + count * 8, negative ? 0 - digits : digits);
     store<u8>(codes + count++, scale);
   }
   blockScale = most;
-  for (wholeDigits = 0; largest >= powerOfTen(wholeDigits);) wholeDigits++;
+  noteLargest(largest);
   return finishColumn(rescale(count));
 }

@@ -1,4 +1,5 @@
-import { codes, endOf, finishColumn, markNull, output, restartColumn, rows, startOf, wordAt } from './column';
+import { codes, endOf, finishColumn, hasSameBytes, markNull, output, restartColumn, rows } from './column';
+import { startOf, wordAt } from './column';
 
 const MOST_CODES: u32 = 255;
 const SLOTS: u32 = 2048;
@@ -14,13 +15,6 @@ function append(to: usize, start: usize, length: usize): usize {
   store<u32>(to, length);
   for (let at: usize = 0; at < length; at += 16) v128.store(to + at, v128.load(start + at), 4);
   return to + 4 + length;
-}
-
-function hasSameRest(a: usize, b: usize, length: usize): bool {
-  for (let at: usize = 8; at < length; at += 8) {
-    if (wordAt(a + at, length - at) !== wordAt(b + at, length - at)) return false;
-  }
-  return true;
 }
 
 /** Writes the distinct values and their codes, and returns the values' end; 0 when there are too many. */
@@ -48,7 +42,7 @@ function writeDictionary(): usize {
         store<u32>(slot, dictionarySize++, 12);
         to = append(to, start, length);
       } else if (load<u64>(slot) !== head || <usize>load<u32>(value) !== length) continue;
-      else if (length > 8 && !hasSameRest(value + 4, start, length)) continue;
+      else if (length > 8 && !inline.always(hasSameBytes(value + 4, start, length))) continue;
       store<u8>(code++, load<u32>(slot, 12));
       break;
     }

@@ -13,9 +13,15 @@ beforeAll(() => import('../../../scripts/build-kernel.mjs'));
 const RUNS = { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 250) };
 
 /** Hands even a file of a few lines to the kernel, in windows that cut its rows anywhere. */
-const eager = fc
-  .integer({ min: 8, max: 300 })
-  .map((window) => ({ opening: 1, firstWindow: window, largestWindow: window * 8, shortestRun: 1, detour: 1 }));
+const eager = fc.integer({ min: 8, max: 300 }).map((window) => ({
+  opening: 1,
+  piece: 1,
+  firstWindow: window,
+  smallestWindow: window,
+  largestWindow: window * 8,
+  shortestRun: 1,
+  detour: 1,
+}));
 const chunking = fc.array(fc.integer({ min: 1, max: 200 }), { minLength: 1, maxLength: 4 });
 
 const pad = (number) => String(number).padStart(2, '0');
@@ -109,7 +115,7 @@ const tables = fc.array(fc.constantFrom(...KINDS), { minLength: 1, maxLength: 4 
     rows: fc.array(
       fc.tuple(...kinds.map(([, usual]) => mostly(mostly(usual, fc.constant(''), 10), fc.constantFrom(...ODD), 120))),
       {
-        minLength: 5,
+        minLength: 15,
         maxLength: 40,
         size: 'max',
       },
@@ -172,7 +178,7 @@ const fixedFiles = fc
 const noisyFiles = fc.record({
   contents: fc
     .string({ unit: fc.constantFrom(...'aa1,,,"" \n\n\r\té\u00a0\u3000\x01'), maxLength: 120, size: 'max' })
-    .map((noise) => `a,b\n1,2\n${noise}`),
+    .map((noise) => `a,b\n1,2\n${noise}\n${'3,4\n'.repeat(8)}`),
   spec: fc.record({
     kind: fc.constant('text'),
     columns: fc.constant(columnsOf('b string, a string')),

@@ -1,0 +1,66 @@
+// How the kernel splits the lines of a text table, and which lines it has to leave to the general reader.
+import type { Limits } from '../../../core/limits.js';
+import { LARGEST_NUMBER, type FieldPlan, type Plan } from '../../kernel/run.js';
+import type { Dialect } from '../delimited.js';
+import type { Span } from '../fixed-width.js';
+
+/** A byte that UTF-8 never has. */
+const NO_QUOTE = 0xff;
+
+/** Whether the kernel can split at a delimiter: it has to be one byte, and no line end. */
+export const isKernelDelimiter = (delimiter: string): boolean =>
+  delimiter.length === 1 && delimiter.charCodeAt(0) < 0x80 && !'\r\n\0'.includes(delimiter);
+
+/** A row with fewer cells or more is not plain. */
+export interface RowBounds {
+  readonly leastCells: number;
+  readonly mostCells: number;
+}
+
+/** The plan for columns whose `field` is an index in the line. The splitter finds each of those once, and no other. */
+function planFor(
+  columns: readonly FieldPlan[],
+  limits: Limits,
+  splitterOf: (fields: readonly number[]) => Plan['split'],
+): Plan {
+  const fields = [...new Set(columns.map(({ field }) => field))].sort((a, b) => a - b);
+  const indexes = new Map(fields.map((field, index) => [field, index]));
+  return {
+    fieldCount: fields.length,
+    split: splitterOf(fields),
+    columns: columns.map((column) => ({ ...column, field: indexes.get(column.field)! })),
+    longestRow: Math.min(limits.fieldLength, limits.lineLength),
+  };
+}
+
+export function delimitedPlan(
+  { delimiter, quote, noTrim }: Dialect,
+  { leastCells, mostCells }: RowBounds,
+  columns: readonly FieldPlan[],
+  limits: Limits,
+): Plan {
+  return planFor(columns, limits, (fields) => ({ wasm, memory }, cells, inputBytes) => {
+    const table = fields.flatMap((field, index) => [Math.min(field, LARGEST_NUMBER), cells[index]!]);
+    return wasm.splitDelimited(
+      memory.placeNumbers(table),
+      fields.length,
+      delimiter.charCodeAt(0),
+      quote === '' ? NO_QUOTE : quote.charCodeAt(0),
+      noTrim,
+      leastCells,
+      Math.min(mostCells, LARGEST_NUMBER),
+      memory.allot((inputBytes + 128) * 12),
+      memory.allot(inputBytes),
+    );
+  });
+}
+
+export function fixedWidthPlan(spans: readonly Span[], columns: readonly FieldPlan[], limits: Limits): Plan {
+  return planFor(columns, limits, (fields) => ({ wasm, memory }, cells, inputBytes) => {
+    const table = fields.flatMap((field, index) => {
+      const { start, end, noTrim } = spans[field]!;
+      return [cells[index]!, Math.min(start, inputBytes), Math.min(end - start, inputBytes), Number(noTrim)];
+    });
+    return wasm.splitFixedWidth(memory.placeNumbers(table), fields.length);
+  });
+}
