@@ -24,6 +24,8 @@ export interface ColumnSpec extends Notation {
   readonly ordinality?: boolean;
   /** FOR ERRORS, of the type `json`: null for a good row, else the list of its {@link RowFault}s. */
   readonly errors?: boolean;
+  /** Left out of `*`. */
+  readonly hidden?: boolean;
   /** A Java date or number pattern. */
   readonly format?: string;
   /** The reading that inference has found for the column, so that the reader need not find it again. */
