@@ -1,4 +1,6 @@
+import type { CompressionCodec, Encoding, ParquetType } from 'hyparquet';
 import type { DecimalSize } from './decimal.js';
+import type { Value } from './types.js';
 
 /**
  * A column of a block, laid out as Parquet's PLAIN encoding so that it is stored without another pass.
@@ -22,8 +24,46 @@ export interface BlockColumn {
   readonly dictionary?: { readonly count: number; readonly codes: Uint8Array };
 }
 
-/** Rows by column. A reader may reuse the memory as soon as it is asked for more. */
-export interface Block {
-  readonly rows: number;
-  readonly columns: readonly BlockColumn[];
+/** How a Parquet file holds the values of a column. */
+export interface StoredForm {
+  readonly physical: ParquetType;
+  /** The bytes of a FIXED_LEN_BYTE_ARRAY. */
+  readonly length?: number;
+  /** For a timestamp. */
+  readonly unit?: 'MILLIS' | 'MICROS';
+  /** Its pages have no definition levels. */
+  readonly required?: boolean;
 }
+
+/** A column chunk of a Parquet file, which is stored as it is for the SQL engine to decode. */
+export interface EncodedColumn {
+  readonly pages: Uint8Array;
+  readonly stored: StoredForm;
+  readonly codec: CompressionCodec;
+  readonly encodings: readonly Encoding[];
+  /** The length of the first page, if that is a dictionary; else 0. */
+  readonly dictionaryBytes: number;
+  readonly unpackedBytes: number;
+  /** For a decimal: its scale, and room enough for the values. */
+  readonly size?: DecimalSize;
+}
+
+/** Plain values, one for each row, are laid out when they are stored. */
+export type AnyColumn = BlockColumn | EncodedColumn | Value[];
+
+/** Rows by column. A reader may reuse the memory as soon as it is asked for more. */
+export interface Block<Column extends AnyColumn = AnyColumn> {
+  readonly rows: number;
+  readonly columns: readonly Column[];
+}
+
+/** A bit for each index, lowest first. */
+export function packBits(length: number, isSet: (index: number) => boolean): Uint8Array {
+  const packed = new Uint8Array(Math.ceil(length / 8));
+  for (let index = 0; index < length; index++) if (isSet(index)) packed[index >> 3]! |= 1 << (index & 7);
+  return packed;
+}
+
+/** {@link BlockColumn.present} for these values. */
+export const presenceOf = (values: readonly Value[]): Uint8Array | undefined =>
+  values.includes(null) ? packBits(values.length, (row) => values[row] !== null) : undefined;

@@ -1,10 +1,10 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Block } from '../../core/block.js';
+import type { AnyColumn, Block, BlockColumn, EncodedColumn } from '../../core/block.js';
 import { widerSize, type DecimalSize } from '../../core/decimal.js';
 import { isArrayType, type Batch, type Column } from '../../core/types.js';
 import { isDecimal, sizeOfValue } from '../../dialects/sizes.js';
-import { blockOf } from '../../output/parquet/block.js';
+import { blockColumnOf, columnOf } from '../../output/parquet/block.js';
 import { ParquetWriter, storedSize } from '../../output/parquet/writer.js';
 import { wireText } from '../wire.js';
 import type { Segment } from './protocol.js';
@@ -18,11 +18,10 @@ type Sizes = (DecimalSize | undefined)[];
 /** Parquet has no plain place for these, so they are stored as wire text. */
 export const isStoredAsText = ({ type }: Column): boolean => isArrayType(type) || type === 'object';
 
-/** Writes a table as Parquet files, starting another whenever a decimal column needs other room. */
+/** Writes a table as Parquet files, starting another whenever a column needs other room or another form. */
 export class SegmentWriter {
   readonly #segments: { file: string; sizes: Sizes }[] = [];
   readonly #stored: readonly Column[];
-  readonly #asText: readonly number[];
   #open: { descriptor: number; writer: ParquetWriter; shape: string } | undefined;
   #held: Batch = [];
   #heldText = 0;
@@ -30,18 +29,16 @@ export class SegmentWriter {
   constructor(
     private readonly folder: string,
     private readonly columns: readonly Column[],
+    /** Starts each file's name, so that several writers can share a folder. */
+    private readonly prefix = '',
   ) {
     this.#stored = columns.map((column) => (isStoredAsText(column) ? { ...column, type: 'string' } : column));
-    this.#asText = columns.flatMap((column, index) => (isStoredAsText(column) ? [index] : []));
   }
 
   add(part: Batch | Block): void {
     if (!Array.isArray(part)) {
       this.#flush();
-      this.#write(
-        part,
-        part.columns.map(({ size }) => size),
-      );
+      this.#write(part);
       return;
     }
     for (const row of part) {
@@ -67,29 +64,37 @@ export class SegmentWriter {
     const rows = this.#held;
     if (rows.length === 0) return;
     [this.#held, this.#heldText] = [[], 0];
-    const nested: Sizes = [];
-    for (const index of this.#asText) {
-      const { type } = this.columns[index]!;
-      if (isDecimal(type)) nested[index] = sizeOfValue(rows.map((row) => row[index]!));
-      for (const row of rows) if (row[index] !== null) row[index] = wireText(row[index]!, type);
-    }
-    const block = blockOf(rows, this.#stored, this.#segments.at(-1)?.sizes ?? []);
-    this.#write(
-      block,
-      block.columns.map(({ size }, index) => size ?? nested[index]),
-    );
+    this.#write({ rows: rows.length, columns: this.columns.map((_, index) => columnOf(rows, index)) });
   }
 
-  #write(block: Block, sizes: Sizes): void {
-    if (block.rows === 0) return;
+  /** A column as it is stored, and the room that its decimals need. */
+  #layOut(values: AnyColumn, index: number): { column: BlockColumn | EncodedColumn; size?: DecimalSize } {
+    if (!Array.isArray(values)) return { column: values, size: values.size };
+    const declared = this.columns[index]!;
+    if (!isStoredAsText(declared)) {
+      const column = blockColumnOf(values, declared, this.#segments.at(-1)?.sizes[index]);
+      return { column, size: column.size };
+    }
+    const texts = values.map((value) => (value === null ? null : wireText(value, declared.type)));
+    const column = blockColumnOf(texts, { ...declared, type: 'string' }, undefined);
+    return { column, size: isDecimal(declared.type) ? sizeOfValue(values) : undefined };
+  }
+
+  #write({ rows, columns }: Block): void {
+    if (rows === 0) return;
+    const laidOut = columns.map((values, index) => this.#layOut(values, index));
+    const block = { rows, columns: laidOut.map(({ column }) => column) };
+    const sizes = laidOut.map(({ size }) => size);
     const stored = block.columns.map(({ size }) => size && storedSize(size));
-    const shape = JSON.stringify(stored);
+    const forms = block.columns.map((column) => ('stored' in column ? column.stored : undefined));
+    const shape = JSON.stringify([stored, forms]);
     if (this.#open?.shape !== shape) {
       this.finish();
-      const file = `${this.#segments.length}.parquet`;
+      const file = `${this.prefix}${this.#segments.length}.parquet`;
       const writer = new ParquetWriter(
         this.#stored.map(({ type }, index) => ({ name: `v${index}`, type })),
         stored,
+        forms,
       );
       this.#open = { descriptor: openSync(join(this.folder, file), 'wx', 0o600), writer, shape };
       this.#segments.push({ file, sizes });

@@ -1,16 +1,10 @@
-import type { Block, BlockColumn } from '../../core/block.js';
+import { packBits, presenceOf, type Block, type BlockColumn } from '../../core/block.js';
 import { epochDay, epochMicros, secondOfDay } from '../../core/calendar.js';
 import { MAX_DIGITS, sizeOf, tooManyDigits, widerSize, type DecimalSize } from '../../core/decimal.js';
 import type { Batch, Column, DataType, Value } from '../../core/types.js';
 
 const bytesOf = (array: ArrayBufferView): Uint8Array =>
   new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-
-function bits(length: number, isSet: (index: number) => boolean): Uint8Array {
-  const packed = new Uint8Array(Math.ceil(length / 8));
-  for (let index = 0; index < length; index++) if (isSet(index)) packed[index >> 3]! |= 1 << (index & 7);
-  return packed;
-}
 
 function lengthPrefixed(values: readonly (string | Uint8Array)[]): Uint8Array {
   let room = 0;
@@ -62,7 +56,7 @@ function decimals(name: string, values: readonly Value[], least: DecimalSize): B
 function fixedWidth(values: readonly Value[], type: DataType): ArrayBufferView | undefined {
   switch (type) {
     case 'boolean':
-      return bits(values.length, (index) => values[index] === true);
+      return packBits(values.length, (index) => values[index] === true);
     case 'byte':
     case 'short':
     case 'integer':
@@ -91,15 +85,23 @@ function encode({ name, type }: Column, values: readonly Value[], least: Decimal
   return fixed ? { values: bytesOf(fixed) } : texts(values as string[]);
 }
 
-/** Rows by column. Arrays and objects must already be text. A decimal column gets at least the room in `least`. */
-export function blockOf(rows: Batch, columns: readonly Column[], least: readonly (DecimalSize | undefined)[]): Block {
+/** Arrays and objects must already be text. A decimal column gets at least the room in `least`. */
+export function blockColumnOf(values: readonly Value[], column: Column, least: DecimalSize | undefined): BlockColumn {
+  const present = presenceOf(values);
+  const stored = present ? values.filter((value) => value !== null) : values;
+  return { ...encode(column, stored, least ?? { precision: 1, scale: 0 }), present };
+}
+
+export const columnOf = (rows: Batch, index: number): Value[] => rows.map((row) => row[index] ?? null);
+
+/** Rows by column, as {@link blockColumnOf} lays them out. */
+export function blockOf(
+  rows: Batch,
+  columns: readonly Column[],
+  least: readonly (DecimalSize | undefined)[],
+): Block<BlockColumn> {
   return {
     rows: rows.length,
-    columns: columns.map((column, index) => {
-      const values: Value[] = [];
-      for (const row of rows) if (row[index] !== null) values.push(row[index]!);
-      const present = values.length < rows.length ? bits(rows.length, (row) => rows[row]![index] !== null) : undefined;
-      return { ...encode(column, values, least[index] ?? { precision: 1, scale: 0 }), present };
-    }),
+    columns: columns.map((column, index) => blockColumnOf(columnOf(rows, index), column, least[index])),
   };
 }

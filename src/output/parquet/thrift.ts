@@ -47,3 +47,15 @@ export function thrift(struct: ThriftStruct): Uint8Array {
   push(bytes, struct);
   return Uint8Array.from(bytes);
 }
+
+/** Makes structs of one kind from fields by name, given the id of each. */
+export function struct<Name extends string>(
+  ids: Readonly<Record<Name, number>>,
+): (fields: Partial<Record<Name, Thrift>>) => ThriftStruct {
+  const names = Object.keys(ids) as Name[];
+  return (fields) => {
+    const byId: Record<number, Thrift | undefined> = {};
+    for (const name of names) byId[ids[name]] = fields[name];
+    return byId;
+  };
+}

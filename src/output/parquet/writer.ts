@@ -1,29 +1,24 @@
-// Frames blocks as an uncompressed Parquet file. No library takes pages that are already encoded, and that is the gain.
-import type { Block, BlockColumn } from '../../core/block.js';
+// Frames blocks as a Parquet file. No library takes pages that are already encoded, and that is the gain.
+import type { Block, BlockColumn, EncodedColumn, StoredForm } from '../../core/block.js';
 import type { DecimalSize } from '../../core/decimal.js';
 import type { Column } from '../../core/types.js';
+import * as metadata from './metadata.js';
 import { pushVarint, thrift, type ThriftStruct } from './thrift.js';
 
 const MAGIC = Buffer.from('PAR1');
-const [BOOLEAN, INT32, INT64, FLOAT, DOUBLE, BYTE_ARRAY, FIXED] = [0, 1, 2, 4, 5, 6, 7];
-const [PLAIN, RLE, RLE_DICTIONARY] = [0, 3, 8];
-const [DATA_PAGE, DICTIONARY_PAGE] = [0, 2];
-const LOCAL_MICROSECONDS = { 1: false, 2: { 2: {} } };
 
-/** Fields of a SchemaElement: 1 is the physical type, 6 the converted type and 10 the logical type. */
-const ELEMENTS: Readonly<Record<string, ThriftStruct>> = {
-  boolean: { 1: BOOLEAN },
-  byte: { 1: INT32, 6: 15 },
-  short: { 1: INT32, 6: 16 },
-  integer: { 1: INT32 },
-  long: { 1: INT64 },
-  float: { 1: FLOAT },
-  double: { 1: DOUBLE },
-  date: { 1: INT32, 6: 6 },
-  time: { 1: INT64, 10: { 7: LOCAL_MICROSECONDS } },
-  timestamp: { 1: INT64, 10: { 8: LOCAL_MICROSECONDS } },
-  blob: { 1: BYTE_ARRAY },
-  varbinary: { 1: BYTE_ARRAY },
+/** The physical types of a {@link BlockColumn}'s values. Text and bytes are BYTE_ARRAY. */
+const PHYSICAL_TYPES: Readonly<Record<string, StoredForm['physical']>> = {
+  boolean: 'BOOLEAN',
+  byte: 'INT32',
+  short: 'INT32',
+  integer: 'INT32',
+  date: 'INT32',
+  long: 'INT64',
+  time: 'INT64',
+  timestamp: 'INT64',
+  float: 'FLOAT',
+  double: 'DOUBLE',
 };
 
 /** The size that a file declares for a block's decimals: 8 bytes or 16. */
@@ -32,14 +27,9 @@ export const storedSize = ({ precision, scale }: DecimalSize): DecimalSize => ({
   scale,
 });
 
-function element({ name, type }: Column, size: DecimalSize | undefined): ThriftStruct {
-  const decimal = size && {
-    ...(size.precision > 18 ? { 1: FIXED, 2: 16 } : { 1: INT64 }),
-    6: 5,
-    7: size.scale,
-    8: size.precision,
-  };
-  return { ...(decimal ?? ELEMENTS[type] ?? { 1: BYTE_ARRAY, 6: 0 }), 3: 1, 4: name };
+function plainForm({ type }: Column, size: DecimalSize | undefined): StoredForm {
+  if (!size) return { physical: PHYSICAL_TYPES[type] ?? 'BYTE_ARRAY' };
+  return size.precision > 18 ? { physical: 'FIXED_LEN_BYTE_ARRAY', length: 16 } : { physical: 'INT64' };
 }
 
 function runHeader(header: number, ...more: number[]): Uint8Array {
@@ -56,34 +46,54 @@ function int32(value: number): Uint8Array {
   return bytes;
 }
 
-function page(type: number, header: ThriftStruct, body: readonly Uint8Array[]): Uint8Array[] {
-  const length = lengthOf(body);
-  return [thrift({ 1: type, 2: length, 3: length, ...header }), ...body];
+/** A byte each, as one bit-packed run. */
+function packedCodes(codes: Uint8Array): Uint8Array[] {
+  const padding = new Uint8Array(-codes.length & 7);
+  return [Uint8Array.of(8), runHeader(Math.ceil(codes.length / 8) * 2 + 1), codes, padding];
 }
 
 function dataPage({ values, present, dictionary }: BlockColumn, rows: number): Uint8Array[] {
   const groups = Math.ceil(rows / 8);
   const levels = present ? [runHeader(groups * 2 + 1), present.subarray(0, groups)] : [runHeader(rows * 2, 1)];
-  const codes = dictionary?.codes;
-  const coded = codes && [
-    Uint8Array.of(8),
-    runHeader(Math.ceil(codes.length / 8) * 2 + 1),
-    codes,
-    new Uint8Array(-codes.length & 7),
-  ];
-  const header = { 5: { 1: rows, 2: coded ? RLE_DICTIONARY : PLAIN, 3: RLE, 4: RLE } };
-  return page(DATA_PAGE, header, [int32(lengthOf(levels)), ...levels, ...(coded ?? [values])]);
+  const body = [int32(lengthOf(levels)), ...levels, ...(dictionary ? packedCodes(dictionary.codes) : [values])];
+  return [thrift(metadata.dataPageHeader(rows, lengthOf(body), dictionary ? 'RLE_DICTIONARY' : 'PLAIN')), ...body];
 }
 
-/** The parts of one file, in order. A block is a row group; all have the decimal sizes given at the start. */
+interface Pages extends Omit<EncodedColumn, 'pages' | 'stored'> {
+  readonly parts: Uint8Array[];
+}
+
+function pagesOf(column: BlockColumn | EncodedColumn, rows: number): Pages {
+  if ('pages' in column) return { ...column, parts: [column.pages] };
+  const { dictionary, values } = column;
+  const words = dictionary ? [thrift(metadata.dictionaryPageHeader(dictionary.count, values.length)), values] : [];
+  const parts = [...words, ...dataPage(column, rows)];
+  return {
+    parts,
+    codec: 'UNCOMPRESSED',
+    encodings: dictionary ? ['PLAIN', 'RLE', 'RLE_DICTIONARY'] : ['PLAIN', 'RLE'],
+    dictionaryBytes: lengthOf(words),
+    unpackedBytes: lengthOf(parts),
+  };
+}
+
+/** The parts of one file, in order. A block is a row group; all have the decimal sizes and forms given at the start. */
 export class ParquetWriter {
-  readonly #elements: readonly ThriftStruct[];
+  readonly #columns: readonly { name: string; stored: StoredForm; element: ThriftStruct }[];
   readonly #groups: ThriftStruct[] = [];
   #offset = 0;
   #rows = 0;
 
-  constructor(columns: readonly Column[], sizes: readonly (DecimalSize | undefined)[]) {
-    this.#elements = columns.map((column, index) => element(column, sizes[index]));
+  constructor(
+    columns: readonly Column[],
+    sizes: readonly (DecimalSize | undefined)[],
+    /** Of the columns that will come encoded. */
+    forms: readonly (StoredForm | undefined)[] = [],
+  ) {
+    this.#columns = columns.map((column, index) => {
+      const stored = forms[index] ?? plainForm(column, sizes[index]);
+      return { name: column.name, stored, element: metadata.elementOf(column, stored, sizes[index]) };
+    });
   }
 
   #start(): Uint8Array[] {
@@ -92,32 +102,26 @@ export class ParquetWriter {
     return [MAGIC];
   }
 
-  write({ rows, columns }: Block): Uint8Array[] {
+  write({ rows, columns }: Block<BlockColumn | EncodedColumn>): Uint8Array[] {
     const parts = this.#start();
     const first = this.#offset;
-    const chunks = columns.map((column, index): ThriftStruct => {
-      const { dictionary, values } = column;
-      const words = dictionary ? page(DICTIONARY_PAGE, { 7: { 1: dictionary.count, 2: PLAIN } }, [values]) : [];
-      const pages = [...words, ...dataPage(column, rows)];
-      const [start, length] = [BigInt(this.#offset), BigInt(lengthOf(pages))];
-      parts.push(...pages);
-      this.#offset += Number(length);
-      const { 1: type, 4: name } = this.#elements[index]!;
-      const encodings = dictionary ? [PLAIN, RLE, RLE_DICTIONARY] : [PLAIN, RLE];
-      const places = { 9: start + BigInt(lengthOf(words)), 11: dictionary && start };
-      return {
-        2: start,
-        3: { 1: type, 2: encodings, 3: [name!], 4: 0, 5: BigInt(rows), 6: length, 7: length, ...places },
-      };
+    const chunks = this.#columns.map(({ name, stored }, index) => {
+      const pages = pagesOf(columns[index]!, rows);
+      const offset = this.#offset;
+      const bytes = lengthOf(pages.parts);
+      parts.push(...pages.parts);
+      this.#offset += bytes;
+      return metadata.chunkOf({ ...pages, name, stored, rows, offset, bytes });
     });
-    this.#groups.push({ 1: chunks, 2: BigInt(this.#offset - first), 3: BigInt(rows) });
+    this.#groups.push(metadata.rowGroup({ columns: chunks, bytes: BigInt(this.#offset - first), rows: BigInt(rows) }));
     this.#rows += rows;
     return parts;
   }
 
   end(): Uint8Array[] {
-    const schema = [{ 4: 'schema', 5: this.#elements.length }, ...this.#elements];
-    const footer = thrift({ 1: 1, 2: schema, 3: BigInt(this.#rows), 4: this.#groups, 6: 's3rows' });
+    const schema = [metadata.rootElement(this.#columns.length), ...this.#columns.map(({ element }) => element)];
+    const file = { version: 1, schema, rows: BigInt(this.#rows), rowGroups: this.#groups, createdBy: 's3rows' };
+    const footer = thrift(metadata.fileMetadata(file));
     return [...this.#start(), footer, int32(footer.length), MAGIC];
   }
 }
