@@ -97,7 +97,7 @@ export const serviceFlags = (): Option[] => [
   repeatable('--allow-origin <origin>', 'let pages of this origin call'),
   new Option(
     '--drain-seconds <number>',
-    `how long requests may go on after SIGTERM (${DEFAULTS.drainSeconds})`,
+    `how long requests may go on after SIGTERM (${DEFAULTS.drainSeconds}; statements ${DEFAULTS.statementDrainSeconds})`,
   ).argParser(wholeNumber(86_400)),
   new Option('--cluster <url>', "the replicas' Redis, with S3ROWS_CLUSTER_SECRET"),
   new Option('--advertise-url <url>', 'where the other replicas reach this one'),

@@ -2,28 +2,29 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
 import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { isAbandoned, own } from './scratch-owner.js';
 
 const HOST = hostname().replace(/\W/g, '_');
-const open = new Set<string>();
 
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
-  }
-}
+/** This process's folders, each with what gives it up. */
+const open = new Map<string, () => void>();
 
-/** Removes the folders that killed processes of this host have left. */
+export const scratchFolders = (): string[] => [...open.keys()];
+
+/** Removes the folders that killed processes have left. */
 async function sweep(parent: string): Promise<void> {
-  for (const name of await readdir(parent)) {
+  const remove = async (name: string): Promise<void> => {
     const [, pid, host] = /^s3rows-(\d+)-(\w*)-\w{6}$/.exec(name) ?? [];
-    if (host === HOST && !isRunning(Number(pid))) await rm(join(parent, name), { recursive: true, force: true });
-  }
+    const folder = join(parent, name);
+    if (pid === undefined || open.has(folder)) return;
+    if (await isAbandoned(folder, { pid: Number(pid), isThisHost: host === HOST }))
+      await rm(folder, { recursive: true, force: true });
+  };
+  await Promise.allSettled((await readdir(parent)).map(remove));
 }
 
 function removeAll(): void {
-  for (const folder of open) removeScratch(folder);
+  for (const folder of open.keys()) removeScratch(folder);
 }
 
 function create(parent: string): string {
@@ -31,7 +32,7 @@ function create(parent: string): string {
   const folder = realpathSync(mkdtempSync(join(parent, `s3rows-${process.pid}-${HOST}-`)));
   sweep(parent).catch(() => undefined);
   if (open.size === 0) process.on('exit', removeAll);
-  open.add(folder);
+  open.set(folder, own(folder));
   return folder;
 }
 
@@ -47,6 +48,7 @@ export function createScratch(cacheFolder: string | undefined): string {
 }
 
 export function removeScratch(folder: string): void {
+  open.get(folder)?.();
   rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   open.delete(folder);
   if (open.size === 0) process.off('exit', removeAll);

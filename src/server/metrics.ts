@@ -1,5 +1,5 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { Backend } from '../connector/api.js';
+import type { Executor } from './executor.js';
 import type { RequestRecord } from './log.js';
 
 export interface Metrics {
@@ -8,7 +8,7 @@ export interface Metrics {
 }
 
 /** Every label is one of a fixed set: a route's template, a status or an error's code. */
-export function createMetrics(backend: Backend): Metrics {
+export function createMetrics(executor: Executor): Metrics {
   const registry = new Registry();
   const named = (name: string, help: string): { name: string; help: string; registers: Registry[] } => ({
     name: `s3rows_${name}`,
@@ -16,10 +16,10 @@ export function createMetrics(backend: Backend): Metrics {
     registers: [registry],
   });
 
-  function follow(name: string, help: string, read: (now: ReturnType<Backend['statistics']>) => number): void {
+  function follow(name: string, help: string, read: (now: ReturnType<Executor['statistics']>) => number): void {
     const collect = (): void => {
       metric.reset();
-      metric.inc(read(backend.statistics()));
+      metric.inc(read(executor.statistics()));
     };
     const metric: Counter | Gauge = new (name.endsWith('_total') ? Counter : Gauge)({ ...named(name, help), collect });
   }
@@ -31,6 +31,11 @@ export function createMetrics(backend: Backend): Metrics {
   follow('cache_evictions_total', 'Tables dropped to stay under the limit.', ({ cache }) => cache.evictions);
   follow('cache_entries', 'Tables in the cache.', ({ cache }) => cache.entries);
   follow('cache_bytes', 'Bytes in the cache.', ({ cache }) => cache.bytes);
+  if (executor.statistics().processes) {
+    follow('processes', 'Processes that run statements.', ({ processes }) => processes?.count ?? 0);
+    follow('processes_bytes', 'Their resident memory, together.', ({ processes }) => processes?.bytes ?? 0);
+    follow('processes_lost_total', 'Those that crashed or were killed.', ({ processes }) => processes?.lost ?? 0);
+  }
 
   const requests = new Counter({
     ...named('http_requests_total', 'Requests answered.'),

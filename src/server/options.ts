@@ -30,7 +30,7 @@ export interface RouterOptions {
 export interface ServiceOptions extends RouterOptions {
   readonly host?: string;
   readonly port?: number;
-  /** How long requests may go on after the service is told to stop. */
+  /** How long requests may go on after the service is told to stop. Left out, statements get less than transfers. */
   readonly drainSeconds?: number;
   /** The URL of the replicas' Redis; by default `S3ROWS_CLUSTER`. */
   readonly cluster?: string;
@@ -42,11 +42,15 @@ export interface ServiceOptions extends RouterOptions {
   readonly leaseSeconds?: number;
 }
 
-/** `drainSeconds` leaves time to abort uploads within the ten seconds that Docker waits. */
+/**
+ * `drainSeconds` leaves time to abort uploads within the ten seconds that Docker waits. `statementDrainSeconds` leaves
+ * time to kill a statement's process within two.
+ */
 export const DEFAULTS = {
   host: '127.0.0.1',
   port: 8080,
   drainSeconds: 8,
+  statementDrainSeconds: 1,
   clientIdleSeconds: 300,
   leaseSeconds: 5,
 } as const;

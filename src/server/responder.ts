@@ -2,14 +2,15 @@ import type { Request, Response } from 'express';
 import type { Logger } from 'pino';
 import { abortError, S3RowsError } from '../core/errors.js';
 import { Exchange } from './exchange.js';
-import { framesOf, type RequestRecord } from './log.js';
+import { framesOf } from './frames.js';
+import type { RequestRecord } from './log.js';
 import type { Metrics } from './metrics.js';
 import { DEFAULTS, type RouterOptions } from './options.js';
 import { checkHost, checkOrigin } from './origin.js';
 import { sendFailure } from './reply.js';
 import type { Route } from './route.js';
 import { authenticator } from './tokens.js';
-import type { Traffic } from './traffic.js';
+import type { Traffic, Work } from './traffic.js';
 
 /** The sandbox keeps a stored page or a result from running on the service's origin. */
 const HEADERS = Object.entries({
@@ -56,7 +57,11 @@ export function createResponder(
     if (!route?.open || request.headers.origin !== undefined) checkOrigin(request, response, options);
     if (!route) return answerWithoutRoute(routes, exchange);
     if (route.open) return route.handle(exchange);
-    return traffic.admit(exchange, async () => {
+    const work: Work = {
+      isComputing: () => route.statement === true && !response.headersSent,
+      cancel: (reason) => exchange.cancel(reason),
+    };
+    return traffic.admit(work, async () => {
       if (!route.signed) exchange.caller = await authenticate(request);
       await route.handle(exchange);
     });

@@ -1,11 +1,13 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import { z } from 'zod';
-import type { Cursor } from '../core/cursor.js';
 import { S3RowsError, type Warning } from '../core/errors.js';
-import { FORMATS, writeResult, type FormatName } from '../output/formats.js';
+import { FORMATS, type FormatName } from '../output/formats.js';
+import type { Query } from './cluster/hop.js';
 import type { Exchange } from './exchange.js';
+import type { Executor } from './executor.js';
 import { sendChunks } from './reply.js';
 import { queryOf } from './request.js';
+import type { Output, ResultFormat } from './tasks.js';
 
 /** JSON is first, and so is what a client that accepts anything gets. */
 const FORMAT_NAMES = [...new Set(['json', ...Object.keys(FORMATS)])] as FormatName[];
@@ -47,13 +49,18 @@ function headersOf(format: FormatName, warnings: readonly Warning[]): OutgoingHt
 }
 
 /** Sends a statement's rows. A request for an unknown format is refused before the statement runs. */
-export async function sendResult(exchange: Exchange, open: () => Promise<Cursor>): Promise<void> {
+export async function sendResult(exchange: Exchange, run: (format: ResultFormat) => Promise<Output>): Promise<void> {
   const { format = acceptedFormat(exchange), escapeFormulas } = queryOf(exchange, RESULT_OPTIONS);
-  const cursor = await open();
+  const output = await run({ format, escapeFormulas });
   try {
-    const chunks = writeResult(cursor, format, { escapeFormulas });
-    await sendChunks(exchange, chunks, () => headersOf(format, cursor.warnings));
+    await sendChunks(exchange, output.chunks, () => headersOf(format, output.warnings));
   } finally {
-    await cursor.close();
+    await output.close();
   }
+}
+
+/** Runs a statement for the request's caller, and sends its rows. */
+export function sendQuery(exchange: Exchange, executor: Executor, { sql, params, payload }: Query): Promise<void> {
+  const options = { ...exchange.call, payload };
+  return sendResult(exchange, (format) => executor.run('query', { sql, params: params ?? [], ...format }, options));
 }

@@ -24,6 +24,8 @@ export interface Route {
   readonly open?: boolean;
   /** It takes no token: its handler checks a replica's signature, and names the caller. */
   readonly signed?: boolean;
+  /** It runs a statement, which a stopping service waits less long for than for a transfer. */
+  readonly statement?: boolean;
   /** Left out for the console's files and the replicas' own route. */
   readonly operation?: Operation;
   handle(exchange: Exchange): void | Promise<void>;

@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import type { Registry } from 'prom-client';
 import type { Backend } from '../connector/api.js';
 import type { Replica } from './cluster/replica.js';
+import { inProcess, type Executor } from './executor.js';
 import { createLog } from './log.js';
 import { createMetrics } from './metrics.js';
 import type { RouterOptions } from './options.js';
@@ -16,6 +17,12 @@ import { openApiRoute } from './routes/openapi.js';
 import { procedureRoutes } from './routes/procedures.js';
 import { sqlRoutes } from './routes/sql.js';
 import { Traffic } from './traffic.js';
+
+export interface Parts {
+  /** Left out, statements run on the backend itself. */
+  readonly executor?: Executor;
+  readonly replica?: Replica;
+}
 
 interface Front {
   /** Passes on a path that is not ours, so that an application can mount it beside its own routes. */
@@ -31,17 +38,18 @@ const patternOf = (path: string): RegExp =>
   new RegExp(`^${path.replaceAll('.', '\\.').replace(/\{\w+\}$/, '.*')}$`, 'i');
 
 /** Puts the routes over a backend. */
-export function createFront(backend: Backend, options: RouterOptions, replica?: Replica): Front {
+export function createFront(backend: Backend, options: RouterOptions, parts: Parts = {}): Front {
+  const { executor = inProcess(backend), replica } = parts;
   const traffic = new Traffic();
-  const metrics = createMetrics(backend);
+  const metrics = createMetrics(executor);
   const log = createLog(options);
   const respond = createResponder(options, { traffic, metrics, log });
   const documented = [
-    ...sqlRoutes(backend, replica),
-    ...procedureRoutes(backend),
+    ...sqlRoutes(backend, executor, replica),
+    ...procedureRoutes(backend, executor),
     ...objectRoutes(backend),
     ...clusterRoutes(replica),
-    ...healthRoutes(backend, traffic, metrics.registry),
+    ...healthRoutes(executor, traffic, metrics.registry),
   ];
   const routes: Route[] = [...documented, openApiRoute(documented), ...consoleRoutes()];
 

@@ -7,11 +7,10 @@ import express from 'express';
 import { collectDefaultMetrics } from 'prom-client';
 import type { Backend } from '../connector/api.js';
 import { messageOf, S3RowsError } from '../core/errors.js';
-import type { Replica } from './cluster/replica.js';
 import { DEFAULTS, type ServiceOptions } from './options.js';
 import { isLoopback } from './origin.js';
 import { PROBLEM_TYPE, problemText } from './reply.js';
-import { createFront } from './router.js';
+import { createFront, type Parts } from './router.js';
 import { configuredTokens } from './tokens.js';
 
 export interface Service {
@@ -64,8 +63,9 @@ async function close(server: Server): Promise<void> {
 }
 
 /** Serves a backend, which stays the caller's to close. */
-export async function startService(backend: Backend, options: ServiceOptions, replica?: Replica): Promise<Service> {
-  const { host = DEFAULTS.host, port = DEFAULTS.port, drainSeconds = DEFAULTS.drainSeconds } = options;
+export async function startService(backend: Backend, options: ServiceOptions, parts: Parts = {}): Promise<Service> {
+  const { host = DEFAULTS.host, port = DEFAULTS.port, drainSeconds } = options;
+  const { replica } = parts;
   const needsToken = configuredTokens(options).length > 0;
   if (!isLoopback(host) && !needsToken) {
     const message = `Listening on ${host || 'every address'} lets other machines in, and so needs a token. Set S3ROWS_TOKEN.`;
@@ -73,7 +73,7 @@ export async function startService(backend: Backend, options: ServiceOptions, re
   }
   const ownNames = options.allowedHosts ?? (isLoopback(host) ? [] : ['*']);
   const allowedHosts = replica?.hostsBeside(ownNames, host) ?? ownNames;
-  const { router, notFound, traffic, registry, log } = createFront(backend, { ...options, allowedHosts }, replica);
+  const { router, notFound, traffic, registry, log } = createFront(backend, { ...options, allowedHosts }, parts);
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
 
   const app = express().disable('x-powered-by').use(router, notFound);
@@ -96,10 +96,12 @@ export async function startService(backend: Backend, options: ServiceOptions, re
     needsToken,
     async stop() {
       log.info('draining');
-      const deadline = setTimeout(() => traffic.cancelAll(), drainSeconds * 1000);
-      await Promise.all([replica?.leave(), traffic.drain()]);
+      const seconds = {
+        computing: drainSeconds ?? DEFAULTS.statementDrainSeconds,
+        all: drainSeconds ?? DEFAULTS.drainSeconds,
+      };
+      await Promise.all([replica?.leave(), traffic.drain(seconds)]);
       replica?.close();
-      clearTimeout(deadline);
       await close(server);
       log.info('stopped');
     },

@@ -2,6 +2,17 @@ import { readFileSync } from 'node:fs';
 import { S3RowsError } from '../core/errors.js';
 import type { Fault } from './model.js';
 
+const lastRead = new Map<string, Uint8Array>();
+let pinned: ReadonlyMap<string, Uint8Array> = new Map();
+
+/** The configuration files that this process has read, by their paths. */
+export const filesRead = (): ReadonlyMap<string, Uint8Array> => new Map(lastRead);
+
+/** Has those contents stand for the files, so that a process which starts later sees them as its service did. */
+export function pinFiles(files: ReadonlyMap<string, Uint8Array>): void {
+  pinned = files;
+}
+
 function encodingOf(bytes: Buffer): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
@@ -16,7 +27,8 @@ export function readTextFile(
   fault: Fault = (message) => new S3RowsError('invalid_configuration', message),
 ): string {
   try {
-    const bytes = readFileSync(path);
+    const bytes = Buffer.from(pinned.get(path) ?? readFileSync(path));
+    lastRead.set(path, bytes);
     return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;

@@ -1,12 +1,12 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { devNull, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import type { Backend } from '../../connector/api.js';
 import { messageOf } from '../../core/errors.js';
 import { packageFile } from '../../core/package-files.js';
-import { writeResult } from '../../output/formats.js';
 import { startEmbeddedStore } from '../../s3/embedded-store.js';
+import type { Executor } from '../../server/executor.js';
 import type { Service } from '../../server/service.js';
 import type { Flags } from '../flags.js';
 import { interruptibly } from '../session.js';
@@ -28,17 +28,17 @@ function forgetHostStore(): void {
   process.env.AWS_EC2_METADATA_DISABLED = 'true';
 }
 
-async function firstRows(backend: Backend): Promise<string> {
-  const cursor = await backend.open(FIRST_QUERY);
-  return text(writeResult(cursor, 'table')).finally(() => cursor.close());
+async function firstRows(executor: Executor): Promise<string> {
+  const output = await executor.run('query', { sql: FIRST_QUERY, params: [], format: 'table' }, {});
+  return text(Readable.from(output.chunks)).finally(() => output.close());
 }
 
-async function greeting(backend: Backend, { url, needsToken }: Service, store: string): Promise<string> {
+async function greeting(executor: Executor, { url, needsToken }: Service, store: string): Promise<string> {
   const heading = (line: string): string => styled('bold', line, process.stdout);
   const body = JSON.stringify({ sql: "SELECT * FROM 'g2.txt'" }).replaceAll('"', '\\"');
   const authorization = needsToken ? ' -H "authorization: Bearer $S3ROWS_TOKEN"' : '';
   // The user's own VDB file or limits can rule the query out, and the service is still theirs to use.
-  const rows = await firstRows(backend).catch(messageOf);
+  const rows = await firstRows(executor).catch(messageOf);
   return `
 ${heading('A query over a CSV object:')}
 
@@ -72,8 +72,8 @@ export async function demo(flags: Flags): Promise<void> {
     const cacheDir = connector.cacheDir ?? (process.env.S3ROWS_CACHE_DIR || scratch);
     try {
       const settings = { connector: { ...connector, sessiontoken: undefined, ...store.options, cacheDir }, service };
-      await serveUntil(signal, settings, async (backend, started) => {
-        process.stdout.write(await greeting(backend, started, `bucket ${bucket} at ${store.endpoint}`));
+      await serveUntil(signal, settings, async (executor, started) => {
+        process.stdout.write(await greeting(executor, started, `bucket ${bucket} at ${store.endpoint}`));
       });
     } finally {
       await store.close();

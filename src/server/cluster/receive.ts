@@ -1,10 +1,11 @@
 import { buffer } from 'node:stream/consumers';
 import { deserialize } from 'node:v8';
 import { SIGNATURE_MILLISECONDS, type Signer } from '../../cache/views/signer.js';
-import type { Backend } from '../../connector/api.js';
 import { S3RowsError } from '../../core/errors.js';
+import type { Limits } from '../../core/limits.js';
+import type { Executor } from '../executor.js';
 import { bodyOf } from '../request.js';
-import { sendResult } from '../results.js';
+import { sendQuery } from '../results.js';
 import type { Route } from '../route.js';
 import { digestOf, HOP_HEADER, HOP_PATH, type Query, type Ticket } from './hop.js';
 
@@ -13,7 +14,7 @@ function refuse(): never {
 }
 
 /** The owner's end of the hop. It runs what it is sent whatever its own view says, so no query is forwarded twice. */
-export function hopRoute(backend: Backend, signer: Signer, selfId: string): Route {
+export function hopRoute(executor: Executor, limits: Limits, signer: Signer, selfId: string): Route {
   /** When each nonce came, oldest first, for as long as its ticket could still be valid. */
   const used = new Map<string, number>();
 
@@ -32,20 +33,20 @@ export function hopRoute(backend: Backend, signer: Signer, selfId: string): Rout
     method: 'POST',
     path: HOP_PATH,
     signed: true,
+    statement: true,
     async handle(exchange) {
       const { request, response } = exchange;
       const ticket = signer.verify<Ticket>('request', request.headers[HOP_HEADER]);
       if (ticket?.ownerId !== selfId || !isFirstUse(ticket.nonce)) refuse();
-      const body = await buffer(bodyOf(exchange, backend.limits, 'bodyBytes'));
+      const body = await buffer(bodyOf(exchange, limits, 'bodyBytes'));
       if (digestOf(exchange, body) !== ticket.digest) refuse();
       exchange.caller = ticket.caller;
       // The sender has nothing to wait for: it can run the query itself.
-      if (backend.statistics().running >= backend.limits.runningQueries) {
+      if (executor.isFull()) {
         throw new S3RowsError('too_busy', 'This replica is running all the queries that it can.');
       }
-      const { sql, params, payload } = deserialize(body) as Query;
       response.setHeader(HOP_HEADER, signer.proofOf(ticket.nonce));
-      await sendResult(exchange, () => backend.open(sql, params ?? [], { ...exchange.call, payload }));
+      await sendQuery(exchange, executor, deserialize(body) as Query);
     },
   };
 }

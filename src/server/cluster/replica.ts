@@ -9,7 +9,9 @@ import { ownerOf } from '../../cache/views/rendezvous.js';
 import { cacheNameOf, Signer } from '../../cache/views/signer.js';
 import type { Backend } from '../../connector/api.js';
 import type { ConnectorOptions } from '../../connector/options.js';
+import type { Limits } from '../../core/limits.js';
 import type { Exchange } from '../exchange.js';
+import { valueOf, type Executor } from '../executor.js';
 import type { Route } from '../route.js';
 import type { ClusterStatus } from '../routes/cluster.js';
 import { configurationOf } from './configuration.js';
@@ -39,20 +41,26 @@ export class Replica {
   #url: string | undefined;
 
   /** `connector` is what `backend` was made from. */
-  static async create(backend: Backend, connector: ConnectorOptions, settings: ClusterSettings): Promise<Replica> {
+  static async create(
+    backend: Backend,
+    executor: Executor,
+    connector: ConnectorOptions,
+    settings: ClusterSettings,
+  ): Promise<Replica> {
     const cacheName = cacheNameOf(settings.secret, await configurationOf(backend, connector));
-    return new Replica(backend, new Signer(settings.secret, cacheName), settings);
+    return new Replica(executor, backend.limits, new Signer(settings.secret, cacheName), settings);
   }
 
   private constructor(
-    private readonly backend: Backend,
+    private readonly executor: Executor,
+    limits: Limits,
     private readonly signer: Signer,
     settings: ClusterSettings,
   ) {
     this.#settings = settings;
     this.#forwarder = new Forwarder(signer, settings.leaseMilliseconds);
     this.#absentees = new Absentees(settings.leaseMilliseconds);
-    this.route = hopRoute(backend, signer, this.#id);
+    this.route = hopRoute(executor, limits, signer, this.#id);
   }
 
   /** The allowed Host names, and the one by which the other replicas call this one. */
@@ -97,7 +105,7 @@ export class Replica {
 
   /** Has the owner answer a query. When it gives false nothing has been sent, and the query is to be run here. */
   async forward(exchange: Exchange, query: Query): Promise<boolean> {
-    const owner = this.#otherOwnerOf(query);
+    const owner = await this.#otherOwnerOf(exchange, query);
     let outcome = owner ? 'unreachable' : 'local';
     try {
       if (!owner || this.#absentees.has(owner)) return false;
@@ -119,9 +127,9 @@ export class Replica {
     this.#forwarder.close();
   }
 
-  #otherOwnerOf({ sql, params }: Query): Member | undefined {
+  async #otherOwnerOf({ call }: Exchange, { sql, params }: Query): Promise<Member | undefined> {
     if (this.#membership?.state !== 'member' || this.#membership.view.members.length === 1) return undefined;
-    const subject = this.backend.subjectOf(sql, params ?? []);
+    const subject = await valueOf(this.executor.run('subject', { sql, params: params ?? [] }, call));
     const owner = subject === undefined ? undefined : ownerOf(subject, this.#membership.view.members);
     return owner?.id === this.#id ? undefined : owner;
   }

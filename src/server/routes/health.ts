@@ -1,13 +1,13 @@
 import type { Registry } from 'prom-client';
 import { z } from 'zod';
-import type { Backend } from '../../connector/api.js';
+import type { Executor } from '../executor.js';
 import { sendJson, sendWhole } from '../reply.js';
 import type { Route } from '../route.js';
 import type { Traffic } from '../traffic.js';
 
 const STATUS = z.object({ status: z.literal('ok') });
 
-export const healthRoutes = (backend: Backend, traffic: Traffic, registry: Registry): Route[] => [
+export const healthRoutes = (executor: Executor, traffic: Traffic, registry: Registry): Route[] => [
   {
     method: 'GET',
     path: '/healthz',
@@ -22,12 +22,12 @@ export const healthRoutes = (backend: Backend, traffic: Traffic, registry: Regis
     operation: {
       id: 'getReadiness',
       tag: 'Service',
-      summary: 'Whether it takes requests: 503 while it drains',
+      summary: 'Whether it takes requests: 503 while it drains, and while no query can run',
       reply: STATUS,
     },
     async handle(exchange) {
       traffic.checkOpen();
-      await backend.ready();
+      await executor.checkReady();
       sendJson(exchange, { status: 'ok' });
     },
   },

@@ -3,6 +3,7 @@ import type { Backend } from '../../connector/api.js';
 import { parametersOf } from '../../s3/invoke.js';
 import type { Procedure } from '../../s3/procedure.js';
 import type { Exchange } from '../exchange.js';
+import type { Executor } from '../executor.js';
 import { sendJson } from '../reply.js';
 import { jsonOf, pathAfter } from '../request.js';
 import { RESULT_OPTIONS, sendResult } from '../results.js';
@@ -29,10 +30,11 @@ function signatureOf(procedure: Procedure): unknown {
   return { name, doc, access, parameters: parametersOf(procedure), columns };
 }
 
-export function procedureRoutes(backend: Backend): Route[] {
+export function procedureRoutes(backend: Backend, executor: Executor): Route[] {
   async function call(exchange: Exchange): Promise<void> {
     const args = await jsonOf(exchange, backend.limits, ARGUMENTS);
-    await sendResult(exchange, () => backend.call(pathAfter(exchange, PREFIX), args, exchange.call));
+    const name = pathAfter(exchange, PREFIX);
+    await sendResult(exchange, (format) => executor.run('call', { name, args, ...format }, exchange.call));
   }
 
   return [
@@ -63,6 +65,7 @@ export function procedureRoutes(backend: Backend): Route[] {
     {
       method: 'POST',
       path: `${PREFIX}{name}`,
+      statement: true,
       operation: {
         id: 'callProcedure',
         tag: 'Procedures',

@@ -2,9 +2,10 @@ import { z } from 'zod';
 import type { Backend } from '../../connector/api.js';
 import { describeFunctions } from '../../functions/reference.js';
 import type { Replica } from '../cluster/replica.js';
+import { valueOf, type Executor } from '../executor.js';
 import { sendJson } from '../reply.js';
 import { jsonOf } from '../request.js';
-import { RESULT_OPTIONS, sendResult } from '../results.js';
+import { RESULT_OPTIONS, sendQuery } from '../results.js';
 import type { Route } from '../route.js';
 import { COLUMNS, WARNINGS } from '../schemas.js';
 
@@ -39,10 +40,11 @@ const TRANSLATE = z
   .strictObject({ sql: z.string(), dialect: z.string().describe('The target database, such as `ORACLE`.') })
   .meta({ examples: [{ sql: "SELECT LOCATE('a', name) FROM people", dialect: 'ORACLE' }] });
 
-export const sqlRoutes = (backend: Backend, replica?: Replica): Route[] => [
+export const sqlRoutes = (backend: Backend, executor: Executor, replica?: Replica): Route[] => [
   {
     method: 'POST',
     path: '/v1/query',
+    statement: true,
     operation: {
       id: 'query',
       tag: 'SQL',
@@ -52,14 +54,15 @@ export const sqlRoutes = (backend: Backend, replica?: Replica): Route[] => [
       reply: 'rows',
     },
     async handle(exchange) {
-      const { sql, params, payload } = await jsonOf(exchange, backend.limits, QUERY);
-      if (await replica?.forward(exchange, { sql, params, payload })) return;
-      await sendResult(exchange, () => backend.open(sql, params ?? [], { ...exchange.call, payload }));
+      const query = await jsonOf(exchange, backend.limits, QUERY);
+      if (await replica?.forward(exchange, query)) return;
+      await sendQuery(exchange, executor, query);
     },
   },
   {
     method: 'POST',
     path: '/v1/describe',
+    statement: true,
     operation: {
       id: 'describe',
       tag: 'SQL',
@@ -68,13 +71,14 @@ export const sqlRoutes = (backend: Backend, replica?: Replica): Route[] => [
       reply: DESCRIPTION,
     },
     async handle(exchange) {
-      const { path, sheet } = await jsonOf(exchange, backend.limits, DESCRIBE);
-      sendJson(exchange, await backend.describe(path, { ...exchange.call, sheet }));
+      const input = await jsonOf(exchange, backend.limits, DESCRIBE);
+      sendJson(exchange, await valueOf(executor.run('describe', input, exchange.call)));
     },
   },
   {
     method: 'POST',
     path: '/v1/translate',
+    statement: true,
     operation: {
       id: 'translate',
       tag: 'SQL',
@@ -83,8 +87,8 @@ export const sqlRoutes = (backend: Backend, replica?: Replica): Route[] => [
       reply: z.object({ sql: z.string(), warnings: WARNINGS.optional() }),
     },
     async handle(exchange) {
-      const { sql, dialect } = await jsonOf(exchange, backend.limits, TRANSLATE);
-      const translation = await backend.translate(sql, dialect);
+      const input = await jsonOf(exchange, backend.limits, TRANSLATE);
+      const translation = await valueOf(executor.run('translate', input, exchange.call));
       sendJson(exchange, translation.warnings.length > 0 ? translation : { sql: translation.sql });
     },
   },

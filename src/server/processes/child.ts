@@ -1,0 +1,99 @@
+// The main module of a statement process. It runs one task at a time on a connector of its own.
+import { once } from 'node:events';
+import { Socket } from 'node:net';
+import { Worker } from 'node:worker_threads';
+import { createBackend } from '../../connector.js';
+import type { Backend, OpenOptions } from '../../connector/api.js';
+import { throwIfAborted } from '../../core/errors.js';
+import { scratchFolders } from '../../engine/scratch.js';
+import { loadSdk } from '../../s3/clients.js';
+import { pinFiles } from '../../vdb/file.js';
+import { mayWrite, perform, type Output, type Task } from '../tasks.js';
+import { Channel } from './channel.js';
+import { CHANNEL_FD, failureOf, WATCHDOG_FD, type FromChild, type Setup, type ToChild } from './protocol.js';
+import type { WatchdogData } from './watchdog.js';
+
+// A terminal and systemd signal every process of the service. When this one ends is for the service to say.
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => {});
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+const busy = new Int32Array(new SharedArrayBuffer(4));
+const watchdog = new Worker(new URL('watchdog.js', import.meta.url), {
+  workerData: { fd: WATCHDOG_FD, busy } satisfies WatchdogData,
+  resourceLimits: { maxYoungGenerationSizeMb: 1 },
+});
+const channel = new Channel<FromChild, ToChild>(new Socket({ fd: CHANNEL_FD }), { onMessage });
+let backend: Backend;
+let current: { readonly task: Task; readonly stop: AbortController } | undefined;
+
+async function setUp({ options, files }: Setup): Promise<void> {
+  try {
+    pinFiles(files);
+    backend = createBackend(options);
+    await Promise.all([backend.ready(), backend.warmUp(), loadSdk()]);
+    watchdog.postMessage(scratchFolders());
+    channel.send({ kind: 'started', scratch: scratchFolders() });
+  } catch (error) {
+    channel.send({ kind: 'ended', failure: failureOf(error) });
+  }
+}
+
+async function sendOutput(output: Output, signal: AbortSignal): Promise<void> {
+  let sentWarnings = '[]';
+  const sendWarnings = (): void => {
+    const { warnings } = output;
+    const text = JSON.stringify(warnings);
+    if (text !== sentWarnings) channel.send({ kind: 'warnings', warnings });
+    sentWarnings = text;
+  };
+  if (output.value !== undefined) channel.send({ kind: 'value', value: output.value });
+  for await (const chunk of output.chunks) {
+    throwIfAborted(signal);
+    sendWarnings();
+    const hasRoom = channel.sendBytes(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
+    if (!hasRoom) await once(channel.pipe, 'drain', { signal });
+  }
+  sendWarnings();
+}
+
+async function run(task: Task, options: OpenOptions): Promise<void> {
+  const stop = new AbortController();
+  let isReady = false;
+  const onReady = (): void => {
+    if (!isReady) channel.send({ kind: 'ready' });
+    isReady = true;
+  };
+  current = { task, stop };
+  Atomics.store(busy, 0, 1);
+  Atomics.notify(busy, 0);
+  channel.send({ kind: 'begun' });
+  let failure;
+  try {
+    const output = await perform(backend, task, { ...options, signal: stop.signal, onReady });
+    await sendOutput(output, stop.signal).finally(() => output.close());
+  } catch (error) {
+    failure = failureOf(error);
+  }
+  current = undefined;
+  Atomics.store(busy, 0, 0);
+  channel.send({ kind: 'ended', failure, cache: backend.statistics().cache });
+}
+
+function cancel(): void {
+  if (!current) return;
+  current.stop.abort();
+  if (mayWrite(current.task)) channel.send({ kind: 'cleaning' });
+}
+
+function onMessage(message: ToChild): void {
+  switch (message.kind) {
+    case 'setup':
+      return void setUp(message);
+    case 'task':
+      return void run(message.task, message.options);
+    case 'cancel':
+      return cancel();
+    case 'close':
+      return void backend.close().finally(() => process.exit());
+  }
+}

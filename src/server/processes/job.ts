@@ -1,0 +1,127 @@
+import { Readable } from 'node:stream';
+import type { CallOptions } from '../../connector/options.js';
+import { S3RowsError, type Warning } from '../../core/errors.js';
+import type { Task } from '../tasks.js';
+import { errorOf, type FromChild } from './protocol.js';
+import type { ProcessListener, StatementProcess } from './statement-process.js';
+
+/** How long a cancelled task has to stop by itself, which saves its process. */
+const GRACE_MILLISECONDS = 750;
+
+/** The same for a write, which has to reach the store to abort its upload. */
+const CLEANING_MILLISECONDS = 8000;
+
+const BUFFERED_BYTES = 1024 * 1024;
+
+/** The process ended before it had read the task, which another can therefore take. */
+export class NotBegun extends Error {}
+
+export interface JobEvents {
+  /** Only handing over the rows remains. */
+  onReady(): void;
+  /** The process is free for another task, or has ended. */
+  onEnd(): void;
+}
+
+/** One task in one process. */
+export class Job implements ProcessListener {
+  /** Resolves once there are rows to read, or the task has ended. */
+  readonly answered: Promise<void>;
+  value: unknown;
+  warnings: readonly Warning[] = [];
+  isAnswered = false;
+  readonly #bytes: Readable;
+  #answer!: { resolve(): void; reject(error: Error): void };
+  #stage: 'sent' | 'begun' | 'ready' | 'ended' = 'sent';
+  #failure: Error | undefined;
+  #killer: NodeJS.Timeout | undefined;
+
+  constructor(
+    readonly process: StatementProcess,
+    task: Task,
+    options: Omit<CallOptions, 'signal'>,
+    private readonly events: JobEvents,
+  ) {
+    process.channel.send({ kind: 'task', task, options });
+    process.listener = this;
+    this.answered = new Promise((resolve, reject) => (this.#answer = { resolve, reject }));
+    this.#bytes = new Readable({ highWaterMark: BUFFERED_BYTES, read: () => this.#resume() }).on('error', () => {});
+  }
+
+  /** The iteration ends normally only after the last byte. */
+  chunks(): AsyncIterator<Uint8Array> {
+    return this.#bytes[Symbol.asyncIterator]();
+  }
+
+  /** Fails the task at once. Its process is killed unless the task stops soon. */
+  cancel(reason: Error): void {
+    if (!this.#fail(reason) || this.#stage === 'ended') return;
+    this.process.channel.send({ kind: 'cancel' });
+    this.#killAfter(GRACE_MILLISECONDS);
+  }
+
+  kill(reason: Error): void {
+    this.#fail(reason);
+    this.process.kill();
+  }
+
+  onBytes(bytes: Buffer): void {
+    if (this.#failure) return;
+    const hasRoom = this.#bytes.push(bytes);
+    if (!hasRoom) this.process.channel.pipe.pause();
+    if (!hasRoom || this.#stage === 'ready') this.#resolve();
+  }
+
+  onMessage(message: FromChild): void {
+    if (message.kind === 'begun' || message.kind === 'ready') this.#stage = message.kind;
+    if (message.kind === 'ready') this.events.onReady();
+    else if (message.kind === 'value') this.value = message.value;
+    else if (message.kind === 'warnings') this.warnings = message.warnings;
+    else if (message.kind === 'cleaning') this.#killAfter(CLEANING_MILLISECONDS);
+    else if (message.kind === 'ended') {
+      this.process.cache = message.cache;
+      this.#end(message.failure && errorOf(message.failure));
+    }
+  }
+
+  onExit(how: string): void {
+    const message = `The process that ran the statement ended with ${how}. Other statements were not affected. A write may or may not have been made.`;
+    this.#end(this.#stage === 'sent' ? new NotBegun() : new S3RowsError('engine_failed', message));
+  }
+
+  #end(failure: Error | undefined): void {
+    if (failure) this.#fail(failure);
+    else if (!this.#failure) this.#bytes.push(null);
+    this.#resolve();
+    this.#resume();
+    this.#stage = 'ended';
+    clearTimeout(this.#killer);
+    this.process.listener = undefined;
+    this.events.onEnd();
+  }
+
+  #resolve(): void {
+    if (this.#failure) return;
+    this.isAnswered = true;
+    this.#answer.resolve();
+  }
+
+  /** Tells whether this is the first failure, which is the one that counts. */
+  #fail(reason: Error): boolean {
+    if (this.#failure) return false;
+    this.#failure = reason;
+    this.#answer.reject(reason);
+    this.#bytes.destroy(reason);
+    this.#resume();
+    return true;
+  }
+
+  #resume(): void {
+    if (this.#stage !== 'ended') this.process.channel.pipe.resume();
+  }
+
+  #killAfter(milliseconds: number): void {
+    clearTimeout(this.#killer);
+    this.#killer = setTimeout(() => this.process.kill(), milliseconds);
+  }
+}
