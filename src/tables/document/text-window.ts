@@ -16,6 +16,8 @@ export class TextWindow {
     private readonly unnamed: string,
     readonly key: string | undefined,
     readonly limits: Limits,
+    /** Words a fault in a part of a file, whose lines mean nothing to the user. */
+    private readonly errorFor?: (problem: string) => S3RowsError,
   ) {}
 
   get name(): string {
@@ -46,8 +48,19 @@ export class TextWindow {
     this.#findBreak(0);
   }
 
+  /** Drops the text from `at` on, and counts as read `length` characters with so many line ends, `tail` of them after the last. */
+  passOver(length: number, lines: number, tail: number): void {
+    this.#line = this.line + lines;
+    this.#dropped += this.at + length;
+    if (lines > 0) this.#lineStart = this.#dropped - tail;
+    this.text = '';
+    this.at = 0;
+    this.#nextBreak = Infinity;
+  }
+
   /** The error for a fault at `at`. */
   malformed(format: string, problem: string): S3RowsError {
+    if (this.errorFor) return this.errorFor(problem);
     const place = this.#place();
     const message = `Bad ${format} at line ${place.line}, column ${place.column} of ${this.name}: ${problem}`;
     return new S3RowsError('malformed_file', message, place);
