@@ -70,6 +70,18 @@ export interface GridSpec {
   /** `true` is a bare HEADER, whose line is worked out; a number is HEADER n. */
   readonly header?: true | number;
   readonly skip?: number;
+  /** For an inferred table: its last rows may be footnotes, which are skipped, or a total, which is warned of. */
+  readonly trailer?: boolean;
+}
+
+/** Places that are blank in every line: the first, from 0, and the one after the last. */
+export type Gutter = readonly [start: number, end: number];
+
+export type LogFormat = 's3_access_log' | 'alb_log' | 'nlb_log' | 'elb_log' | 'w3c_log' | 'vpc_flow_log';
+
+export interface Log {
+  readonly format: LogFormat;
+  readonly fields: readonly string[];
 }
 
 export interface TextSpec extends GridSpec {
@@ -80,11 +92,16 @@ export interface TextSpec extends GridSpec {
   readonly delimiter?: string;
   /** Any run of spaces and tabs is one delimiter. */
   readonly aligned?: boolean;
+  /** The fields stand in fixed places, between these. */
+  readonly gutters?: readonly Gutter[];
+  readonly log?: Log;
+  /** The header has no cell for the first field. */
+  readonly rowNames?: boolean;
   /** `false` is NO ROW DELIMITER. */
   readonly rowDelimiter?: string | false;
   /** Empty for none. */
   readonly quote?: string;
-  /** Alone, it is TEXTTABLE's ESCAPE, under which quotes are text. Beside `quote` it goes before any character. */
+  /** Alone, it is TEXTTABLE's ESCAPE, under which quotes are text. Beside `quote` it may go before that too, and is text before an ordinary character. */
   readonly escape?: string;
   /** A record that starts with this text is skipped. */
   readonly comment?: string;

@@ -10,12 +10,12 @@ export type { ColumnDefinition, Columns, RowOf, TypeName } from './standalone/co
 export type { TableInput } from './standalone/input.js';
 export type { TableOptions, TableRows } from './standalone/rows.js';
 
+/** The clauses that only READ has. */
+type Inferred = 'aligned' | 'comment' | 'gutters' | 'log' | 'rowNames' | 'trailer';
+
 type ColumnsOf<Spec extends TableSpec> = Columns<Omit<Spec['columns'][number], keyof ColumnSpec>>;
 
-type OptionsOf<Spec extends TableSpec, C> = Omit<
-  Spec,
-  'kind' | 'columns' | 'header' | 'noInput' | 'aligned' | 'comment'
-> &
+type OptionsOf<Spec extends TableSpec, C> = Omit<Spec, 'kind' | 'columns' | 'header' | 'noInput' | Inferred> &
   TableOptions & {
     readonly columns: C;
     /** The encoding of the input's bytes, such as `Shift_JIS`. It is worked out when left out. */

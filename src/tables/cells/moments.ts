@@ -26,6 +26,8 @@ const NAMED_MONTH = [
   /^(?<month>[a-z]{3,9})\.?[-/ ](?<day>\d\d?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(?<year>\d{4})$/i,
   /^(?<year>\d{4})[-/ ](?<month>[a-z]{3,9})[-/ ](?<day>\d\d?)$/i,
 ];
+/** As web servers and S3 log it: `06/Feb/2019:00:00:38 +0000`. */
+const LOGGED_DAY = /^(\d\d\/[a-z]{3}\/\d{4}):(?=\d\d:\d\d:)/i;
 const LONGEST = 80;
 
 function offsetOf(zone: string): number | undefined {
@@ -68,7 +70,7 @@ export function momentMeanings(text: string): Meaning<Moment>[] {
   if (text.length > LONGEST) return [];
   const alone = clockOf(text);
   if (alone) return [{ value: alone }];
-  const dated = text.replace(/ {2,}/g, ' ').replace(WEEKDAY, '');
+  const dated = text.replace(/ {2,}/g, ' ').replace(WEEKDAY, '').replace(LOGGED_DAY, '$1 ');
   const split = CLOCK_START.exec(dated);
   const clock = split ? clockOf(dated.slice(split.index + split[0].length)) : {};
   if (!clock) return [];

@@ -1,12 +1,16 @@
-// Finds the header among a file's first rows, and the declared columns in it.
+// Finds the declared columns in a header.
 import { S3RowsError, quoted } from '../../core/errors.js';
+import { limitError } from '../../core/limits.js';
 import { suggestion } from '../../core/nearest.js';
 import { cellText, isBlank, locate, type CellRow, type RowOrigin } from '../cells/cell.js';
-import { sentence } from '../input/file-name.js';
+import { fileName, sentence } from '../input/file-name.js';
 import { isComputed, type GridColumn, type ReadContext } from '../specs.js';
 
 /** The rows, empty ones not counted, among which a header is looked for. */
 export const HEAD_ROWS = 100;
+
+/** The header cells that a misspelt name is compared with. */
+const MOST_SUGGESTIONS = 200;
 
 /** A name without its case, its spacing and what joins its words, so that `Unit Price` is `unit_price`. */
 export const looseName = (name: string): string =>
@@ -55,22 +59,9 @@ function matches(row: CellRow, columns: readonly GridColumn[]): number[][] {
 export const namesMatched = (row: CellRow, columns: readonly GridColumn[]): number =>
   matches(row, namedColumns(columns)).filter((indexes) => indexes.length > 0).length;
 
-/** The index of the header among some rows: the first that names the most columns, or else the first row. */
-export function findHeader(rows: readonly CellRow[], columns: readonly GridColumn[]): number {
-  const wanted = namedColumns(columns).length;
-  let best = { index: 0, score: 0, filled: 0 };
-  let widest = 0;
-  for (const [index, row] of rows.slice(0, HEAD_ROWS).entries()) {
-    const score = namesMatched(row, columns);
-    const filled = filledCells(row);
-    // Below a row as wide as itself, a row with a single name is more likely data that happens to hold that word.
-    const isCredible = score > 1 || filled > widest || score === filled;
-    const isBetter = score > best.score || (score > 0 && score === best.score && best.filled === 1 && filled > 1);
-    if (isCredible && isBetter) best = { index, score, filled };
-    if (best.score === wanted && best.filled > 1) break;
-    widest = Math.max(widest, filled);
-  }
-  return best.index;
+export function checkWidth(count: number, key: string | undefined, { limits }: ReadContext): void {
+  if (count > limits.fileColumns)
+    throw limitError(limits, 'fileColumns', `The number of columns in ${fileName(key)}`, { key });
 }
 
 function listed(names: readonly string[]): string {
@@ -85,6 +76,7 @@ export function bindHeader(
   context: ReadContext,
 ): Map<GridColumn, number> {
   const named = namedColumns(columns);
+  checkWidth(header.cells.length, origin.key, context);
   const found = matches(header, named);
   const { where, place } = locate(origin, header.line);
   const names = header.cells.map(cellText).filter((name) => name !== '');
@@ -95,12 +87,13 @@ export function bindHeader(
       (origin.cellAt ? '.' : '; also check DELIMITER.');
     throw new S3RowsError('header_mismatch', message, place);
   }
-  const unused = header.cells.flatMap((cell, index) => (found.some(([at]) => at === index) ? [] : [cellText(cell)]));
+  const used = new Set(found.map(([index]) => index));
+  const unused = header.cells.flatMap((cell, index) => (used.has(index) || isBlank(cell) ? [] : [cellText(cell)]));
   named.forEach((column, at) => {
     const [first, second] = found[at]!;
     const name = quoted(headerName(column));
     if (first === undefined) {
-      const detail = `the header has no ${name}, so column ${column.name} is null.${suggestion(headerName(column), unused.filter(Boolean))}`;
+      const detail = `the header has no ${name}, so column ${column.name} is null.${suggestion(headerName(column), unused.slice(0, MOST_SUGGESTIONS))}`;
       context.warn({ code: 'missing_column', detail: `${sentence(where)}: ${detail}` });
     } else if (second !== undefined) {
       const message = `${sentence(where)}: the header has ${name} at positions ${first + 1} and ${second + 1}. Pick one with POSITION after the type of column ${column.name}.`;
@@ -109,3 +102,5 @@ export function bindHeader(
   });
   return new Map(named.map((column, at) => [column, found[at]![0] ?? -1]));
 }
+
+export { namingRow as findHeader } from '../layout/declared.js';

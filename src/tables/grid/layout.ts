@@ -1,28 +1,46 @@
-import { isBlank, locate, type CellRow, type RowOrigin } from '../cells/cell.js';
-import { fileName, sentence } from '../input/file-name.js';
-import { isComputed, type GridColumn, type ReadContext } from '../specs.js';
-import { bindHeader, extentOf } from './header.js';
+import { cellText, isBlank, locate, type CellRow, type RowOrigin } from '../cells/cell.js';
+import { sentence } from '../input/file-name.js';
+import { isComputed, keepsFaults, type GridColumn, type ReadContext } from '../specs.js';
+import { bindHeader, extentOf, filledCells } from './header.js';
+import { RepeatedHeader } from './repeated-header.js';
 
 export interface GridOrigin extends RowOrigin {
   /** The rows should all have as many cells, as the lines of a delimited file do and the rows of a sheet do not. */
   readonly evenRows?: boolean;
 }
 
-/** Says that rows were passed over to reach a header that was worked out. */
-export function warnOfTitles(header: CellRow, origin: RowOrigin, context: ReadContext): void {
-  const unit = origin.cellAt ? 'row' : 'line';
-  const detail = `The header of ${fileName(origin.key)} is on ${unit} ${header.line}; what is above it was skipped. HEADER with a number names another ${unit}.`;
-  context.warn({ code: 'title_rows', detail });
+/** What the first rows of a file have shown of all of them. */
+export interface RowShape {
+  /** With no header: the first row, if it is known already. */
+  readonly model?: CellRow;
+  /** The empty fields that each row has after the header's last. */
+  readonly spareCells?: number;
+  /** A row like the header is skipped. By default, where the header has two names. */
+  readonly skipsRepeats?: boolean;
 }
+
+const CONSEQUENCES = {
+  short_row: 'The missing ones are null; the file may be cut short.',
+  long_row: 'A value with the delimiter in it needs quotes, or else the fields after it shift.',
+} as const;
 
 /** Which cell of a row each column reads, and which rows are empty, too short or too long. */
 export class GridLayout {
   /** For each column the index of its cell, or -1. */
   readonly indexes: readonly number[];
+  /** The cells that a row needs for all the columns. */
+  readonly fieldsRead: number;
   readonly hasHeader: boolean;
-  /** A row with fewer cells, or with a filled one past `mostCells`, is ragged. Each bound goes once it has been warned of. */
+  readonly repeatedHeader: RepeatedHeader | undefined;
+  /**
+   * A row with fewer cells is ragged, and so is one with more, unless those are no more than `spareCells` and empty.
+   * Each bound goes once it has been warned of.
+   */
   leastCells = 0;
   mostCells = Infinity;
+  readonly spareCells: number;
+  hasLongRow = false;
+  readonly #keepsFaults: boolean;
   #model: CellRow | undefined;
 
   constructor(
@@ -30,6 +48,7 @@ export class GridLayout {
     header: CellRow | undefined,
     private readonly origin: GridOrigin,
     private readonly context: ReadContext,
+    shape: RowShape = {},
   ) {
     const byName = header && bindHeader(header, columns, origin, context);
     let next = 0;
@@ -37,8 +56,19 @@ export class GridLayout {
       if (isComputed(column)) return -1;
       return column.position === undefined ? (byName?.get(column) ?? next++) : column.position - 1;
     });
+    this.fieldsRead = this.indexes.reduce((most, index) => Math.max(most, index + 1), 0);
     this.hasHeader = header !== undefined;
-    if (header) this.#measure(header);
+    const skipsRepeats = header && (shape.skipsRepeats ?? filledCells(header) > 1);
+    this.repeatedHeader = header && skipsRepeats ? new RepeatedHeader(header, origin, context) : undefined;
+    this.spareCells = shape.spareCells ?? 0;
+    this.#keepsFaults = keepsFaults(columns);
+    const model = header ?? shape.model;
+    if (model) this.#measure(model, header ? extentOf(header) : model.cells.length);
+  }
+
+  /** The header, or else the first row. */
+  get model(): CellRow | undefined {
+    return this.#model;
   }
 
   /** Whether the bounds are known. With no header, the first row gives them. */
@@ -51,28 +81,36 @@ export class GridLayout {
     const { cells, line } = row;
     // A lone empty string was written in quotes, and so on purpose.
     if (this.hasHeader && cells.every(isBlank) && (cells.length !== 1 || cells[0] === null)) return undefined;
-    if (!this.#model) this.#measure(row);
-    if (cells.length < this.leastCells) {
-      this.leastCells = 0;
-      this.#warn('short_row', row, 'The missing ones are null; the file may be cut short.');
-    } else if (cells.length > this.mostCells && extentOf(row) > this.mostCells) {
-      this.mostCells = Infinity;
-      this.#warn('long_row', row, 'A value with the delimiter in it needs quotes, or else the fields after it shift.');
-    }
-    return { line, cells: this.indexes.map((index) => (index < 0 ? null : cells[index])) };
+    if (this.repeatedHeader?.matches(row)) return undefined;
+    if (!this.#model) this.#measure(row, Math.min(cells.length, this.fieldsRead));
+    const picked = { line, cells: this.indexes.map((index) => (index < 0 ? null : cells[index])) };
+    if (cells.length < this.leastCells) return this.#ragged('short_row', row, picked);
+    if (cells.length <= this.mostCells) return picked;
+    if (cells.length <= this.mostCells + this.spareCells && extentOf(row) <= this.mostCells) return picked;
+    this.hasLongRow = true;
+    return this.#ragged('long_row', row, picked);
   }
 
-  #measure(model: CellRow): void {
+  #measure(model: CellRow, leastCells: number): void {
     this.#model = model;
     if (!this.origin.evenRows) return;
-    this.leastCells = this.hasHeader ? extentOf(model) : Math.min(model.cells.length, Math.max(...this.indexes) + 1);
+    this.leastCells = leastCells;
     this.mostCells = model.cells.length;
   }
 
-  #warn(code: string, { cells, line }: CellRow, consequence: string): void {
-    const model = this.hasHeader ? 'the header' : `line ${this.#model!.line}`;
+  #ragged(code: keyof typeof CONSEQUENCES, { cells, line }: CellRow, picked: CellRow): CellRow {
+    const model = this.hasHeader ? 'the header' : `line ${this.#model?.line}`;
     const count = `${cells.length} field${cells.length === 1 ? '' : 's'}`;
-    const finding = `${sentence(locate(this.origin, line).where)} has ${count}, and ${model} has ${this.#model!.cells.length}.`;
-    this.context.warn({ code, detail: `${finding} ${consequence} Later lines like it are not listed.` });
+    const finding = `${sentence(locate(this.origin, line).where)} has ${count}, and ${model} has ${this.#model?.cells.length}.`;
+    const detail = `${finding} ${CONSEQUENCES[code]}`;
+    if (this.#keepsFaults) {
+      const value =
+        code === 'long_row' ? cellText(cells.slice(this.mostCells).map(cellText)).slice(0, 1000) : undefined;
+      return { ...picked, faults: [{ code, value, detail }] };
+    }
+    if (code === 'short_row') this.leastCells = 0;
+    else this.mostCells = Infinity;
+    this.context.warn({ code, detail: `${detail} Later lines like it are not listed.` });
+    return picked;
   }
 }

@@ -1,9 +1,13 @@
 import type { Batch } from '../../core/types.js';
 import { isBlank, type CellRow } from '../cells/cell.js';
 import { convertRows } from '../cells/convert.js';
-import type { GridColumn, GridSpec, ReadContext } from '../specs.js';
-import { HEAD_ROWS, findHeader } from './header.js';
-import { GridLayout, warnOfTitles, type GridOrigin } from './layout.js';
+import { giveNotices, titlesNotice } from '../layout/notices.js';
+import { findTableStart } from '../layout/table-start.js';
+import { keepsFaults, type GridColumn, type GridSpec, type ReadContext } from '../specs.js';
+import { HEAD_ROWS } from './header.js';
+import { GridLayout, type GridOrigin } from './layout.js';
+import { isDistinctive } from './repeated-header.js';
+import { Trailer } from './trailer.js';
 
 /** A sheet's rows, each with its number as `line` and its cells from the first column of the table on. */
 export interface GridSource extends GridOrigin {
@@ -34,7 +38,7 @@ export async function* headFirst(pieces: AsyncIterable<readonly CellRow[]>, from
 /** Reads a sheet's rows as a table: finds the header, applies SKIP, leaves out empty rows and converts the cells. */
 export function readGrid(
   source: GridSource,
-  { header, skip = 0, columns }: GridSpec & { readonly columns: readonly NumberedColumn[] },
+  { header, skip = 0, trailer: hasTrailer, columns }: GridSpec & { readonly columns: readonly NumberedColumn[] },
   context: ReadContext,
 ): AsyncIterable<Batch> {
   const above = (source.firstLine ?? 1) - 1;
@@ -42,23 +46,35 @@ export function readGrid(
   const isNumbered = columns.some((column) => column.rowNumber);
   let layout: GridLayout | undefined;
 
-  function numbered({ cells, line }: CellRow): CellRow {
-    const number = { kind: 'number', text: String(line) } as const;
-    return { line, cells: cells.map((cell, index) => (columns[index]!.rowNumber ? number : cell)) };
+  function numbered(row: CellRow): CellRow {
+    const number = { kind: 'number', text: String(row.line) } as const;
+    return { ...row, cells: row.cells.map((cell, index) => (columns[index]!.rowNumber ? number : cell)) };
+  }
+
+  function picked(rows: readonly CellRow[], own: GridLayout): CellRow[] {
+    const kept = rows.flatMap((row) => own.pick(row) ?? []);
+    return isNumbered ? kept.map(numbered) : kept;
   }
 
   async function* open(reading: ReadContext): AsyncGenerator<CellRow[]> {
+    let trailer: Trailer | undefined;
     let own: GridLayout | undefined;
-    for await (const rows of headFirst(source.open(reading), above + (typeof header === 'number' ? header : 1))) {
+    for await (const piece of headFirst(source.open(reading), above + (typeof header === 'number' ? header : 1))) {
+      let rows: readonly CellRow[] = piece;
       if (!own) {
-        const index = header === true ? findHeader(rows, placed) : header ? 0 : -1;
-        own = layout = new GridLayout(placed, rows[index], source, reading);
-        if (index > 0) warnOfTitles(rows[index]!, source, reading);
-        rows.splice(0, index + 1);
+        const start = findTableStart(rows, { header: header ?? 0, columns: placed });
+        const skipsRepeats = start.header && isDistinctive(start.header, start.body);
+        own = layout = new GridLayout(placed, start.header, source, reading, { skipsRepeats });
+        if (start.header && start.titles.length > 0)
+          giveNotices([titlesNotice(start.header, source)], source.key, reading);
+        if (hasTrailer)
+          trailer = new Trailer(source, reading, { model: start.header, keepsRows: keepsFaults(columns) });
+        rows = start.body;
       }
-      const picked = rows.flatMap((row) => (row.line > above + skip ? (own!.pick(row) ?? []) : []));
-      yield isNumbered ? picked.map(numbered) : picked;
+      const data = rows.filter(({ line }) => line > above + skip);
+      yield picked(trailer?.sift(data) ?? data, own);
     }
+    if (own && trailer) yield picked(trailer.end(), own);
   }
 
   const { key, unit, readOnce, cellAt } = source;

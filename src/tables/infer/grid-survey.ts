@@ -1,100 +1,160 @@
-import { quoted } from '../../core/errors.js';
-import { cellText, isBlank, locate, type CellRow, type RowOrigin } from '../cells/cell.js';
-import { warnOfTitles } from '../grid/layout.js';
+import type { DataType } from '../../core/types.js';
+import { cellText, isBlank, type CellRow, type RowOrigin } from '../cells/cell.js';
+import type { LayoutOptions } from '../format.js';
+import { checkWidth, extentOf } from '../grid/header.js';
 import { headFirst } from '../grid/read.js';
-import { fileName, sentence } from '../input/file-name.js';
+import { RepeatedHeader, isDistinctive } from '../grid/repeated-header.js';
+import { Trailer } from '../grid/trailer.js';
+import { giveNotices, startNotices } from '../layout/notices.js';
+import { findTableStart, type TableStart } from '../layout/table-start.js';
 import type { GridColumn, GridSpec, ReadContext } from '../specs.js';
 import { ColumnSurvey, type Evidence } from './evidence.js';
-import { guessTableStart } from './guess-header.js';
 
-/** The parts of {@link Findings} that delimited text and sheets share. `clauses` goes into the spec. */
+/** The parts of a layout that text and sheets share. `clauses` goes into the spec. */
 export interface GridFindings {
   readonly clauses: GridSpec & { readonly columns: readonly GridColumn[] };
   readonly evidence: readonly Evidence[];
   readonly rows: number;
 }
 
+export interface SurveyOptions extends Pick<LayoutOptions, 'header' | 'nulls'> {
+  /** The rows to look at; all when left out. */
+  readonly mostRows?: number;
+  /** The file goes on after the rows that are given. */
+  readonly isHead?: boolean;
+  /** For each column, the type that the format gives it. */
+  readonly types?: readonly (DataType | undefined)[];
+}
+
+/** The lines that a spec passes over to reach the data, beyond what its header implies. */
+function skipOf({ header, headerRows, body, titles }: TableStart): number | undefined {
+  const lowest = headerRows.at(-1)?.line ?? 0;
+  if (header && lowest < header.line) return undefined;
+  const above = body[0] ? body[0].line - 1 : Math.max(lowest, titles.at(-1)?.line ?? 0);
+  return above > 0 ? above : undefined;
+}
+
 /** Gathers the columns of a grid and their evidence. */
 export class GridSurvey {
-  /** The line that the table starts on. */
-  readonly firstLine: number;
   readonly header: CellRow | undefined;
+  readonly repeatedHeader: RepeatedHeader | undefined;
   readonly columns: ColumnSurvey[] = [];
+  readonly trailer: Trailer;
+  /** The first line that may hold data. */
+  readonly firstLine: number;
   rows = 0;
-  #last: CellRow | undefined;
+  #hasEnded = false;
 
-  /** `head` is the first rows that are not empty. They are only looked at: add those below the header too. */
+  /** The rows of `start` are only looked at: add those too. */
   constructor(
-    head: readonly CellRow[],
+    private readonly start: TableStart,
     private readonly origin: RowOrigin,
     private readonly context: ReadContext,
+    private readonly options: SurveyOptions = {},
   ) {
-    const { index, isHeader } = guessTableStart(head);
-    const first = head[index]!;
-    this.firstLine = first.line;
-    this.header = isHeader ? first : undefined;
-    if (isHeader) {
-      if (index > 0) warnOfTitles(first, origin, context);
-      this.#widen(first.cells.length);
-      return;
-    }
-    const titles = index > 0 ? ' What is above it was skipped.' : '';
-    const detail = `${sentence(fileName(origin.key))} has no header, since ${origin.cellAt ? 'row' : 'line'} ${first.line} holds values. Its columns are named column1, column2 and so on.${titles}`;
-    context.warn({ code: 'no_header', detail });
+    const { header, body, names } = start;
+    this.header = header;
+    this.firstLine = Math.max(header?.line ?? 0, skipOf(start) ?? 0) + 1;
+    this.repeatedHeader =
+      header?.line && isDistinctive(header, body) ? new RepeatedHeader(header, origin, context) : undefined;
+    this.trailer = new Trailer(origin, context, { model: header });
+    this.#widen(names.length);
   }
 
-  add(row: CellRow): void {
-    const { cells, line } = row;
-    if (line < this.firstLine + (this.header ? 1 : 0) || cells.every(isBlank)) return;
-    // Past the header of a delimited file, a field is a ragged row's, which the reader warns of.
-    if (!this.header || this.origin.cellAt) this.#widen(cells.length);
-    for (let index = 0; index < this.columns.length; index++) this.columns[index]!.add(cells[index], line);
-    this.rows++;
-    this.#last = row;
+  get isLimited(): boolean {
+    return this.options.mostRows !== undefined;
+  }
+
+  /** As many rows as were asked for have been added. */
+  get isFull(): boolean {
+    return this.rows >= (this.options.mostRows ?? Infinity);
+  }
+
+  add(rows: readonly CellRow[]): void {
+    const isData = (row: CellRow): boolean => row.line >= this.firstLine && !row.cells.every(isBlank);
+    for (const row of this.trailer.sift(rows.filter(isData))) this.#add(row);
   }
 
   /** Counts rows whose evidence the caller has put into {@link columns} itself. */
   addSurveyed(rows: number): void {
     this.rows += rows;
-    this.#last = undefined;
+    this.trailer.skip();
+  }
+
+  /** Hears that the file has ended. */
+  end(): void {
+    if (this.isFull || this.options.isHead) return;
+    for (const row of this.trailer.end()) this.#add(row);
+    this.#hasEnded = true;
+  }
+
+  /** Whether a column has no name and no value so far, and is left out unless it gets one. */
+  get hasEmptyColumn(): boolean {
+    return this.columns.some((_, index) => !this.#isKept(index));
   }
 
   finish(): GridFindings {
-    this.#warnOfTotal();
-    const names = this.columns.map((_, index) => cellText(this.header?.cells[index]).trim());
-    const kept = this.columns
-      .map(({ evidence }, index) => ({ evidence, name: names[index]!, position: index + 1 }))
-      .filter(({ name, evidence }) => name !== '' || Object.keys(evidence.kinds).length > 0);
-    const columns = kept.map(({ name, position }): GridColumn => {
-      const isFoundByName = name !== '' && names.indexOf(name) === names.lastIndexOf(name);
-      return isFoundByName ? { name, type: 'string' } : { name: name || `column${position}`, type: 'string', position };
+    const { header, names } = this.start;
+    const cells = header?.cells.map((cell) => cellText(cell).trim()) ?? [];
+    const counts = new Map<string, number>();
+    for (const cell of cells) counts.set(cell, (counts.get(cell) ?? 0) + 1);
+    const kept = this.columns.flatMap(({ evidence }, index) => (this.#isKept(index) ? [{ evidence, index }] : []));
+    const columns = kept.map(({ index }): GridColumn => {
+      const name = names[index] ?? '';
+      const isFoundByName = name !== '' && name === cells[index] && counts.get(name) === 1;
+      return isFoundByName
+        ? { name, type: 'string' }
+        : { name: name || `column${index + 1}`, type: 'string', position: index + 1 };
     });
-    const start = this.header ? { header: this.firstLine } : this.firstLine > 1 ? { skip: this.firstLine - 1 } : {};
-    return { clauses: { ...start, columns }, evidence: kept.map(({ evidence }) => evidence), rows: this.rows };
+    const skip = skipOf(this.start);
+    const trailer = !this.#hasEnded || this.trailer.hasFound;
+    const clauses = {
+      ...(header?.line && { header: header.line }),
+      ...(skip && { skip }),
+      ...(trailer && { trailer }),
+      columns,
+    };
+    return { clauses, evidence: kept.map(({ evidence }) => evidence), rows: this.rows };
+  }
+
+  #add(row: CellRow): void {
+    if (this.isFull || this.repeatedHeader?.matches(row)) return;
+    const { cells, line } = row;
+    // Past the header of a delimited file, a field is a ragged row's, which the reader warns of.
+    if (!this.header) this.#widen(cells.length);
+    else if (this.origin.cellAt) this.#widen(extentOf(row));
+    for (let index = 0; index < this.columns.length; index++) this.columns[index]!.add(cells[index], line);
+    this.rows++;
+  }
+
+  #isKept(index: number): boolean {
+    return Boolean(this.start.names[index]) || Object.keys(this.columns[index]?.evidence.kinds ?? {}).length > 0;
   }
 
   #widen(count: number): void {
-    while (this.columns.length < count) this.columns.push(new ColumnSurvey());
-  }
-
-  #warnOfTotal(): void {
-    const label = cellText(this.#last?.cells.find((cell) => !isBlank(cell)));
-    if (!this.#last || !/^(?:(?:grand |sub)?totals?|sum|summe|gesamt):?$/i.test(label)) return;
-    const detail = `${sentence(locate(this.origin, this.#last.line).where)} starts with ${quoted(label)} and is read as a row. Filter it out before adding up.`;
-    this.context.warn({ code: 'total_row', detail });
+    if (count > this.columns.length) checkWidth(count, this.origin.key, this.context);
+    const { nulls, types } = this.options;
+    while (this.columns.length < count) this.columns.push(new ColumnSurvey(nulls, types?.[this.columns.length]));
   }
 }
 
-/** Surveys all the rows of a sheet, each with its number as `line`. Undefined when they are all empty. */
+/** Surveys the rows of a sheet, each with its number as `line`. Undefined when they are all empty. */
 export async function surveyGrid(
   pieces: AsyncIterable<readonly CellRow[]>,
   origin: RowOrigin,
   context: ReadContext,
+  options: SurveyOptions = {},
 ): Promise<GridFindings | undefined> {
   let survey: GridSurvey | undefined;
-  for await (const rows of headFirst(pieces)) {
-    survey ??= new GridSurvey(rows, origin, context);
-    for (const row of rows) survey.add(row);
+  for await (const rows of headFirst(pieces, options.header)) {
+    if (!survey) {
+      const start = findTableStart(rows, { header: options.header, nulls: options.nulls });
+      if (options.header === undefined) giveNotices(startNotices(start, origin), origin.key, context);
+      survey = new GridSurvey(start, origin, context, options);
+    }
+    survey.add(rows);
+    if (survey.isFull) break;
   }
+  survey?.end();
   return survey?.finish();
 }

@@ -12,6 +12,10 @@ import { unpack, wholeBytes } from './unpack.js';
 export interface DecodeOptions {
   /** Obey the `encoding` of an XML declaration, when the caller stated none and the file has no mark. */
   readonly xmlDeclaration?: boolean;
+  /** The bytes are a split of a file that starts as UTF-8. No split may guess a code page of its own. */
+  readonly split?: { readonly first: boolean };
+  /** Hears that the text is not the stored bytes, which are packed or in another encoding. */
+  onConverted?(): void;
 }
 
 /** The bytes, from the first one outside ASCII, that decide an encoding. */
@@ -47,7 +51,9 @@ async function announcedEncoding(
   if (format) throw notText(format, decoding.key);
   const mark = byteOrderMark(head);
   if (mark) {
-    decoding.bytes.skip(mark.length);
+    // A program that adds a mark to whatever it saves leaves two.
+    for (let at = 0; byteOrderMark(head.subarray(at))?.encoding === mark.encoding; at += mark.length)
+      decoding.bytes.skip(mark.length);
     if (stated !== undefined && !encodingId(mark.encoding).startsWith(encodingId(stated))) {
       warnOfEncoding(decoding, mark.encoding, `as its byte-order mark says, and not as ${stated}`);
     }
@@ -103,10 +109,16 @@ async function* transcode({ bytes, key }: Decoding, encoding: string): AsyncGene
 }
 
 async function* decoded(lob: Lob, context: ReadContext, options: DecodeOptions): AsyncGenerator<Buffer> {
-  const decoding = { bytes: new ByteStream(unpack(lob, context)), key: lob.source.key, context };
+  const { split, onConverted } = options;
+  const isInside = split !== undefined && !split.first;
+  const stored = isInside ? lob.stream(context.signal) : unpack(lob, context, onConverted);
+  const decoding = { bytes: new ByteStream(stored), key: lob.source.key, context };
   try {
-    const encoding = (await announcedEncoding(decoding, lob.source.encoding, options)) ?? (yield* passAscii(decoding));
-    if (encoding !== undefined) yield* transcode(decoding, encoding);
+    const announced = isInside ? undefined : await announcedEncoding(decoding, lob.source.encoding, options);
+    const encoding = announced ?? (split ? 'UTF-8' : yield* passAscii(decoding));
+    if (encoding === undefined) return;
+    if (encodingId(encoding) !== encodingId('UTF-8')) onConverted?.();
+    yield* transcode(decoding, encoding);
   } finally {
     await decoding.bytes.close();
   }

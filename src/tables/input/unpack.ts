@@ -55,12 +55,13 @@ async function unpacked(
  * A LOB's contents: gzip and a zip of one file are unpacked, by their first bytes and never by their name.
  * Anything else, a workbook included, comes as it is stored. No chunk is empty or longer than 1 MiB.
  */
-export async function* unpack(lob: Lob, context: ReadContext): AsyncGenerator<Uint8Array> {
+export async function* unpack(lob: Lob, context: ReadContext, onPacked?: () => void): AsyncGenerator<Uint8Array> {
   const { key } = lob.source;
   const { limits, signal } = context;
   const stored = new ByteStream(lob.stream(signal));
   try {
     const contents = await unpacked(stored, key, context);
+    if (contents) onPacked?.();
     let size = 0;
     for await (const chunk of contents ?? stored) {
       size += chunk.length;

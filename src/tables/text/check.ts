@@ -1,6 +1,7 @@
 import { S3RowsError, quoted } from '../../core/errors.js';
 import { checkCount, checkGridSpec } from '../grid/check.js';
 import { isComputed, type TextSpec } from '../specs.js';
+import type { DialectClauses } from './dialect.js';
 
 function refuse(message: string): never {
   throw new S3RowsError('invalid_query', message);
@@ -42,6 +43,32 @@ function checkCharacters({ delimiter, quote, escape, rowDelimiter }: TextSpec, f
     if (roles.has(character)) refuse(`${roles.get(character)} and ${clause} are the same character. Change one.`);
     roles.set(character, clause);
   }
+}
+
+/** Refuses options of READ that do not go together. */
+export function checkDialect({ delimiter, quote, escape, comment }: DialectClauses): void {
+  const refuseOption = (message: string): never => {
+    throw new S3RowsError('invalid_argument', message);
+  };
+  if (delimiter === '') refuseOption('The option delimiter takes at least one character.');
+  for (const [name, text] of Object.entries({ quote, escape })) {
+    if (text && text.length > 1) refuseOption(`The option ${name} takes one character or none, not ${quoted(text)}.`);
+    if (text && delimiter?.includes(text))
+      refuseOption(`The options delimiter and ${name} share a character. Change one.`);
+  }
+  if (/[\r\n]/.test([delimiter, quote, escape, comment].join('')))
+    refuseOption('A line end cannot be a delimiter, a quote, an escape or a comment.');
+}
+
+/** Whether TEXTTABLE's clauses can spell a spec that was inferred. */
+export function isTextTableSpec(spec: TextSpec): boolean {
+  const { delimiter = ',', quote, escape, aligned, comment, gutters, log, rowNames, columns } = spec;
+  const hasNotation = columns.some(({ nulls, currency, unwrap }) => nulls ?? currency ?? unwrap);
+  return (
+    delimiter.length === 1 &&
+    quote !== '' &&
+    !(escape || aligned || comment || gutters || log || rowNames || hasNotation)
+  );
 }
 
 /** Refuses a TEXTTABLE whose clauses do not go together. */

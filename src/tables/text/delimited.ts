@@ -1,25 +1,14 @@
 // Delimited text with quotes, by csv-parse.
 import { CsvError, parse } from 'csv-parse/sync';
 import type { CellRow } from '../cells/cell.js';
-import { splitLines, trimmed, type Split, type Splitter } from './records.js';
+import type { Dialect } from './dialect.js';
+import { MISPLACED, UNCLOSED, isEmptyLine, splitLines, trimmed } from './records.js';
+import type { QuoteListener, Split, Splitter } from './records.js';
 import { repairQuotes } from './stray-quotes.js';
 
-export interface Dialect {
-  readonly delimiter: string;
-  readonly lineEnd: string;
-  /** The quote, or the ESCAPE character. */
-  readonly quote: string;
-  readonly noTrim: boolean;
-}
+export type { Dialect } from './dialect.js';
 
 type Fields = (string | null)[];
-
-const ADVICE = 'Correct the file, or if its quotes are just text, give QUOTE a character that it does not have.';
-const UNCLOSED = { fault: `opens a quote that is never closed. The file may be cut short. ${ADVICE}` };
-const MISPLACED = { fault: `opens a quote whose closing quote is not at the end of a field. ${ADVICE}` };
-
-/** A line of nothing but blanks. */
-export const isEmptyLine = (cells: Fields): boolean => cells.length === 1 && cells[0] === null;
 
 function splitUnquoted(text: string, line: number, { delimiter, lineEnd, noTrim }: Dialect): Split {
   return splitLines(text, line, lineEnd, (record) => {
@@ -83,12 +72,20 @@ function parseRecords(text: string, { delimiter, lineEnd, quote }: Dialect): { r
   }
 }
 
+/** Whether a record of several lines has a whole row's tabs on each, as when the writer of a TSV file knew no quotes. */
+function joinsRows(record: string, fields: number, { delimiter, lineEnd }: Dialect): boolean {
+  return (
+    delimiter === '\t' && fields > 1 && record.split(lineEnd).every((line) => line.split(delimiter).length === fields)
+  );
+}
+
 /** Adds the well-formed records at the start of a text to `rows`, and says where they end and what stopped them. */
 function addRecords(
   rows: CellRow[],
   text: string,
   line: number,
   dialect: Dialect,
+  listener: QuoteListener,
 ): { line: number; end: number; stop?: string } {
   const { records, stop } = parseRecords(text, dialect);
   let end = 0;
@@ -98,21 +95,24 @@ function addRecords(
     const record = align(text, end, records[index] ?? [''], dialect);
     if (!record) return { line, end, stop: 'CSV_INVALID_CLOSING_QUOTE' };
     if (text[end] !== dialect.lineEnd && !isEmptyLine(record.cells)) rows.push({ line, cells: record.cells });
+    const [start, firstLine] = [end, line];
     while ((end = text.indexOf(dialect.lineEnd, end) + 1) > 0 && end <= record.end) line++;
+    const hasLines = line > firstLine + (record.end > text.length ? 0 : 1);
+    if (hasLines && joinsRows(text.slice(start, record.end - 1), record.cells.length, dialect))
+      listener('joined_lines', firstLine);
     end = record.end;
   }
   return { line, end };
 }
 
-/** Splits delimited text. `onStray` hears of each line whose stray quotes were taken as text. */
-export function delimitedSplitter(dialect: Dialect, onStray: (line: number) => void): Splitter {
+export function delimitedSplitter(dialect: Dialect, listener: QuoteListener): Splitter {
   return (text, line, isLast) => {
     const rows: CellRow[] = [];
     // After a stray quote the text is taken a little at a time, or a file full of them would be parsed again for each.
     for (let reach = text.length; text.includes(dialect.quote); reach *= 2) {
       const lastQuote = text.lastIndexOf(dialect.quote);
       const part = text.slice(0, text.indexOf(dialect.lineEnd, Math.min(reach, lastQuote)) + 1 || undefined);
-      const parsed = addRecords(rows, part, line, dialect);
+      const parsed = addRecords(rows, part, line, dialect, listener);
       const isOpen = parsed.stop === 'CSV_QUOTE_NOT_CLOSED';
       line = parsed.line;
       text = text.slice(parsed.end);
@@ -121,7 +121,7 @@ export function delimitedSplitter(dialect: Dialect, onStray: (line: number) => v
       const [strayLine = ''] = text.split(dialect.lineEnd, 1);
       const repaired = repairQuotes(strayLine, dialect);
       if (repaired === undefined) return { rows, nextLine: line, rest: isOpen ? UNCLOSED : MISPLACED };
-      onStray(line);
+      listener('stray_quote', line);
       text = repaired + text.slice(strayLine.length);
       reach = 32;
     }

@@ -2,6 +2,7 @@ import { S3RowsError } from '../../core/errors.js';
 import { limitError } from '../../core/limits.js';
 import type { Lob } from '../../core/lob.js';
 import { locate } from '../cells/cell.js';
+import type { Split } from '../format.js';
 import { ByteStream } from '../input/byte-stream.js';
 import { decodeUtf8 } from '../input/decode.js';
 import { sentence } from '../input/file-name.js';
@@ -41,7 +42,9 @@ export interface Piece {
 /** A file's text, a few lines at a time. What it gives depends on the text alone, never on how the bytes arrived. */
 export class LineFeed {
   /** The number of the next line. */
-  line = 1;
+  line: number;
+  /** So far the text is the stored bytes themselves: not packed, and in UTF-8. */
+  isAsStored = true;
   /** What ends a line in {@link textOf}. */
   readonly lineEnd: string;
   readonly #bytes: ByteStream;
@@ -53,9 +56,12 @@ export class LineFeed {
     lob: Lob,
     rowDelimiter: TextSpec['rowDelimiter'],
     private readonly context: ReadContext,
+    split?: Split,
   ) {
     this.key = lob.source.key;
-    this.#bytes = new ByteStream(decodeUtf8(lob, context));
+    this.line = split?.line ?? 1;
+    const onConverted = (): void => void (this.isAsStored = false);
+    this.#bytes = new ByteStream(decodeUtf8(lob, context, { split, onConverted }));
     this.lineEnd = rowDelimiter || '\n';
     this.#endOfLine = this.lineEnd === '\n' ? newlineEnd : customEnd(this.lineEnd);
     this.#endOfPiece = rowDelimiter === false ? characterEnd : this.#endOfLine;

@@ -17,6 +17,19 @@ export interface Split {
 /** Splits text that starts on line `line`. */
 export type Splitter = (text: string, line: number, isLast: boolean) => Split;
 
+/** Hears of a line whose stray quotes were taken as text, or whose quoted field takes in what look like whole rows. */
+export type QuoteListener = (code: 'stray_quote' | 'joined_lines', line: number) => void;
+
+export const NO_QUOTE_ADVICE =
+  "If its quotes are just text, give READ the option quote=>'', or give TEXTTABLE a QUOTE that the file does not have.";
+export const UNCLOSED = { fault: `opens a quote that is never closed. The file may be cut short. ${NO_QUOTE_ADVICE}` };
+export const MISPLACED = {
+  fault: `opens a quote whose closing quote is not at the end of a field. ${NO_QUOTE_ADVICE}`,
+};
+
+/** A line of nothing but blanks. */
+export const isEmptyLine = (cells: CellRow['cells']): boolean => cells.length === 1 && cells[0] === null;
+
 export const PIECE_BYTES = 32 * 1024;
 
 /** A field that was not in quotes: without the spaces and control characters around it, as Java trims, and null when empty. */

@@ -1,4 +1,4 @@
-import type { Dialect } from './delimited.js';
+import type { Dialect } from './dialect.js';
 
 const literal = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 

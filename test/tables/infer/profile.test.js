@@ -43,7 +43,7 @@ describe('types', () => {
     [['555 123 456'], 'string'],
     [['192.168.100.200'], 'string'],
     [['12E3', '45E1'], 'string'],
-    [['1', '2', 'n/a'], 'string', 'mixed_column'],
+    [['1', '2', 'tba'], 'string', 'mixed_column'],
     [['TRUE', 'false'], 'boolean'],
     [['Yes', 'No'], 'boolean'],
     [['NO', 'N', 'Y'], 'string'],

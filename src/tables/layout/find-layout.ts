@@ -1,0 +1,174 @@
+// The layout of a text: whole readings of its first lines are scored against each other.
+import { S3RowsError } from '../../core/errors.js';
+import type { Limits } from '../../core/limits.js';
+import { cellText, type CellRow } from '../cells/cell.js';
+import { namedColumns, namesMatched } from '../grid/header.js';
+import { fileName } from '../input/file-name.js';
+import { isComputed, type TextColumn } from '../specs.js';
+import type { DialectClauses } from '../text/dialect.js';
+import { splitSample, type Sample } from '../text/sample.js';
+import {
+  UNUSUAL_WEIGHT,
+  fixedCandidates,
+  longCandidates,
+  quotingsOf,
+  unsplitCandidate,
+  unusualCandidates,
+  usualCandidates,
+  type Candidate,
+} from './candidates.js';
+import { fitOf } from './declared.js';
+import { UNSPLIT_SCORE, isColumnOfDecimals, scoreOf, type Reading } from './score.js';
+import { findTableStart, type StartClues } from './table-start.js';
+
+/** What a query says of a text. */
+export interface Clues extends StartClues {
+  readonly dialect: DialectClauses;
+  readonly columns?: readonly TextColumn[];
+  readonly selector?: string;
+  /** `csv` or `fixed`. */
+  readonly format?: string;
+}
+
+/** The best reading, and one that is about as good. */
+export interface Choice {
+  readonly best: Reading;
+  readonly rival?: Reading;
+}
+
+interface Scored {
+  readonly reading: Reading;
+  readonly score: number;
+}
+
+/** A reading within this share of the best one's score is its rival. */
+const CLOSE = 0.97;
+
+function read(candidate: Candidate, sample: Sample, clues: Clues): Reading {
+  const clauses = { ...clues.dialect, ...candidate.clauses };
+  const split = splitSample(sample, clauses);
+  return { ...candidate, clauses, ...split, start: findTableStart(split.rows, clues) };
+}
+
+const statedCandidate = (delimiter: string): Candidate => ({ clauses: { delimiter }, standing: 'usual', weight: 1 });
+const bestFirst = (scored: Scored[]): Scored[] => scored.sort((a, b) => b.score - a.score);
+const cellsOf = ({ rows }: Reading): string => JSON.stringify(rows.map(({ cells }) => cells));
+const hasQuoteTrouble = ({ faults, strays, isOpen }: Reading): boolean => faults.length + strays.length > 0 || isOpen;
+
+/** A delimiter with the quoting that suits it best. */
+function bestQuoting(candidate: Candidate, sample: Sample, clues: Clues, isStated = false): Scored {
+  const usual = read(candidate, sample, clues);
+  const scored = [{ reading: usual, score: scoreOf(usual, sample, isStated) }];
+  for (const quoting of quotingsOf(candidate, sample, clues.dialect)) {
+    const isUnquoted = quoting.clauses.quote === '' && clues.dialect.quote === undefined;
+    if (isUnquoted && !hasQuoteTrouble(usual)) continue;
+    const reading = read(quoting, sample, clues);
+    scored.push({ reading, score: scoreOf(reading, sample, isStated && !isUnquoted) });
+  }
+  return bestFirst(scored)[0]!;
+}
+
+function fixedReading(sample: Sample, clues: Clues, key: string | undefined): Reading {
+  const [candidate] = fixedCandidates(sample);
+  if (candidate) return read(candidate, sample, clues);
+  const message = `No blanks part the columns of ${fileName(key)}. Read it with TEXTTABLE, and give each column its WIDTH.`;
+  throw new S3RowsError('wrong_format', message, { key });
+}
+
+/** With no columns declared, the reading that looks most like a table. */
+function chooseByShape(sample: Sample, clues: Clues): Choice {
+  const { delimiter } = clues.dialect;
+  if (delimiter !== undefined) return { best: bestQuoting(statedCandidate(delimiter), sample, clues, true).reading };
+  const score = (candidates: Candidate[]): Scored[] =>
+    candidates.map((candidate) => bestQuoting(candidate, sample, clues));
+  const scored = score([...usualCandidates(sample), ...longCandidates(sample)]);
+  if (scored.every(({ score }) => score < UNUSUAL_WEIGHT))
+    scored.push(...score(unusualCandidates(sample, clues.format !== 'csv')));
+  const [best, ...others] = bestFirst(scored);
+  if (!best || best.score <= UNSPLIT_SCORE) {
+    const byCommas = scored.find(({ reading }) => reading.clauses.delimiter === ',')?.reading;
+    const hasCommas = byCommas?.rows.some(({ cells }) => cells.length > 1) ?? false;
+    const unsplit = bestQuoting(unsplitCandidate(sample, hasCommas), sample, clues, true).reading;
+    return {
+      best: unsplit,
+      rival: others
+        .concat(best ?? [])
+        .map(({ reading }) => reading)
+        .find(splitsManyRows),
+    };
+  }
+  const close = others.filter(({ score }) => score >= best.score * CLOSE).map(({ reading }) => reading);
+  const same = close.filter((reading) => cellsOf(reading) === cellsOf(best.reading));
+  // Runs of blanks go on parting the fields of a later row that is too wide for its columns.
+  const chosen = (best.reading.clauses.gutters && same.find(({ clauses }) => clauses.aligned)) || best.reading;
+  return { best: chosen, rival: close.find((reading) => !same.includes(reading)) };
+}
+
+/** Whether a delimiter that lost to a single column is still worth naming. */
+function splitsManyRows({ rows, standing }: Reading): boolean {
+  const split = rows.filter(({ cells }) => cells.length > 1);
+  return standing === 'usual' && split.length > 1 && split.length * 4 >= rows.length && !isColumnOfDecimals(rows);
+}
+
+/** From 0 to 1: the share of the columns that the header names. */
+function namesFit({ start, clauses }: Reading, columns: readonly TextColumn[]): number {
+  const { header, body } = start;
+  if (!header || (clauses.delimiter === ',' && isColumnOfDecimals([header, ...body]))) return 0;
+  return namesMatched(header, columns) / namedColumns(columns).length;
+}
+
+/** From 0 to 1: how many rows have a field for each column, and one of its type. */
+function fieldsFit(
+  reading: Reading,
+  columns: readonly TextColumn[],
+  selector: string | undefined,
+  limits: Limits,
+): number {
+  const isSelected = ({ cells }: CellRow): boolean => selector === undefined || cellText(cells[0]) === selector;
+  const { full, fitting } = fitOf(reading.rows.filter(isSelected), columns, limits);
+  return reading.clauses.delimiter === ',' || full > 0.5 ? (full + fitting) / 2 : 0;
+}
+
+/** With declared columns, the first reading that suits them best. What suits none better stays as Teiid reads it. */
+function chooseByColumns(sample: Sample, clues: Clues, declared: readonly TextColumn[], limits: Limits): Choice {
+  const { delimiter, quote, escape } = clues.dialect;
+  const byNames = Boolean(clues.header) && namedColumns(declared).length > 0;
+  const columns = declared.filter((column) => !isComputed(column) && column.selector === undefined);
+  const fit = (reading: Reading): number =>
+    byNames ? namesFit(reading, declared) : fieldsFit(reading, columns, clues.selector, limits);
+  const first = read(statedCandidate(delimiter ?? ','), sample, clues);
+  // A table of one column is the way to read a file by lines.
+  if (!byNames && columns.length < 2 && !columns[0]?.position) return { best: first };
+
+  const scored = [{ reading: first, score: delimiter !== undefined && !byNames ? 1 : fit(first) }];
+  const isSuited = (): boolean => scored.some(({ score }) => score === 1);
+  const consider = (candidate: Candidate): void => {
+    const reading = read(candidate, sample, clues);
+    if (candidate.standing === 'usual' || scoreOf(reading, sample) > 0) scored.push({ reading, score: fit(reading) });
+  };
+  if (delimiter === undefined) {
+    for (const candidate of usualCandidates(sample))
+      if (candidate.clauses.delimiter !== ',' && !(byNames && isSuited())) consider(candidate);
+    if (byNames && !isSuited() && isColumnOfDecimals(first.rows.slice(first.start.titles.length)))
+      consider(unsplitCandidate(sample, true));
+    const canTell = byNames || columns.some(({ type }) => type !== 'string');
+    if (canTell && !isSuited()) [...longCandidates(sample), ...unusualCandidates(sample, true)].forEach(consider);
+  }
+  const mayRequote = quote === undefined && escape === undefined;
+  if (mayRequote && byNames && !isSuited()) {
+    const quotings = scored.flatMap(({ reading }) => quotingsOf(reading, sample, clues.dialect));
+    quotings.filter(({ clauses }) => clauses.quote !== '' && clauses.quote !== '"').forEach(consider);
+  }
+  const [best, next] = bestFirst(scored) as [Scored, Scored?];
+  const rival = !byNames && next?.score === 1 ? next.reading : undefined;
+  if (!mayRequote || best.reading.clauses.delimiter !== '\t' || best.reading.faults.length === 0)
+    return { best: best.reading, rival };
+  const unquoted = read({ ...best.reading, clauses: { ...best.reading.clauses, quote: '' } }, sample, clues);
+  return { best: scoreOf(unquoted, sample) > scoreOf(best.reading, sample) ? unquoted : best.reading, rival };
+}
+
+/** Works out the dialect, the titles and the header that the clues leave open. */
+export function findLayout(sample: Sample, clues: Clues, key: string | undefined, limits: Limits): Choice {
+  if (clues.format === 'fixed') return { best: fixedReading(sample, clues, key) };
+  return clues.columns ? chooseByColumns(sample, clues, clues.columns, limits) : chooseByShape(sample, clues);
+}

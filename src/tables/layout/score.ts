@@ -1,0 +1,169 @@
+// How much of a table a reading makes of a sample: even rows, few lines left outside, and cells that look whole.
+import { cellText, type CellRow } from '../cells/cell.js';
+import { extentOf, filledCells } from '../grid/header.js';
+import type { Sample, SampleRows } from '../text/sample.js';
+import { USUAL_DELIMITERS, type Candidate } from './candidates.js';
+import { columnSample, commonest, familiesOf, familyOf, isTyped, shareOf, type Family } from './families.js';
+import type { TableStart } from './table-start.js';
+import { isMarkedAsComment, isRule, withoutFootnotes } from './titles.js';
+
+/** A dialect, the rows that it gives, and the table among them. */
+export interface Reading extends Candidate, SampleRows {
+  readonly start: TableStart;
+}
+
+/** What reading each line as one value scores. */
+export const UNSPLIT_SCORE = 0.3;
+
+const JUDGED_ROWS = 20;
+const JUDGED_CELLS = 50;
+
+const isOutside = (row: CellRow): boolean => isRule(row) || (isMarkedAsComment(row) && row.cells.length === 1);
+const mean = (numbers: readonly number[]): number =>
+  numbers.reduce((sum, number) => sum + number, 0) / (numbers.length || 1);
+const countIn = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+
+/** From 1 for a typed value down to 0 for a text that shows the marks of another dialect. */
+function wholenessOf(text: string, family: Family | undefined, { clauses }: Candidate): number {
+  if (isTyped(family)) return 1;
+  if (/^(["'~`]).*\1$/s.test(text)) return 0.2;
+  // Only quotes can have kept the delimiter in it.
+  if (clauses.delimiter !== ' ' && text.includes(clauses.delimiter)) return 0.9;
+  if (/\t|\x01/.test(text) || /^"[^"]*$|^[^"]*\D"$/.test(text)) return 0.2; // eslint-disable-line no-control-regex
+  if (/[;|]|,(?! )|^[:~^]|[:~^]$/.test(text) || countIn(text, /[([{]/g) !== countIn(text, /[)\]}]/g)) return 0.5;
+  if (clauses.gutters && /^[-\d. ]+$|  /.test(text)) return 0.5;
+  return /, |\\$|^'|'$/.test(text) ? 0.7 : 0.8;
+}
+
+function wholeness(rows: readonly CellRow[], candidate: Candidate): number {
+  const ofRow = (row: CellRow): number =>
+    mean(
+      row.cells
+        .slice(0, JUDGED_CELLS)
+        .map((cell, at) => wholenessOf(cellText(cell).slice(0, 500), familiesOf(row)[at], candidate)),
+    );
+  return mean(rows.slice(0, JUDGED_ROWS).map(ofRow));
+}
+
+/** What the checks below share. */
+interface Measures {
+  /** The rows of data, without comments and footnotes. */
+  readonly body: readonly CellRow[];
+  readonly width: number;
+  readonly evenness: number;
+  readonly hasTypedColumn: boolean;
+  readonly hasSureHeader: boolean;
+  /** The titles that are not comments. */
+  readonly titles: readonly CellRow[];
+}
+
+function measure({ start }: Reading): Measures {
+  const { header } = start;
+  const table = withoutFootnotes([...(header ? [header] : []), ...start.body.filter((row) => !isOutside(row))]);
+  const body = table.slice(header ? 1 : 0);
+  const width = commonest(body.map(({ cells }) => cells.length)) ?? header?.cells.length ?? 0;
+  const fitOf = ({ cells }: CellRow): number => {
+    if (cells.length === width || cells.length === header?.cells.length) return 1;
+    return cells.length === 1 ? 0.1 : 0.6;
+  };
+  const judged = body.slice(0, JUDGED_ROWS);
+  const columns = Array.from({ length: Math.min(width, JUDGED_CELLS) }, (_, index) => index);
+  return {
+    body,
+    width,
+    evenness: body.length === 0 ? 1 : mean(body.map(fitOf)),
+    hasTypedColumn: columns.some((index) => columnSample(judged, index).family !== undefined),
+    hasSureHeader: header !== undefined && !start.isUnsure,
+    titles: start.titles.filter((row) => !isMarkedAsComment(row) && !isRule(row)),
+  };
+}
+
+const linesOf = (rows: readonly CellRow[], { lines, firstLine }: Sample): string[] =>
+  rows.slice(0, JUDGED_ROWS).map(({ line }) => (lines[line - firstLine] ?? '').trim());
+
+/** Whether the rows under a header of one name are numbers with a decimal comma, which a comma would cut in two. */
+export function isColumnOfDecimals([header, ...rows]: readonly CellRow[]): boolean {
+  const isNumber = ({ cells }: CellRow): boolean => /^[+-]?\d[\d. ]*(?:,\d+)?$/.test(cells.map(cellText).join());
+  return header?.cells.length === 1 && rows.some(({ cells }) => cells.length > 1) && rows.every(isNumber);
+}
+
+/** Whether the commas are those of a column of sentences, or of `Lee, Ann`. */
+function isProse(
+  { rows }: Reading,
+  sample: Sample,
+  { evenness, hasTypedColumn, hasSureHeader, titles }: Measures,
+): boolean {
+  if (isColumnOfDecimals(rows)) return true;
+  if (hasSureHeader || /,\S/.test(sample.text)) return false;
+  const isUnderOneName = titles.length > 0 && rows[1]?.line === (rows[0]?.line ?? 0) + 1;
+  return !hasTypedColumn && (evenness < 0.8 || isUnderOneName);
+}
+
+/** Whether a delimiter that is seldom one has shown enough. */
+function isProven(reading: Reading, sample: Sample, measures: Measures): boolean {
+  const { body, width, evenness, hasTypedColumn, hasSureHeader, titles } = measures;
+  const { header } = reading.start;
+  const lines = linesOf(body, sample);
+  if (evenness < 0.9 || body.length + (header ? 1 : 0) < 2 || shareOf(body, (row) => filledCells(row) > 1) < 0.8)
+    return false;
+  if (header && Math.abs(extentOf(header) - width) > 1) return false;
+  if (shareOf(lines, (line) => isTyped(familyOf(line))) > 0.5) return false;
+  const isAllValues = body.slice(0, JUDGED_ROWS).every((row) => !familiesOf(row).includes('text'));
+  // One word above the rest is the name of the only column.
+  const isUnderOneName = titles.length > 0 || header?.cells.length === 1;
+  if (isUnderOneName && !(hasSureHeader && titles.length > 0) && !(isAllValues && width > 2)) return false;
+  if (
+    reading.clauses.delimiter.includes(':') &&
+    lines.some(
+      (line) =>
+        /^\w+:\/\/|^[a-z]:\\|^[\da-f]*(?::[\da-f]*){4,}$/i.test(line) && !hasSureHeader && /[a-f/\\]/i.test(line),
+    )
+  )
+    return false;
+  if (reading.standing === 'rare') return !lines.every((line) => /^\w+:\/\/\S*$/.test(line)) || hasSureHeader;
+  const isQuoted = shareOf(lines, (line) => /^["']|["']$/.test(line)) > 0.5;
+  return hasTypedColumn || isQuoted || (evenness === 1 && width > 3 && body.length > 4);
+}
+
+/** Whether quotes are better taken as text. In a file split at commas, an open quote more likely means that it is cut off. */
+function mayLackQuotes({ clauses }: Reading, { evenness, body }: Measures): boolean {
+  return ![',', ';'].includes(clauses.delimiter) && evenness > 0.95 && body.length > 1;
+}
+
+function headerFactor({ header }: TableStart, { body, width, hasSureHeader }: Measures): number {
+  if (!header) return 1;
+  const bonus = hasSureHeader ? 1.05 : 1;
+  const lacking = (commonest(body.map(extentOf)) ?? 0) - header.cells.length;
+  if (lacking > 0) return bonus * (lacking === 1 ? 0.9 : 0.75);
+  return bonus * (extentOf(header) > width ? 0.95 : 1);
+}
+
+/** From 0 for no table at all to about 1. `isStated` spares a delimiter the proof that it is one. */
+export function scoreOf(reading: Reading, sample: Sample, isStated = false): number {
+  const { clauses, rows, start, standing, weight } = reading;
+  const measures = measure(reading);
+  const { body, width, evenness, hasSureHeader, titles } = measures;
+  if (clauses.quote === '' && !mayLackQuotes(reading, measures) && !isStated) return 0;
+  if (!isStated && standing !== 'usual' && !isProven(reading, sample, measures)) return 0;
+  if (!isStated && clauses.delimiter === ',' && isProse(reading, sample, measures)) return 0;
+
+  const table = start.header ? [start.header, ...body] : body;
+  const firstLine = table[0]?.line ?? 0;
+  const inTable = (lines: readonly number[]): number => new Set(lines.filter((line) => line >= firstLine)).size;
+  const soundness =
+    (inTable(reading.faults) > 0 ? 0.7 : 1) *
+    (inTable(reading.strays) > 0 ? 0.95 - (0.3 * inTable(reading.strays)) / table.length : 1);
+  const quality = weight * soundness * (0.6 + 0.4 * wholeness(table, reading));
+  if (width < 2) {
+    const isHeaderSplit = (start.header?.cells.length ?? 0) > 1 && titles.length === 0;
+    if (isStated) return UNSPLIT_SCORE * quality;
+    return isHeaderSplit && USUAL_DELIMITERS.some((usual) => usual === clauses.delimiter) ? 0.4 * quality : 0;
+  }
+  const outside = 1 - table.length / rows.filter((row) => !isOutside(row)).length;
+  const isStray = outside >= 0.5 && (table.length < 2 || !(hasSureHeader || measures.hasTypedColumn));
+  const coverage =
+    (titles.length > 0 ? 0.85 : 1) *
+    (1 - 0.3 * Math.max(0, outside)) *
+    (isStray && !(hasSureHeader && titles.length === 0) ? 0.3 : 1);
+  return quality * evenness * coverage * headerFactor(start, measures);
+}

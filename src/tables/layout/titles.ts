@@ -1,0 +1,166 @@
+// Which of the first rows of a file stand above its table.
+import { cellText, isBlank, type CellRow } from '../cells/cell.js';
+import { extentOf, filledCells } from '../grid/header.js';
+import { commonest, familiesOf, hasValues, isTyped } from './families.js';
+import { judgeFirstRow } from './first-row.js';
+import { namesShare } from './header-words.js';
+
+/** The rows among which the titles end, not counting comments. */
+const MOST_TITLES = 200;
+/** The most rows as wide as the table that may still be titles. */
+const FEW_TITLES = 10;
+
+const firstFilled = ({ cells }: CellRow): number => cells.findIndex((cell) => !isBlank(cell));
+const cellCount = ({ cells }: CellRow): number => cells.length;
+
+export const isMarkedAsComment = ({ cells }: CellRow): boolean => /^(?:#|\/\/|%[ %]|%$)/.test(cellText(cells[0]));
+
+/** A line drawn with dashes, as database consoles and Markdown put under a header. */
+export function isRule({ cells }: CellRow): boolean {
+  const texts = cells.map(cellText);
+  return texts.every((text) => /^[-=+:| ]*$/.test(text)) && texts.some((text) => /---|===/.test(text));
+}
+
+/** The usual row of a table, taken from the later half of the first rows, which titles seldom reach. */
+interface Shape {
+  readonly cells: number;
+  readonly filled: number;
+  readonly extent: number;
+  /** The blank cells on its left. */
+  readonly margin: number;
+}
+
+/** The rows without the lines of one cell that follow a wider table. */
+export function withoutFootnotes(rows: readonly CellRow[]): readonly CellRow[] {
+  const last = rows.findLastIndex((row) => cellCount(row) > 1 && !isMarkedAsComment(row));
+  return (rows[last - 1]?.cells.length ?? 0) > 1 ? rows.slice(0, last + 1) : rows;
+}
+
+function shapeOf(all: readonly CellRow[]): Shape {
+  const uncommented = withoutFootnotes(all).filter((row) => !isMarkedAsComment(row) && !isRule(row));
+  const rows = uncommented.length > 0 ? uncommented : all;
+  const body = rows.slice(rows.length >> 1);
+  const usual = (measure: (row: CellRow) => number): number => commonest(body.map(measure).sort((a, b) => a - b)) ?? 1;
+  const cells = usual(cellCount);
+  const hasTwo = cells > 1 && all.some((row) => cellCount(row) >= cells && filledCells(row) > 1);
+  const filled = Math.max(usual(filledCells), hasTwo ? 2 : 1);
+  return { cells, filled, extent: usual(extentOf), margin: Math.min(...body.map(firstFilled)) };
+}
+
+/** A line such as `# Source: shop`. A header such as `#id,name` has the cells of the table. */
+function isComment(row: CellRow, shape: Shape): boolean {
+  if (isRule(row)) return true;
+  const isProse =
+    /^#.*: |^#+$/.test(cellText(row.cells[0])) &&
+    (shape.cells === 1 || filledCells(row) < shape.filled || /: /.test(cellText(row.cells[0])));
+  const isAboveOneColumn =
+    shape.cells === 1 && /^\S+ /.test(cellText(row.cells[0])) && !/^# of /.test(cellText(row.cells[0]));
+  return isMarkedAsComment(row) && (cellCount(row) !== shape.cells || isProse || isAboveOneColumn);
+}
+
+/** Whether a row with blanks belongs to the table that the first full row, further down, is in. */
+function belongsToTable(row: CellRow, full: CellRow, isFullHeader: boolean, shape: Shape): boolean {
+  const filled = filledCells(row);
+  const lacksOnlyIndexName =
+    firstFilled(row) === shape.margin + 1 &&
+    extentOf(row) >= shape.extent &&
+    filled === extentOf(row) - firstFilled(row);
+  if (lacksOnlyIndexName) return true;
+  // Above a full row of names it is a title. Above values it is their header, or a sparse row of values itself.
+  if (isFullHeader) return false;
+  const isHalfFull = filled > 1 && filled * 2 >= shape.filled;
+  if (!hasValues(full)) return isHalfFull && (full.line === row.line + 1 || namesShare(row) >= 0.5);
+  const isPaddedHeader = full.line === row.line + 1 && cellCount(row) >= shape.extent;
+  const families = familiesOf(full);
+  return (
+    isPaddedHeader || isHalfFull || familiesOf(row).some((family, at) => isTyped(family) && family === families[at])
+  );
+}
+
+/** The first row that has the shape of the later ones. */
+function firstOfShape(rows: readonly CellRow[]): number {
+  const shape = shapeOf(rows);
+  const fullAt = rows.findIndex((row) => filledCells(row) >= shape.filled && !isComment(row, shape));
+  const full = rows[fullAt];
+  if (!full || fullAt === 0) return 0;
+  const isFullHeader = !hasValues(full) && judgeFirstRow(full, rows.slice(fullAt + 1)) === 'header';
+  const index = rows.findIndex(
+    (row) => row === full || (!isComment(row, shape) && belongsToTable(row, full, isFullHeader, shape)),
+  );
+  // A lone long row among short ones is ragged, and not the start of a table.
+  const isFollowed = rows.slice(index + 1).some((row) => cellCount(row) > shape.margin + 1);
+  return isFollowed || rows.slice(0, index).every((row) => isComment(row, shape)) ? index : 0;
+}
+
+/** A row that surely names the rows right below it. */
+interface Heading {
+  readonly index: number;
+  readonly row: CellRow;
+  readonly below: readonly CellRow[];
+  /** The cells of its table. */
+  readonly area: number;
+}
+
+function headingAt(rows: readonly CellRow[], index: number): Heading | undefined {
+  const [row, next] = [rows[index], rows[index + 1]];
+  if (!row || !next || filledCells(row) < 2 || hasValues(row)) return undefined;
+  if (!hasValues(next) && !isRule(next) && namesShare(row) < 0.5) return undefined;
+  const following = rows.slice(index + 1);
+  const end = following.findIndex((other) => cellCount(other) < 2 || extentOf(other) > cellCount(row) + 1);
+  const below = end < 0 ? following : following.slice(0, end);
+  if (
+    below.length === 0 ||
+    judgeFirstRow(
+      row,
+      below.filter((other) => !isRule(other)),
+    ) !== 'header'
+  )
+    return undefined;
+  const gap = below.findIndex((other, at) => at > 0 && other.line > (below[at - 1]?.line ?? 0) + 1);
+  return { index, row, below, area: filledCells(row) * (1 + (gap < 0 ? below.length : gap)) };
+}
+
+/** Whether the rows from `start` down to a heading are titles, though they have several cells. */
+function areTitles(rows: readonly CellRow[], start: number, { index, row, below, area }: Heading): boolean {
+  const above = rows.slice(start, index);
+  const own = headingAt(rows.slice(0, index), start);
+  if (above.every((title) => extentOf(title) < extentOf(row))) return area > (own?.area ?? 0);
+  if (above.length > FEW_TITLES) return false;
+  const names = namesShare(row);
+  const namesAbove = Math.max(...above.map(namesShare));
+  if (names >= 0.5 && names > namesAbove) return true;
+  if (own || names < namesAbove) return false;
+  const isSetOff = row.line > (above.at(-1)?.line ?? 0) + 1 && below[0]?.line === row.line + 1;
+  const width = commonest(below.map(cellCount));
+  return isSetOff || (cellCount(row) === width && above.every((title) => cellCount(title) !== width));
+}
+
+/** The index of a table's first row among the first rows of a file, none of them empty. */
+export function firstTableRow(head: readonly CellRow[]): number {
+  const comments = Math.max(
+    0,
+    head.findIndex((row) => !isMarkedAsComment(row)),
+  );
+  const rows = head.slice(0, comments + MOST_TITLES);
+  let start = firstOfShape(rows);
+  // Notes with commas below a short table have a shape of their own.
+  if (start > 0 && !rows.slice(start).some(hasValues)) {
+    const earlier = rows.findIndex(
+      (_, index) =>
+        index < start &&
+        headingAt(rows, index)
+          ?.below.slice(0, start - index - 1)
+          .some(hasValues),
+    );
+    if (earlier >= 0 && namesShare(rows[start] ?? rows[0]!) === 0) return earlier;
+  }
+  for (let index = start + 1; index < rows.length; index++) {
+    const row = rows[index]!;
+    // Far below the start, only a wider table can still be the one.
+    if (index - start > FEW_TITLES && extentOf(row) <= extentOf(rows[start]!)) continue;
+    const heading =
+      isMarkedAsComment(row) && !cellText(row.cells[0]).match(/^#\w*$/) ? undefined : headingAt(rows, index);
+    if (heading && areTitles(rows, start, heading)) start = index;
+  }
+  return start;
+}

@@ -1,0 +1,67 @@
+// Cuts the lines of a log into fields. A field of `-` is null.
+import type { CellRow } from '../cells/cell.js';
+import type { Log } from '../specs.js';
+import type { Splitter } from '../text/records.js';
+import { FIXED_LOGS, isFixedLog } from './fields.js';
+
+/**
+ * S3 does not escape the quotes in a user agent. So a quote closes a field only where the next one, if there is any,
+ * opens a field.
+ */
+const TOKEN = /"(.*?)(?:"(?=$| (?:[^"]*$|"|[^"]* "))|$)|\[(\d\d\/[^\]]{20,24})\]|([^ ]+)/g;
+const QUOTED_OR_BARE = /"((?:[^"]|"")*)"(?= |$)|([^ ]+)/g;
+
+function tokensOf(line: string, { format }: Log): string[] {
+  if (format === 'w3c_log') {
+    if (line.includes('\t')) return line.split('\t');
+    return Array.from(line.matchAll(QUOTED_OR_BARE), ([, inner, bare = '']) => inner?.replaceAll('""', '"') ?? bare);
+  }
+  // A network load balancer's list of protocols, `"h2","http/1.1"`, is one field with its quotes.
+  if (format === 'nlb_log' || format === 'vpc_flow_log') return line.trim().split(' ');
+  return Array.from(line.matchAll(TOKEN), ([, inner, moment, bare = '']) => inner ?? moment ?? bare);
+}
+
+/** `192.0.2.1:80` as two fields. A target that is a function has neither. */
+function addressAndPort(token: string): string[] {
+  const [, address = token, port = '-'] = /^\[?(.*?)\]?:(\d+|-)$/.exec(token) ?? [];
+  return [address, port];
+}
+
+export function fieldsOfLine(line: string, log: Log): (string | null)[] {
+  const fields: (string | null)[] = [];
+  for (const token of tokensOf(line, log)) {
+    const hasPort = isFixedLog(log.format) && log.fields[fields.length + 1]?.endsWith('_port');
+    for (const field of hasPort ? addressAndPort(token) : [token])
+      fields.push(field === '-' || field === '' ? null : field);
+  }
+  return fields;
+}
+
+export const namesAfterDirective = (line: string): string[] | undefined =>
+  line.startsWith('#Fields:') ? line.slice('#Fields:'.length).trim().split(/\s+/) : undefined;
+
+const OTHER_FIELDS = {
+  fault: 'names other fields than the first #Fields line does. Store each part of the log as an object of its own.',
+};
+
+export function logSplitter(log: Log): Splitter {
+  const { format, fields } = log;
+  const header = fields.join(' ');
+  const least = isFixedLog(format) ? FIXED_LOGS[format].least : fields.length;
+  return (text, firstLine) => {
+    const lines = text.split('\n');
+    const rows: CellRow[] = [];
+    for (const [index, record] of lines.entries()) {
+      const line = firstLine + index;
+      if (format === 'w3c_log' && record.startsWith('#')) {
+        if ((namesAfterDirective(record)?.join(' ') ?? header) !== header)
+          return { rows, nextLine: line, rest: OTHER_FIELDS };
+      } else if (record.trim() !== '' && record !== header) {
+        const cells = fieldsOfLine(record, log);
+        while (cells.length >= least && cells.length < fields.length) cells.push(null);
+        rows.push({ line, cells });
+      }
+    }
+    return { rows, nextLine: firstLine + lines.length - 1 };
+  };
+}

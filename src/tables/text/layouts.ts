@@ -1,0 +1,119 @@
+// The layout of a text with no declared columns, and the evidence of its rows.
+import type { Lob } from '../../core/lob.js';
+import type { Layout, LayoutRequest } from '../format.js';
+import { ColumnSurvey } from '../infer/evidence.js';
+import { GridSurvey } from '../infer/grid-survey.js';
+import { kernelSurvey } from '../infer/kernel-survey.js';
+import { Pacer, type Pace } from '../kernel/pacer.js';
+import { giveNotices, type Notice } from '../layout/notices.js';
+import type { ReadContext, TextSpec } from '../specs.js';
+import { dialectOf, isPlain } from './dialect.js';
+import { isKernelDelimiter } from './fast/lines.js';
+import { LineFeed } from './line-feed.js';
+import { PIECE_BYTES, readRecords } from './records.js';
+import { splitterFor } from './splitter.js';
+import type { Opening } from './table.js';
+import { readTop, type Top } from './top.js';
+
+export interface TextLayout extends Layout<TextSpec> {
+  readonly opening: Opening;
+  /** What another file takes over with the layout, when it has the same heading. */
+  readonly notices?: readonly Notice[];
+  readonly heading?: string;
+}
+
+/** The last lines, where a total may stand, are left to the general reader. */
+export const TAIL_LINES = 8;
+const PEEKED_BYTES = 2048;
+
+const NO_TABLE: TextLayout = { evidence: [], rows: 0, complete: true, opening: {} };
+
+/** Adds the rows of the extent to a survey, and says whether that was all of them. */
+async function surveyRows(
+  feed: LineFeed,
+  survey: GridSurvey,
+  { clauses, start }: Top,
+  isHeadEnough: boolean,
+  context: ReadContext,
+  pace?: Pace,
+): Promise<boolean> {
+  const dialect = dialectOf(clauses, feed.lineEnd);
+  const split = splitterFor(dialect);
+  if (feed.line > (start.body[0]?.line ?? Infinity)) survey.add(start.body);
+  // A header may have several lines, so it is read, and not skipped.
+  await feed.skipTo(start.header?.line ?? survey.firstLine);
+  const pacer =
+    isPlain(dialect) && isKernelDelimiter(dialect.delimiter) ? new Pacer(feed, pace, TAIL_LINES) : undefined;
+  const fast = kernelSurvey(survey, dialect, context.limits);
+  const isRagged = !start.header && start.body.some(({ cells }) => cells.length > start.body[0]!.cells.length);
+  while (!survey.isFull) {
+    const mayBeFast = pacer && !survey.isLimited && !survey.trailer.isHolding;
+    const step = mayBeFast ? await pacer.next(fast.plan) : PIECE_BYTES;
+    if (typeof step !== 'number') {
+      fast.add(step);
+      continue;
+    }
+    const rows = await readRecords(feed, split, step, context);
+    if (!rows) break;
+    survey.add(rows);
+    // Which columns there are is open until the end when one is empty, or when rows outgrow the first.
+    const isSettled = isHeadEnough && survey.rows > 0 && !survey.hasEmptyColumn && !isRagged;
+    if (isSettled && (await feed.gather(1)).length > 0) return false;
+  }
+  survey.end();
+  return true;
+}
+
+/** The layout of another file, when this one has its heading and no backslash that might be an escape. */
+async function takeOver(feed: LineFeed, like: TextLayout, context: ReadContext): Promise<TextLayout | undefined> {
+  if (like.heading === undefined || !like.spec) return undefined;
+  const text = feed.textOf(await feed.peekOrFail(like.heading.length * 3 + PEEKED_BYTES));
+  if (!text.startsWith(like.heading) || /\\[^N]|^#/m.test(text.slice(like.heading.length))) return undefined;
+  giveNotices(like.notices ?? [], feed.key, context);
+  const evidence = like.evidence.map(({ nulls }) => new ColumnSurvey(nulls).evidence);
+  return {
+    ...like,
+    spec: { ...like.spec, trailer: true },
+    evidence,
+    rows: 0,
+    complete: false,
+    splittable: feed.isAsStored,
+  };
+}
+
+async function findLayoutIn(
+  feed: LineFeed,
+  request: LayoutRequest<TextSpec>,
+  context: ReadContext,
+  pace?: Pace,
+): Promise<TextLayout> {
+  const { options, extent, like } = request;
+  const taken = like && extent === 'head' ? await takeOver(feed, like as TextLayout, context) : undefined;
+  if (taken) return taken;
+  const top = await readTop(feed, options, context);
+  if (!top) return NO_TABLE;
+  const { start, opening, notices, types } = top;
+  giveNotices(notices, feed.key, context);
+  const mostRows = typeof extent === 'number' ? extent : undefined;
+  const survey = new GridSurvey(start, { key: feed.key }, context, { ...options, mostRows, types });
+  const complete = await surveyRows(feed, survey, top, extent === 'head', context, pace);
+  const { clauses, evidence, rows } = survey.finish();
+  const spec: TextSpec = { kind: 'text', ...top.clauses, ...clauses };
+  const heading = survey.hasEmptyColumn ? undefined : top.heading;
+  return { spec, evidence, rows, complete, splittable: feed.isAsStored, opening, notices, heading };
+}
+
+/** The dialect, header and columns of a text, and the evidence of as many rows as the request asks for. */
+export async function textLayout(
+  lob: Lob,
+  request: LayoutRequest<TextSpec>,
+  context: ReadContext,
+  pace?: Pace,
+): Promise<TextLayout> {
+  const feed = new LineFeed(lob, undefined, context);
+  try {
+    return await findLayoutIn(feed, request, context, pace);
+  } finally {
+    await feed.close();
+  }
+}

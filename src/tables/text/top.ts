@@ -1,0 +1,133 @@
+// What the top of a text shows when no columns are declared.
+import { isBlank, type CellRow } from '../cells/cell.js';
+import type { DataType } from '../../core/types.js';
+import type { LayoutOptions } from '../format.js';
+import { checkWidth } from '../grid/header.js';
+import { findLayout } from '../layout/find-layout.js';
+import { ROW_NAMES_NOTICE, dialectNotices, startNotices, type Notice } from '../layout/notices.js';
+import type { Reading } from '../layout/score.js';
+import { findTableStart, type TableStart } from '../layout/table-start.js';
+import { hasRowNames } from '../layout/uneven-header.js';
+import { logHeader, logTypes } from '../logs/fields.js';
+import { findLog } from '../logs/recognise.js';
+import type { ReadContext, TextSpec } from '../specs.js';
+import { checkDialect } from './check.js';
+import { dialectOf, type DialectClauses } from './dialect.js';
+import type { LineFeed } from './line-feed.js';
+import { PIECE_BYTES, readRecords } from './records.js';
+import { markupError, readSeparatorLine, takeSample, type Sample } from './sample.js';
+import { splitterFor } from './splitter.js';
+import { shapeOf, withRowName, type Opening } from './table.js';
+
+export interface Top {
+  readonly clauses: DialectClauses & Pick<TextSpec, 'rowNames'>;
+  readonly start: TableStart;
+  readonly opening: Opening;
+  readonly notices: readonly Notice[];
+  /** For each column, the type that a log gives it. */
+  readonly types?: readonly (DataType | undefined)[];
+  /** The text down to the end of the header. Only where that alone has settled the layout. */
+  readonly heading?: string;
+}
+
+function logTop(sample: Sample, { format }: LayoutOptions, key: string | undefined): Top | undefined {
+  const log = findLog(sample.lines, format, key);
+  if (!log) return undefined;
+  const header = logHeader(log);
+  const start = { titles: [], header, headerRows: [], names: log.fields, body: [] };
+  return { clauses: { log }, start, opening: { header, skipsRepeats: false }, notices: [], types: logTypes(log) };
+}
+
+/** `#` starts a comment when lines of one field have it among the rows, and no row of the table does. */
+function commentAmong({ start, clauses }: Reading): string | undefined {
+  const { header, body } = start;
+  const isMarked = ({ cells }: CellRow): boolean => typeof cells[0] === 'string' && cells[0].startsWith('#');
+  const width = (header ?? body[0])?.cells.length ?? 0;
+  const rows = body.slice(
+    0,
+    body.findLastIndex((row) => !isMarked(row)),
+  );
+  if (width < 2 || !rows.some(isMarked) || (header && isMarked(header))) return undefined;
+  const isProse = (row: CellRow): boolean =>
+    row.cells.length !== width || (clauses.delimiter === ' ' && row.cells[0] === '#');
+  return body.filter(isMarked).every(isProse) ? '#' : undefined;
+}
+
+const COMMENT_NOTICE: Notice = {
+  code: 'comment_lines',
+  before: 'The lines of ',
+  after: " that start with # were skipped. READ's option comment=>'' reads them as rows.",
+};
+
+/** Only the clauses that say something, in a spec that SQL could have spelt. */
+function spelt(clauses: DialectClauses): DialectClauses {
+  const says = ([name, value]: [string, unknown]): boolean => value !== undefined && (value !== '' || name === 'quote');
+  // With no quote beside it, an escape would be TEXTTABLE's.
+  const quote = clauses.quote ?? (clauses.escape ? '"' : undefined);
+  return Object.fromEntries(Object.entries({ ...clauses, quote }).filter(says));
+}
+
+function headingOf({ start, clauses }: Reading, { lines, firstLine }: Sample, opening: Opening): string | undefined {
+  const { header, headerRows, isUnsure, body } = start;
+  const isSettled = header && !isUnsure && header.cells.length > 1 && headerRows.length === 0 && !opening.spareCells;
+  const isUsual = Object.keys(spelt(clauses)).length === 1 && clauses.delimiter !== ' ';
+  if (!isSettled || !isUsual || firstLine !== 1 || body[0]?.line !== header.line + 1) return undefined;
+  return `${lines.slice(0, header.line).join('\n')}\n`;
+}
+
+/** The first rows of a text whose sample has none: it has many empty lines, or a very long record. */
+async function readFirstRows(feed: LineFeed, clauses: DialectClauses, context: ReadContext): Promise<CellRow[]> {
+  const split = splitterFor(dialectOf(clauses, feed.lineEnd));
+  for (let rows; (rows = await readRecords(feed, split, PIECE_BYTES, context));) {
+    const filled = rows.filter(({ cells }) => !cells.every(isBlank));
+    if (filled.length > 0) return filled;
+  }
+  return [];
+}
+
+/** Undefined for a text with no rows. The feed may have passed the rows of `start.body`, and no others. */
+export async function readTop(feed: LineFeed, options: LayoutOptions, context: ReadContext): Promise<Top | undefined> {
+  const { key } = feed;
+  const { format, header, nulls, delimiter, escape, comment } = options;
+  const stated = { delimiter, quote: options.quote ?? (escape ? '"' : undefined), escape, comment };
+  checkDialect(stated);
+  const hint = await readSeparatorLine(feed);
+  await feed.skipTo(header ?? 0);
+  const sample = await takeSample(feed);
+  const isOpenToLogs = [delimiter, header, options.quote].every((option) => option === undefined);
+  const log = format !== undefined || isOpenToLogs ? logTop(sample, options, key) : undefined;
+  if (log) return log;
+  const markup = format === undefined && markupError(sample.text, key);
+  if (markup) throw markup;
+
+  const dialect = { ...stated, delimiter: delimiter ?? hint, escape: escape || undefined };
+  const clues = {
+    dialect: escape === '' ? { ...dialect, quote: stated.quote ?? '"', escape: stated.quote ?? '"' } : dialect,
+    header,
+    nulls,
+    format,
+  };
+  let choice = findLayout(sample, clues, key, context.limits);
+  const notices = format === 'fixed' ? [] : dialectNotices(choice, { ...clues.dialect, delimiter }, false);
+  const found = comment === undefined ? commentAmong(choice.best) : undefined;
+  if (found) {
+    choice = findLayout(sample, { ...clues, dialect: { ...choice.best.clauses, comment: found } }, key, context.limits);
+    notices.push(COMMENT_NOTICE);
+  }
+  const { best } = choice;
+  let start =
+    best.rows.length > 0 ? best.start : findTableStart(await readFirstRows(feed, best.clauses, context), clues);
+  const first = start.header ?? start.body[0];
+  if (!first) return undefined;
+  checkWidth(first.cells.length, key, context);
+  if (header === undefined) notices.unshift(...startNotices(start, { key }));
+
+  const rowNames = header === undefined && hasRowNames(best, sample, false);
+  if (rowNames) {
+    start = { ...start, header: withRowName(first), names: ['', ...start.names] };
+    notices.push(ROW_NAMES_NOTICE);
+  }
+  const opening = start.header ? { ...shapeOf(best), header: start.header } : { model: first };
+  const heading = rowNames || choice.rival ? undefined : headingOf(best, sample, opening);
+  return { clauses: { ...spelt(best.clauses), ...(rowNames && { rowNames }) }, start, opening, notices, heading };
+}
