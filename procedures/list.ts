@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { listingXml } from '../src/s3/listing-xml.js';
-import { listPage } from '../src/s3/listing.js';
+import { pageFor } from '../src/s3/listing.js';
 import { accesskey, bucket, region, secretkey, sessiontoken } from '../src/s3/parameters.js';
 import { defineProcedure } from '../src/s3/procedure.js';
-import { locateBucket } from '../src/s3/target.js';
 
 export const list = defineProcedure({
   name: 'list',
@@ -26,7 +25,7 @@ export const list = defineProcedure({
   }),
   columns: [{ name: 'result', type: 'clob' }],
   async *run(args, context) {
-    const target = await locateBucket({ ...args, encryption: 'none' }, context);
-    yield { result: listingXml(target.bucket, args, await listPage(target, args, context.signal)) };
+    const page = await pageFor(args, context);
+    yield { result: listingXml(page.bucket, args, page) };
   },
 });

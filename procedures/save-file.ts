@@ -53,14 +53,7 @@ export const saveFile = defineProcedure({
     const lob = lobOf(args.contents);
     if (typeof args.contents === 'string') warnAbout(args.contents, context);
     const textType = typeof args.contents === 'object' ? undefined : 'text/plain; charset=utf-8';
-    const { endpoint, bucket, key } = target;
-    yield await upload(target, lob, {
-      contentType: args.contenttype ?? lob.source.contentType ?? textType,
-      contentEncoding: lob.source.contentEncoding,
-      ifMatch: args.ifmatch,
-      overwrite: args.overwrite,
-      signal: context.signal,
-      warn: (warning) => context.warn(warning),
-    }).finally(() => context.changed({ endpoint, bucket, key }));
+    const options = { contentType: args.contenttype ?? textType, ifMatch: args.ifmatch, overwrite: args.overwrite };
+    yield await upload(target, lob, options, context);
   },
 });

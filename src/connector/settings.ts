@@ -2,16 +2,12 @@ import { S3RowsError, quoted } from '../core/errors.js';
 import { DEFAULT_LIMITS, limitVariable, type Limits } from '../core/limits.js';
 import { suggestion } from '../core/nearest.js';
 import type { EngineSettings } from '../engine/engine.js';
+import { PROPERTIES } from '../s3/source-options.js';
 import type { Environment } from '../vdb/placeholders.js';
 import type { ConnectorOptions } from './options.js';
 
-/** The override properties, which may be in any letter case. */
-const PROPERTIES = 'bucket region encoding encryption endpoint accesskey secretkey sessiontoken encryptionkey'.split(
-  ' ',
-);
-
 const OPTIONS =
-  `credentials vdb cache cacheDir engine sparkUrl limits readOnly allowedBuckets allowedEndpoints properties
+  `credentials client vdb cache cacheDir engine sparkUrl limits readOnly allowedBuckets allowedEndpoints properties
   functions functionModules functionXml localFiles`.split(/\s+/);
 
 const invalid = (message: string): S3RowsError => new S3RowsError('invalid_configuration', message);
@@ -19,7 +15,7 @@ const invalid = (message: string): S3RowsError => new S3RowsError('invalid_confi
 /** A misspelt `readOnly` or `encryptionkey` must not pass for none. */
 function checkOptions(options: ConnectorOptions): void {
   for (const name of Object.keys(options)) {
-    if (OPTIONS.includes(name) || PROPERTIES.includes(name.toLowerCase())) continue;
+    if (OPTIONS.includes(name) || PROPERTIES.some((property) => property === name.toLowerCase())) continue;
     throw invalid(`There is no option ${quoted(name)}.${suggestion(name, [...PROPERTIES, ...OPTIONS])}`);
   }
   for (const name of ['allowedBuckets', 'allowedEndpoints', 'functions', 'functionModules'] as const) {

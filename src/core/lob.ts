@@ -38,6 +38,7 @@ export interface LobSource {
   readonly size?: number;
   /** The encoding that the caller stated; without it, readers work it out. */
   readonly encoding?: string;
+  /** For an object that a listing found, this and `contentEncoding` are known once its first bytes have come. */
   readonly contentType?: string;
   readonly contentEncoding?: string;
   readonly readOnce?: boolean;

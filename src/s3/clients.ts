@@ -1,5 +1,6 @@
 import type { S3Client, S3ClientConfig } from '@aws-sdk/client-s3';
 import { HttpHandler } from './http-handler.js';
+import { remember } from './remember.js';
 import type { Credentials } from './source-options.js';
 
 export type Sdk = typeof import('@aws-sdk/client-s3');
@@ -10,6 +11,8 @@ export interface Connection {
   readonly endpoint?: string;
   /** The endpoint's host names the bucket, so a path is only a key. */
   readonly bucketInHost?: boolean;
+  /** The bucket is an access point's ARN, which the SDK puts into the host's name. */
+  readonly accessPoint?: boolean;
   readonly region: string;
   /** `configured` is the source's provider, or else the SDK's chain. */
   readonly credentials: Credentials | 'configured' | 'anonymous';
@@ -31,13 +34,6 @@ export function quietClient(sdk: Sdk, configuration: S3ClientConfig): S3Client {
   } finally {
     if (unset) delete process.env[QUIET];
   }
-}
-
-/** Sets a key in a map that keeps only its `size` latest. */
-export function remember<Value>(map: Map<string, Value>, key: string, value: Value, size: number): void {
-  map.delete(key);
-  map.set(key, value);
-  if (map.size > size) map.delete(map.keys().next().value!);
 }
 
 function dropBucketFromPath(client: S3Client): void {
@@ -79,10 +75,10 @@ export class Clients {
     this.#handler.close();
   }
 
-  #create(sdk: Sdk, { endpoint, bucketInHost, region, credentials }: Connection): S3Client {
+  #create(sdk: Sdk, { endpoint, bucketInHost, accessPoint, region, credentials }: Connection): S3Client {
     const client = quietClient(sdk, {
       region,
-      ...(endpoint && { endpoint, forcePathStyle: true, useFipsEndpoint: false, useDualstackEndpoint: false }),
+      ...(endpoint && { endpoint, forcePathStyle: !accessPoint, useFipsEndpoint: false, useDualstackEndpoint: false }),
       ...this.#identity(credentials),
       requestHandler: this.#handler as unknown as S3ClientConfig['requestHandler'],
       // request.ts tries again, since the SDK would not once a body has begun.
@@ -97,7 +93,8 @@ export class Clients {
   }
 
   #identity(credentials: Connection['credentials']): S3ClientConfig {
-    if (credentials === 'configured') return { credentials: this.#provider };
+    // The SDK's chain would keep a profile's file for as long as the process lives, though its keys are rotated.
+    if (credentials === 'configured') return { credentials: this.#provider, ignoreCache: true } as S3ClientConfig;
     // The SDK writes to the object that it is given.
     if (credentials !== 'anonymous') return { credentials: { ...credentials } };
     return { credentials: { accessKeyId: '', secretAccessKey: '' }, signer: { sign: async (request) => request } };

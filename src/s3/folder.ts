@@ -1,7 +1,7 @@
 // The objects below a prefix, for a query that reads them as one table.
 import type { Lob } from '../core/lob.js';
 import { compareKeys } from './key-order.js';
-import { isFolderMarker, listPage, listPages, type ListedObject, type ListQuery, type Page } from './listing.js';
+import { isFolderMarker, joinPages, listPages, type ListedObject, type Page } from './listing.js';
 import { listedObject, objectLob } from './object-lob.js';
 import type { ProcedureContext } from './procedure.js';
 import { checkKeyText, locateBucket, type BucketTarget, type Overrides } from './target.js';
@@ -21,12 +21,6 @@ export interface FolderQuery {
 
 const FOLDERS_AT_ONCE = 16;
 
-async function listWhole(bucket: BucketTarget, query: ListQuery, signal?: AbortSignal): Promise<Page> {
-  const pages: Page[] = [];
-  for await (const page of listPages(bucket, query, signal)) pages.push(page);
-  return { objects: pages.flatMap(({ objects }) => objects), folders: pages.flatMap(({ folders }) => folders) };
-}
-
 /** How many of the prefix's own folders the page has objects of. */
 function foldersReached({ objects }: Page, prefix: string): number {
   return new Set(objects.map(({ key }) => key.slice(0, key.indexOf('/', prefix.length) + 1))).size;
@@ -35,18 +29,15 @@ function foldersReached({ objects }: Page, prefix: string): number {
 /** One page often holds everything. When it does not, the folders that remain are listed, if they are fewer than the pages. */
 async function walk(bucket: BucketTarget, query: FolderQuery, signal?: AbortSignal): Promise<readonly ListedObject[]> {
   const { prefix, shallow, prune } = query;
-  if (shallow || !prune)
-    return (await listWhole(bucket, { prefix, delimiter: shallow ? '/' : undefined }, signal)).objects;
-  const first = await listPage(bucket, { prefix }, signal);
-  const { nexttoken } = first;
-  if (nexttoken === undefined) return first.objects;
+  const pages = listPages(bucket, { prefix, delimiter: shallow ? '/' : undefined }, signal);
+  const first: Page = (await pages.next()).value;
+  const flat = async (): Promise<readonly ListedObject[]> => (await joinPages(pages, prefix, [first])).objects;
+  if (shallow || !prune || first.nexttoken === undefined) return flat();
 
-  const level = await listWhole(bucket, { prefix, delimiter: '/' }, signal);
+  const level = await joinPages(listPages(bucket, { prefix, delimiter: '/' }, signal));
   const kept = await prune(level.folders);
-  const pages = level.folders.length / foldersReached(first, prefix);
-  if (kept.length > Math.max(1, pages)) {
-    return [...first.objects, ...(await listWhole(bucket, { prefix, nexttoken }, signal)).objects];
-  }
+  const pageCount = level.folders.length / foldersReached(first, prefix);
+  if (kept.length > Math.max(1, pageCount)) return flat();
   const found = [level.objects];
   for (let index = 0; index < kept.length; index += FOLDERS_AT_ONCE) {
     const folders = kept.slice(index, index + FOLDERS_AT_ONCE);

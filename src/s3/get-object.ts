@@ -1,13 +1,19 @@
+import { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { S3Client } from '@aws-sdk/client-s3';
-import { remember, type Sdk } from './clients.js';
+import type { Sdk } from './clients.js';
+import { addUnsigned, onExchange } from './exchange.js';
 import { customerKeyInput } from './encryption.js';
 import { escapeKey, type HttpHandler, type Reply, type SendOptions, type SignedRequest } from './http-handler.js';
-import type { ObjectTarget } from './target.js';
+import { silence } from './network.js';
+import { remember } from './remember.js';
+import { bucketInput, type ObjectTarget } from './target.js';
 
 export interface Conditions {
   readonly range?: string;
   readonly ifMatch?: string;
+  /** Asks for gzip as it is stored, of a store that would unpack it. */
+  readonly packed?: boolean;
 }
 
 /** A GET that the SDK built and the store took, cut before its key. */
@@ -17,6 +23,8 @@ interface Route {
 }
 
 const MAX_ROUTES = 256;
+const ACCEPT_GZIP = { 'accept-encoding': 'gzip' };
+const ROUTE_HEADERS = ['host', 'user-agent', 'x-amz-request-payer'];
 
 /** By client, then by bucket. */
 const routes = new WeakMap<S3Client, Map<string, Route>>();
@@ -27,7 +35,7 @@ async function learnRoute(client: S3Client, { bucket, key }: ObjectTarget, sent:
   const scope = `/${await client.config.region()}/s3/aws4_request,`;
   const keyPath = escapeKey(key);
   if (!headers.authorization?.includes(scope) || !path.endsWith(`/${keyPath}`)) return;
-  const kept = Object.fromEntries(Object.entries(headers).filter(([name]) => name === 'host' || name === 'user-agent'));
+  const kept = Object.fromEntries(Object.entries(headers).filter(([name]) => ROUTE_HEADERS.includes(name)));
   const request = { method, protocol, hostname, port, path: path.slice(0, -keyPath.length), headers: kept };
   const signer = await client.config.signer();
   if (!routes.has(client)) routes.set(client, new Map());
@@ -60,16 +68,31 @@ export async function getObject(
   conditions: Conditions,
   abortSignal: AbortSignal | undefined,
 ): Promise<Reply> {
-  const { bucket, key, encryption } = target;
-  const route = encryption.kind === 'customer' ? undefined : routes.get(client)?.get(bucket);
+  const { bucket, key, versionId, encryption, source, limits } = target;
+  const isOwn = source.options.client === undefined;
+  const isPlain = encryption.kind !== 'customer' && versionId === undefined && !conditions.packed;
+  const route = isPlain ? routes.get(client)?.get(bucket) : undefined;
   const received = route && (await follow(client, route, key, conditions, abortSignal));
   if (received && received.statusCode < 300) return received;
 
-  let exchange: readonly [SignedRequest, Reply] | undefined;
-  const options: SendOptions = { abortSignal, received, onReply: (...both) => (exchange = both) };
-  const input = { Bucket: bucket, Key: key, Range: conditions.range, IfMatch: conditions.ifMatch };
-  const { Body } = await client.send(new sdk.GetObjectCommand({ ...input, ...customerKeyInput(encryption) }), options);
-  const [sent, { statusCode, headers }] = exchange!;
-  await learnRoute(client, target, sent);
-  return { statusCode, headers, body: Body as Readable };
+  const command = new sdk.GetObjectCommand({
+    ...bucketInput(target),
+    ...customerKeyInput(encryption),
+    Key: key,
+    VersionId: versionId,
+    Range: conditions.range,
+    IfMatch: conditions.ifMatch,
+  });
+  if (conditions.packed) addUnsigned(command, ACCEPT_GZIP);
+  let reply: Reply | undefined;
+  onExchange(command, async (sent, answer) => {
+    reply = answer;
+    if (isOwn) return answer.statusCode < 300 ? learnRoute(client, target, sent) : undefined;
+    // A caller's client has a transport of its own, whose clock stops at the headers.
+    const { body } = answer;
+    if (body instanceof IncomingMessage) body.setTimeout(limits.storeIdleSeconds * 1000, () => body.destroy(silence()));
+  });
+  const { Body } = await client.send(command, { abortSignal, received } as SendOptions);
+  if (!reply) throw new Error("the client's middleware answered in place of the store");
+  return { statusCode: reply.statusCode, headers: reply.headers, body: Body as Readable };
 }

@@ -1,9 +1,12 @@
-import * as http from 'node:http';
-import * as https from 'node:https';
+import type { ClientRequest, IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
+import { Network, silence } from './network.js';
 
-/** Enough for several queries that each read 64 objects at once. Further requests wait for a socket. */
-const MAX_SOCKETS = 256;
+/** Node sees no progress within one write over TLS, so a long one would count as silence. */
+const WRITE_BYTES = 64 * 1024;
+/** The system takes up to this much of a body at once, and says nothing while a slow link carries it. */
+const BUFFERED_BYTES = 4 * 1024 * 1024;
+const BYTES_AN_IDLE_TIME = 1024 * 1024;
 
 /** A signed request, as the SDK hands it over. */
 export interface SignedRequest {
@@ -19,7 +22,7 @@ export interface SignedRequest {
 
 export interface Reply {
   readonly statusCode: number;
-  readonly headers: http.IncomingHttpHeaders;
+  readonly headers: IncomingHttpHeaders;
   readonly body: Readable;
 }
 
@@ -29,7 +32,6 @@ export interface SendOptions {
   readonly requestTimeout?: number;
   /** A reply that has already come, for the SDK to read. Nothing is sent. */
   readonly received?: Reply;
-  onReply?(request: SignedRequest, reply: Reply): void;
 }
 
 /** Percent-encodes as S3's signatures do. */
@@ -45,65 +47,71 @@ function pathOf({ path, query = {} }: SignedRequest): string {
   return pairs.length > 0 ? `${path}?${pairs.join('&')}` : path;
 }
 
+function writeBody(outgoing: ClientRequest, body: SignedRequest['body'], start = 0): void {
+  if (!(body instanceof Uint8Array) || body.length <= WRITE_BYTES) return void outgoing.end(body);
+  const end = start + WRITE_BYTES;
+  if (end >= body.length) return void outgoing.end(body.subarray(start));
+  outgoing.write(body.subarray(start, end), (error) => error || writeBody(outgoing, body, end));
+}
+
 /**
  * The SDK's transport. The SDK's own stops its clock at the reply's headers; this one fails a request with ETIMEDOUT
  * whenever the socket is silent for too long, from connecting to the body's last byte.
  */
 export class HttpHandler {
   readonly #idleMilliseconds: number;
-  readonly #plain: http.Agent;
-  readonly #secure: https.Agent;
-  readonly #open = new Set<http.ClientRequest>();
+  readonly #network: Network;
+  readonly #open = new Set<ClientRequest>();
   #closed = false;
 
   constructor(idleMilliseconds: number) {
-    const pool = { keepAlive: true, maxSockets: MAX_SOCKETS, timeout: idleMilliseconds };
     this.#idleMilliseconds = idleMilliseconds;
-    this.#plain = new http.Agent(pool);
-    this.#secure = new https.Agent(pool);
+    this.#network = new Network(idleMilliseconds, process.env);
   }
 
   async handle(request: SignedRequest, options: SendOptions = {}): Promise<{ response: Reply }> {
-    const response = options.received ?? (await this.#send(request, options));
-    options.onReply?.(request, response);
-    return { response };
+    if (options.received) return { response: options.received };
+    const start = await this.#network.routeTo(request);
+    options.abortSignal?.throwIfAborted();
+    if (this.#closed) throw new Error('The connections are closed.');
+    const outgoing = start({
+      method: request.method,
+      path: pathOf(request),
+      headers: request.headers,
+      timeout: options.requestTimeout ?? this.#patienceFor(request),
+    });
+    const replied = this.#replyTo(outgoing, options.abortSignal);
+    writeBody(outgoing, request.body);
+    return { response: await replied };
   }
 
-  #send(request: SignedRequest, { abortSignal, requestTimeout }: SendOptions): Promise<Reply> {
+  #patienceFor({ body }: SignedRequest): number {
+    const unseen = Math.min(BUFFERED_BYTES, body?.length ?? 0);
+    return this.#idleMilliseconds * (1 + Math.floor(unseen / BYTES_AN_IDLE_TIME));
+  }
+
+  #replyTo(outgoing: ClientRequest, signal: AbortSignal | undefined): Promise<Reply> {
     return new Promise((resolve, reject) => {
-      abortSignal?.throwIfAborted();
-      if (this.#closed) throw new Error('The connections are closed.');
-      const secure = request.protocol === 'https:';
-      const outgoing = (secure ? https : http).request({
-        agent: secure ? this.#secure : this.#plain,
-        method: request.method,
-        host: request.hostname.replace(/^\[|\]$/g, ''),
-        port: request.port,
-        path: pathOf(request),
-        headers: request.headers,
-        timeout: requestTimeout ?? this.#idleMilliseconds,
-      });
-      let incoming: http.IncomingMessage | undefined;
+      let incoming: IncomingMessage | undefined;
       const fail = (error: Error): void => {
         (incoming ?? outgoing).destroy(error);
         // A request that still waits for a socket reports nothing until it gets one.
         reject(error);
       };
       const abort = (): void => fail(new Error('The request was cancelled.'));
-      abortSignal?.addEventListener('abort', abort);
+      signal?.addEventListener('abort', abort);
       this.#open.add(outgoing);
       outgoing
-        .on('timeout', () => fail(Object.assign(new Error('The store is silent.'), { code: 'ETIMEDOUT' })))
+        .on('timeout', () => fail(silence()))
         .on('error', reject)
         .on('close', () => {
-          abortSignal?.removeEventListener('abort', abort);
+          signal?.removeEventListener('abort', abort);
           this.#open.delete(outgoing);
         })
         .on('response', (body) => {
           incoming = body;
           resolve({ statusCode: body.statusCode!, headers: body.headers, body });
-        })
-        .end(request.body);
+        });
     });
   }
 
@@ -111,7 +119,6 @@ export class HttpHandler {
   close(): void {
     this.#closed = true;
     for (const outgoing of this.#open) outgoing.destroy();
-    this.#plain.destroy();
-    this.#secure.destroy();
+    this.#network.close();
   }
 }

@@ -1,9 +1,11 @@
 import type { ListObjectsV2CommandOutput } from '@aws-sdk/client-s3';
+import { S3RowsError } from '../core/errors.js';
 import type { Batch, Column } from '../core/types.js';
+import { compareKeys } from './key-order.js';
 import type { ProcedureContext } from './procedure.js';
 import { request } from './request.js';
 import { actionError } from './store-errors.js';
-import { checkKeyText, locateBucket, type BucketTarget } from './target.js';
+import { bucketInput, checkKeyText, locateBucket, type BucketTarget, type Overrides } from './target.js';
 
 export interface ListQuery {
   readonly prefix?: string;
@@ -27,6 +29,8 @@ export interface Page {
   /** Set when more follows, even after an empty page. */
   readonly nexttoken?: string;
 }
+
+const DIRECTORY_BUCKET = /--xa?-s3$/;
 
 /** The columns of Teiid's `Bucket` table. */
 export const BUCKET_COLUMNS: readonly Column[] = [
@@ -63,7 +67,7 @@ function pageOf(reply: ListObjectsV2CommandOutput, query: ListQuery): Page {
 export function listPage(target: BucketTarget, query: ListQuery, signal: AbortSignal | undefined): Promise<Page> {
   for (const name of ['prefix', 'delimiter'] as const) checkKeyText(query[name] ?? '', name);
   const input = {
-    Bucket: target.bucket,
+    ...bucketInput(target),
     Prefix: query.prefix || undefined,
     Delimiter: query.delimiter || undefined,
     MaxKeys: query.maxkeys,
@@ -76,10 +80,18 @@ export function listPage(target: BucketTarget, query: ListQuery, signal: AbortSi
   );
 }
 
-/** Every page of a listing, each fetched when it is asked for. */
-export async function* listPages(target: BucketTarget, query: ListQuery, signal?: AbortSignal): AsyncGenerator<Page> {
+/** One page, for the arguments of the procedure `list`. */
+export async function pageFor(
+  args: Overrides & ListQuery,
+  context: ProcedureContext,
+): Promise<Page & { readonly bucket: string }> {
+  const target = await locateBucket({ ...args, encryption: 'none' }, context);
+  return { ...(await listPage(target, args, context.signal)), bucket: target.bucket };
+}
+
+async function* pagesOf(target: BucketTarget, query: ListQuery, signal?: AbortSignal): AsyncGenerator<Page> {
   const seen = new Set<string | undefined>();
-  let { nexttoken } = query;
+  let nexttoken: string | undefined;
   do {
     const page = await listPage(target, { ...query, nexttoken }, signal);
     ({ nexttoken } = page);
@@ -89,6 +101,40 @@ export async function* listPages(target: BucketTarget, query: ListQuery, signal?
     seen.add(nexttoken);
     yield page;
   } while (nexttoken !== undefined);
+}
+
+/** The pages as one, in key order and with only what starts with `prefix`. */
+export async function joinPages(pages: AsyncIterable<Page>, prefix = '', earlier: readonly Page[] = []): Promise<Page> {
+  const all = [...earlier];
+  for await (const page of pages) all.push(page);
+  const objects = all.flatMap((page) => page.objects).filter(({ key }) => key.startsWith(prefix));
+  const folders = all.flatMap((page) => page.folders).filter((folder) => folder.startsWith(prefix));
+  return { objects: objects.sort((a, b) => compareKeys(a.key, b.key)), folders: folders.sort(compareKeys) };
+}
+
+const isSorted = ({ objects }: Page): boolean =>
+  objects.every(({ key }, index) => index === 0 || compareKeys(objects[index - 1]!.key, key) < 0);
+
+/**
+ * Every page of a listing in key order, each fetched when it is asked for. A directory bucket takes only a prefix that
+ * ends in a slash, and lists in no order, so all its pages come as one. Other stores show that they are alike by
+ * refusing the prefix, or by their first page.
+ */
+export async function* listPages(target: BucketTarget, query: ListQuery, signal?: AbortSignal): AsyncGenerator<Page> {
+  const { prefix = '' } = query;
+  checkKeyText(prefix, 'prefix');
+  const folder = prefix.slice(0, prefix.lastIndexOf('/') + 1);
+  const wholeFolder = (): Promise<Page> => joinPages(pagesOf(target, { ...query, prefix: folder }, signal), prefix);
+  if (DIRECTORY_BUCKET.test(target.bucket)) return yield await wholeFolder();
+
+  const pages = pagesOf(target, query, signal);
+  const first = await pages.next().catch((error: unknown) => {
+    if (folder === prefix || !(error instanceof S3RowsError) || error.code !== 'invalid_argument') throw error;
+  });
+  if (!first) return yield await wholeFolder();
+  if (!isSorted(first.value)) return yield await joinPages(pages, prefix, [first.value]);
+  yield first.value;
+  yield* pages;
 }
 
 /** The rows of the `Bucket` table whose keys start with `prefix`, a page at a time. */

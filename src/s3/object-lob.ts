@@ -3,10 +3,11 @@ import { rangesHolding, type Extent } from '../core/ranges.js';
 import { fill } from './fill.js';
 import type { ListedObject } from './listing.js';
 import type { ProcedureContext } from './procedure.js';
-import { strongEtag, type RemoteObject } from './range.js';
+import type { RemoteObject } from './range.js';
 import { readAhead } from './read-ahead.js';
 import { objectIn, type BucketTarget } from './target.js';
 import { checkUntorn, confirmVersion, untorn } from './torn-reads.js';
+import { etagOf, versionName } from './version.js';
 
 interface LobOptions {
   readonly type: 'clob' | 'blob';
@@ -19,18 +20,19 @@ interface LobOptions {
 
 /** An object in the version that a listing showed. */
 export function listedObject(bucket: BucketTarget, { key, etag, lastModified, size }: ListedObject): RemoteObject {
-  return { target: objectIn(bucket, key), version: { etag: etag ? strongEtag(etag) : undefined, lastModified, size } };
+  return { target: objectIn(bucket, key), version: { etag: etagOf(etag), lastModified, size } };
 }
 
 function originOf(object: RemoteObject): LobOrigin | undefined {
-  const { endpoint, bucket, key } = object.target;
-  const { etag, size, lastModified } = object.version ?? {};
-  if (etag === undefined) return undefined;
-  const second = lastModified && Math.floor(lastModified.getTime() / 1000);
+  const { endpoint, bucket, key, versionId } = object.target;
+  const { etag } = object.version ?? {};
+  const version = object.version && versionName(object.version);
+  // Whoever has an origin reads its key, and that gives the current version.
+  if (etag === undefined || version === undefined || versionId !== undefined) return undefined;
   const confirm = async (signal?: AbortSignal): Promise<void> => {
     if (!object.confirmed) await confirmVersion(object, signal);
   };
-  return { endpoint, bucket, key, etag, version: `${etag} ${size} ${second}`, confirm };
+  return { endpoint, bucket, key, etag, version, confirm };
 }
 
 function remoteRanges(object: RemoteObject, held: Extent | undefined, eager: boolean): LobRanges {
@@ -61,13 +63,17 @@ function checked(object: RemoteObject, ranges: LobRanges, held?: Extent): LobRan
 export function objectLob(object: RemoteObject, options: LobOptions, context: ProcedureContext): Lob {
   const { type, stream = false, encoding = context.source.options.encoding, held } = options;
   const { key, encryption } = object.target;
-  const { size = 0, contentType, contentEncoding } = object.version ?? {};
+  const { size = 0 } = object.version ?? {};
   return new Lob({
     type,
     key,
     size,
-    contentType,
-    contentEncoding,
+    get contentType() {
+      return object.version?.contentType;
+    },
+    get contentEncoding() {
+      return object.version?.contentEncoding;
+    },
     encoding: type === 'clob' ? encoding : undefined,
     readOnce: stream,
     confidential: stream || encryption.kind === 'customer',

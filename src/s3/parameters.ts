@@ -21,6 +21,7 @@ export const sessiontoken = secret('The session token of a temporary accesskey.'
 export const encryption = optional('AES256 for SSE-C, aws:kms for SSE-KMS, or none.');
 export const encryptionkey = secret("For SSE-C, 32 bytes in base64 or 32 characters; for SSE-KMS, the key's id.");
 export const encoding = optional("The text's encoding, by its IANA or Java name. Left out, it is worked out.");
+export const versionid = optional("The version's id, in a bucket that keeps versions. Left out, the current one.");
 
 const endpoint = optional("The object's whole URL, in place of the one made from bucket and name.");
 const pattern = text().meta({ description: 'A glob: * and ? match within a folder, ** across folders.' });

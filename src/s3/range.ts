@@ -6,16 +6,7 @@ import { isolatesReads } from './isolation.js';
 import { request } from './request.js';
 import { actionError, failureOf } from './store-errors.js';
 import type { ObjectTarget } from './target.js';
-
-/** One version of an object. */
-interface ObjectVersion {
-  readonly etag?: string;
-  readonly lastModified?: Date;
-  /** Unknown while a reply that states no length has not ended. */
-  readonly size?: number;
-  readonly contentType?: string;
-  readonly contentEncoding?: string;
-}
+import { isSameVersion, versionOf, type ObjectVersion } from './version.js';
 
 /** An object that is being read, and what its replies have shown so far. */
 export interface RemoteObject {
@@ -28,13 +19,12 @@ export interface RemoteObject {
   ignoresRanges?: boolean;
   /** The store is known to send the bytes of one version, even while the object is being replaced. */
   isolated?: boolean;
+  /** The store unpacks the object unless it is told that gzip is welcome. */
+  packed?: boolean;
 }
 
 /** Takes a range's bytes in order. When it returns a promise, no more come until that is resolved. */
 type ChunkSink = (chunk: Buffer) => Promise<void> | void;
-
-/** Stores differ in whether they quote an ETag, and proxies mark it as weak. */
-export const strongEtag = (etag: string): string => `"${etag.replace(/^(?:W\/)?"|"$/g, '')}"`;
 
 const changed = ({ target }: RemoteObject): S3RowsError =>
   actionError(target, 'read', ['object_changed', 'it was changed or deleted while it was being read. Try again.']);
@@ -48,18 +38,21 @@ function extentOf({ statusCode, headers }: Reply): [number, number | undefined] 
   return [Number(start), Number(size)];
 }
 
-/** A listing has milliseconds, and a header does not. */
-const secondOf = (date: Date | undefined): number | undefined => date && Math.floor(date.getTime() / 1000);
+/** Google's store unpacks a gzip-encoded object, and then gives neither a range nor the listed size. */
+function wasUnpacked({ version }: RemoteObject, { headers }: Reply): boolean {
+  if (headers['content-encoding'] !== undefined || headers['content-range'] !== undefined) return false;
+  if (headers['x-goog-stored-content-encoding'] === 'gzip') return true;
+  const length = headers['content-length'];
+  const isWeak = headers.etag?.startsWith('W/') ?? false;
+  return version?.size !== undefined && (length === undefined ? isWeak : Number(length) !== version.size);
+}
 
 /** Holds the object to its version, since not every store heeds If-Match. */
 function pin(object: RemoteObject, { headers }: Reply, size: number | undefined): void {
-  const { 'content-type': contentType, 'content-encoding': contentEncoding } = headers;
-  const etag = headers.etag ? strongEtag(headers.etag) : undefined;
-  const time = Date.parse(headers['last-modified'] ?? '');
-  const lastModified = Number.isNaN(time) ? undefined : new Date(time);
-  const version = (object.version ??= { etag, lastModified, size, contentType, contentEncoding });
-  const same = version.etag ? version.etag === etag : secondOf(version.lastModified) === secondOf(lastModified);
-  if (!same || (size ?? version.size) !== (version.size ?? size)) throw changed(object);
+  const version = versionOf(headers, size);
+  if (object.version && !isSameVersion(object.version, version)) throw changed(object);
+  // A listing shows neither the type nor the encoding.
+  if (!object.confirmed) object.version = { ...version, ...object.version };
   object.confirmed = true;
   object.isolated = isolatesReads(headers);
 }
@@ -121,17 +114,22 @@ export async function fetchRange(
   }
 
   await request(target, { action: 'read', signal, progress: () => offset }, async function attempt(client, sdk) {
-    const { version } = object;
+    const { version, packed } = object;
     if (version?.size !== undefined && offset > start && offset >= Math.min(end, version.size)) return;
     const range = whole || object.ignoresRanges ? undefined : `bytes=${offset}-${end - 1}`;
     let reply: Reply;
     try {
-      reply = await getObject(client, sdk, target, { range, ifMatch: version?.etag }, signal);
+      reply = await getObject(client, sdk, target, { range, ifMatch: version?.etag, packed }, signal);
     } catch (error) {
       const { status } = failureOf(error);
       if (version && (status === 404 || status === 412 || status === 416)) throw changed(object);
       if (status !== 416 || whole) throw error;
       whole = true;
+      return attempt(client, sdk);
+    }
+    if (!packed && wasUnpacked(object, reply)) {
+      reply.body.destroy();
+      object.packed = true;
       return attempt(client, sdk);
     }
     try {

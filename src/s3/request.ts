@@ -3,8 +3,10 @@ import type { S3Client } from '@aws-sdk/client-s3';
 import { S3RowsError, throwIfAborted } from '../core/errors.js';
 import { waitForTurn } from '../core/turns.js';
 import { unlessAborted } from './cancellation.js';
-import { loadSdk, remember, type Sdk } from './clients.js';
-import { failureOf, isExpiry, isTransient, storeError, type Action } from './store-errors.js';
+import { loadSdk, type Sdk } from './clients.js';
+import { pauseAfter } from './pause.js';
+import { remember } from './remember.js';
+import { failureOf, isTransient, mayBeStale, storeError, type Failure, type Action } from './store-errors.js';
 import { isRegion, type BucketTarget } from './target.js';
 
 interface RequestOptions {
@@ -17,9 +19,6 @@ interface RequestOptions {
 }
 
 const MAX_REMEMBERED_REGIONS = 1024;
-
-/** Milliseconds: exponential, with jitter so that readers who failed together do not return together. */
-const backoff = (failures: number): number => Math.min(5000, 25 * 3 ** failures) * (0.5 + Math.random() / 2);
 
 /**
  * Runs `attempt` until it succeeds: again after a transient failure, in the region that a redirect names, and with
@@ -37,7 +36,11 @@ export async function request<Result>(
     throwIfAborted(signal);
     if (!tidying) throwIfAborted(source.closing);
   };
-  let [failures, redirected, renewed] = [0, false, false];
+  // A caller's own client keeps its region and its credentials.
+  const { client } = source.options;
+  let failures: Failure[] = [];
+  let redirected = client !== undefined;
+  let renewed = false;
   for (;;) {
     await waitForTurn();
     checkCancelled();
@@ -48,7 +51,7 @@ export async function request<Result>(
     const before = progress?.();
     try {
       // The wait for credentials does not heed the signal by itself.
-      return await unlessAborted(attempt(source.clients.get(sdk, connection), sdk), signal);
+      return await unlessAborted(attempt(client ?? source.clients.get(sdk, connection), sdk), signal);
     } catch (error) {
       checkCancelled();
       if (error instanceof S3RowsError) throw error;
@@ -57,13 +60,14 @@ export async function request<Result>(
       if (!redirected && status <= 400 && region && region !== connection.region && isRegion(region)) {
         remember(source.bucketRegions, bucketName, region, MAX_REMEMBERED_REGIONS);
         redirected = true;
-      } else if (!renewed && isExpiry(failure) && connection.credentials === 'configured') {
+      } else if (!renewed && mayBeStale(failure) && connection.credentials === 'configured') {
         source.clients.drop(connection);
         renewed = true;
       } else if (progress?.() !== before) {
-        [failures, renewed] = [0, false];
-      } else if (isTransient(failure) && ++failures < limits.storeAttempts) {
-        await sleep(backoff(failures - 1), undefined, { signal }).catch(checkCancelled);
+        failures = [];
+        renewed = false;
+      } else if (isTransient(failure) && failures.push(failure) < limits.storeAttempts) {
+        await sleep(pauseAfter(failures), undefined, { signal }).catch(checkCancelled);
       } else {
         throw storeError(failure, target, action);
       }

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import type { S3Client } from '@aws-sdk/client-s3';
 import { S3RowsError, messageOf, quoted } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import { Clients, loadSdk, quietClient } from './clients.js';
@@ -36,11 +37,21 @@ const guarded = (provider: () => Promise<Credentials>) => async (): Promise<Cred
   }
 };
 
+async function storeOf({ config }: S3Client): Promise<Store> {
+  const region = await config.region().catch((cause: unknown) => {
+    throw new S3RowsError('missing_setting', 'The S3Client of the option client has no region.', {}, { cause });
+  });
+  const own = await config.endpoint?.();
+  if (!own) return { endpoint: await config.serviceConfiguredEndpoint?.(), region };
+  return { endpoint: baseUrl(`${own.protocol}//${own.hostname}${own.port ? `:${own.port}` : ''}${own.path}`), region };
+}
+
 async function findStore(options: SourceOptions): Promise<Store> {
+  if (options.client) return storeOf(options.client);
   const stated = options.region ?? (process.env.AWS_REGION || undefined);
   const fallback = process.env.AWS_DEFAULT_REGION || undefined;
   // The SDK's search for a region ends with a wait for EC2's metadata, which a store with its own keys has no use for.
-  if (options.endpoint && (stated || options.accesskey || options.credentials)) {
+  if (options.endpoint && (stated || options.accesskey || options.credentials || options.anonymous)) {
     return { endpoint: baseUrl(options.endpoint), region: stated ?? fallback };
   }
   const { config } = quietClient(await loadSdk(), {});
@@ -63,6 +74,8 @@ export class Source {
 
   /** The regions that redirects have named, by endpoint and bucket. */
   readonly bucketRegions = new Map<string, string>();
+  /** What refusals have shown that the configured store lacks. */
+  readonly quirks = { refusesMd5: false };
   readonly readAhead = { freeBytes: READ_AHEAD_BYTES };
 
   constructor(options: SourceOptions, limits: Limits) {

@@ -14,13 +14,17 @@ export interface Failure {
   readonly code?: string;
   /** The region in which the store says that the bucket is. */
   readonly region?: string;
+  /** The reply's Retry-After. */
+  readonly retryAfter?: string;
+  /** More than 1 when a caller's own client has tried again by itself. */
+  readonly attempts: number;
 }
 
 interface SdkError {
   readonly name?: string;
   readonly code?: string;
   readonly Region?: string;
-  readonly $metadata?: { readonly httpStatusCode?: number };
+  readonly $metadata?: { readonly httpStatusCode?: number; readonly attempts?: number };
   readonly $response?: { readonly headers?: Readonly<Record<string, string>> };
 }
 
@@ -37,12 +41,18 @@ export function failureOf(error: unknown): Failure {
     status: status !== undefined && status >= 300 ? status : undefined,
     code,
     region: $response?.headers?.['x-amz-bucket-region'] ?? Region,
+    retryAfter: $response?.headers?.['retry-after'],
+    attempts: $metadata?.attempts ?? 1,
   };
 }
 
 const lacksCredentials = ({ name }: Failure): boolean => /^(?:Credentials|Token)?ProviderError$/.test(name);
 
 export const isExpiry = ({ name }: Failure): boolean => /^(?:ExpiredToken|TokenRefreshRequired)/.test(name);
+
+/** Credentials that were read once may have been rotated since. */
+export const mayBeStale = (failure: Failure): boolean =>
+  isExpiry(failure) || ['InvalidAccessKeyId', 'InvalidToken', 'SignatureDoesNotMatch'].includes(failure.name);
 
 /** Whether the same request may succeed a little later. */
 export function isTransient(failure: Failure): boolean {
@@ -80,7 +90,10 @@ function explainEncryption(failure: Failure, target: BucketTarget, action: Actio
   return ['encryption_key_wrong', `the encryptionkey is wrong: it is not the one that it was saved with${otherwise}.`];
 }
 
-function adviceOnRefusal({ name }: Failure, { connection, encryption }: BucketTarget, action: Action): string {
+function adviceOnRefusal({ name }: Failure, { source, connection, encryption }: BucketTarget, action: Action): string {
+  if (connection.credentials === 'anonymous' && source.options.anonymous) {
+    return 'The setting anonymous sends requests unsigned, which only a public bucket takes.';
+  }
   if (connection.credentials === 'anonymous') {
     return 'Configured credentials are not sent to another endpoint: give accesskey and secretkey with the call.';
   }
@@ -105,12 +118,18 @@ function explain(failure: Failure, target: BucketTarget, action: Action): Explan
   }
   if (status === undefined) {
     const cause = code && !message.includes(code) ? `${code} ${message}`.trim() : message;
-    return ['store_failed', `the request to ${target.endpoint} failed (${cause}). Check the endpoint and the network.`];
+    const isUntrusted = /CERT|^UNABLE_TO/.test(code ?? '');
+    const advice = isUntrusted
+      ? 'AWS_CA_BUNDLE names a file of certificates to trust.'
+      : 'Check the endpoint and the network.';
+    return ['store_failed', `the request to ${target.endpoint} failed (${cause}). ${advice}`];
   }
+  if (status === 407) return ['store_failed', 'the proxy refused the request (407). Check its user and password.'];
   const said = `the store answered ${status}${/^Unknown|Error$/.test(name) && name !== 'InternalError' ? '' : ` ${redacted(name, target)} (${message})`}.`;
   if (name === 'NoSuchBucket' || (status === 404 && action === 'list')) {
     return ['bucket_not_found', `there is no such bucket at ${target.endpoint}. Check its name and the endpoint.`];
   }
+  if (name === 'NoSuchVersion') return ['object_not_found', 'it has no version with that versionid.'];
   if (status === 404 && name !== 'NoSuchUpload' && !name.startsWith('KMS')) {
     return ['object_not_found', 'the object was not found. Check its key, in which letter case matters.'];
   }

@@ -1,5 +1,6 @@
 import { S3RowsError, quoted } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
+import { accessPointOf } from './access-point.js';
 import type { Connection } from './clients.js';
 import { encryptionOf, type Encryption, type EncryptionSettings } from './encryption.js';
 import { escapeKey } from './http-handler.js';
@@ -26,10 +27,13 @@ export interface BucketTarget {
   readonly endpoint: string;
   readonly bucket: string;
   readonly encryption: Encryption;
+  readonly requesterPays: boolean;
 }
 
 export interface ObjectTarget extends BucketTarget {
   readonly key: string;
+  /** Left out for the current version. */
+  readonly versionId?: string;
 }
 
 const MAX_KEY_BYTES = 1024;
@@ -46,8 +50,8 @@ function checkedBucket(bucket: string | undefined, context: ProcedureContext): s
     const message = 'No bucket is set. Give the bucket argument or option, or --bucket, or set S3ROWS_BUCKET.';
     throw new S3RowsError('missing_setting', message);
   }
-  if (!/^[a-z\d][\w.-]{0,254}$/i.test(bucket)) {
-    const message = `${quoted(bucket)} is not a bucket's name, which has only letters, digits, dots and hyphens.`;
+  if (!/^[a-z\d][\w.-]{0,254}$/i.test(bucket) && !accessPointOf(bucket)) {
+    const message = `${quoted(bucket)} is not a bucket's name, which has only letters, digits, dots and hyphens, nor an access point's ARN.`;
     throw new S3RowsError('invalid_argument', message);
   }
   if (context.allowsBucket(bucket)) return bucket;
@@ -78,18 +82,60 @@ function keysIn({ accesskey, secretkey, sessiontoken }: Overrides): Connection['
   return { accessKeyId: accesskey, secretAccessKey: secretkey, sessionToken: sessiontoken };
 }
 
+function credentialsOf(args: Overrides, { options }: Source, isElsewhere: boolean): Connection['credentials'] {
+  const own = keysIn(args);
+  if (own) return own;
+  // Configured secrets go to the configured store alone.
+  if (isElsewhere || options.anonymous) return 'anonymous';
+  return keysIn(options) ?? 'configured';
+}
+
+/** A caller's own client sends every request, so a call cannot ask for what only another client could do. */
+function checkOwnClient(args: Overrides, region: string | undefined, address: ObjectAddress | undefined): void {
+  const asked = {
+    accesskey: args.accesskey !== undefined,
+    region: (args.region ?? region) !== region,
+    endpoint: address?.elsewhere !== undefined,
+  };
+  const [name] = Object.entries(asked).find(([, differs]) => differs) ?? [];
+  if (name === undefined) return;
+  const message = `${name} cannot be changed for one call, since the connector has its own S3Client. Use another connector.`;
+  throw new S3RowsError('invalid_argument', message);
+}
+
 async function locate(args: Overrides, context: ProcedureContext, address?: ObjectAddress): Promise<BucketTarget> {
   const { source, limits } = context;
   const bucket = checkedBucket(address?.bucket ?? args.bucket ?? source.options.bucket, context);
   const elsewhere = address?.elsewhere;
-  // Configured secrets go to the configured store alone.
-  const encryption = encryptionOf(args, elsewhere ? {} : source.options);
-  const credentials = keysIn(args) ?? (elsewhere ? 'anonymous' : (keysIn(source.options) ?? 'configured'));
+  const configured = elsewhere ? {} : source.options;
+  const encryption = encryptionOf(args, configured);
+  const credentials = credentialsOf(args, source, elsewhere !== undefined);
   const store = await source.store();
+  if (source.options.client) checkOwnClient(args, store.region, address);
   const endpoint = elsewhere?.endpoint ?? store.endpoint;
-  const region = checkedRegion(address?.region ?? args.region ?? store.region ?? (endpoint && ANY_REGION));
-  const connection = { endpoint, bucketInHost: elsewhere?.bucketInHost, region, credentials };
-  return { source, limits, connection, endpoint: endpoint ?? `https://s3.${awsDomain(region)}`, bucket, encryption };
+  const accessPoint = accessPointOf(bucket);
+  const stated = accessPoint?.region ?? address?.region ?? args.region ?? store.region;
+  const region = checkedRegion(stated ?? (endpoint && ANY_REGION));
+  return {
+    source,
+    limits,
+    connection: {
+      endpoint,
+      bucketInHost: elsewhere?.bucketInHost,
+      accessPoint: accessPoint && true,
+      region,
+      credentials,
+    },
+    endpoint: endpoint ?? `https://s3.${awsDomain(region)}`,
+    bucket,
+    encryption,
+    requesterPays: configured.requesterpays ?? false,
+  };
+}
+
+/** How every request names its bucket. */
+export function bucketInput({ bucket, requesterPays }: BucketTarget): { Bucket: string; RequestPayer?: 'requester' } {
+  return { Bucket: bucket, RequestPayer: requesterPays ? 'requester' : undefined };
 }
 
 export const locateBucket = (args: Overrides, context: ProcedureContext): Promise<BucketTarget> =>
@@ -120,10 +166,11 @@ export function objectIn(bucket: BucketTarget, key: string): ObjectTarget {
 
 /** The object that a call names, by `name` or by its own `endpoint`. */
 export async function locateObject(
-  args: Overrides & { readonly name: string; readonly endpoint?: string },
+  args: Overrides & { readonly name: string; readonly endpoint?: string; readonly versionid?: string },
   context: ProcedureContext,
 ): Promise<ObjectTarget> {
-  if (args.endpoint === undefined) return objectIn(await locate(args, context), args.name);
+  const versionId = args.versionid;
+  if (args.endpoint === undefined) return { ...objectIn(await locate(args, context), args.name), versionId };
   const url = parseObjectUrl(args.endpoint);
   if (!context.allowsEndpoint(url)) {
     const message = `The endpoint ${quoted(url.href)} is not under any of the allowed endpoints. Leave it out, or have it allowed.`;
@@ -131,11 +178,16 @@ export async function locateObject(
   }
   const { source } = context;
   const address = addressOf(url, (await source.store()).endpoint, args.bucket ?? source.options.bucket);
-  return objectIn(await locate(args, context, address), address.key);
+  return { ...objectIn(await locate(args, context, address), address.key), versionId };
 }
 
 export function urlOf({ connection: { endpoint, bucketInHost, region }, bucket, key }: ObjectTarget): string {
   const path = escapeKey(key);
+  const accessPoint = accessPointOf(bucket);
+  if (accessPoint) {
+    const base = endpoint ?? `https://s3-accesspoint.${region}.${awsDomain(region)}`;
+    return `${base.replace('://', `://${accessPoint.label}.`)}/${path}`;
+  }
   if (endpoint) return bucketInHost ? `${endpoint}/${path}` : `${endpoint}/${bucket}/${path}`;
   const host = `s3.${region}.${awsDomain(region)}`;
   return /^[a-z\d-]+$/.test(bucket) ? `https://${bucket}.${host}/${path}` : `https://${host}/${bucket}/${path}`;

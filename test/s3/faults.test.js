@@ -295,7 +295,7 @@ describe('a write', () => {
     await fails(store.open(name), 'object_not_found');
   }
 
-  test('sends no checksum header, which some stores refuse', async () => {
+  test('works with a store that refuses every checksum header', async () => {
     const hasChecksum = ({ headers }) => Object.keys(headers).some((name) => /checksum|trailer|md5/.test(name));
     proxy.rule = (request) => (hasChecksum(request) ? faults.error(501, 'NotImplemented') : undefined);
     for (const bytes of [SMALL, TWO_PARTS]) {

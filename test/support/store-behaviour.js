@@ -1,4 +1,4 @@
-// What the procedures do on any store. It runs on the embedded one and on LocalStack.
+// What the procedures do on any store. It runs on the embedded one, on LocalStack and on Ceph.
 import { randomBytes, randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
@@ -149,10 +149,10 @@ export function storeBehaviour(current) {
   test("a call's arguments win over the configured key and bucket", async () => {
     const [store, name, plain] = [current(), unique(), unique()];
     const configured = openProcedures({ ...store.options, bucket: 'no-such-bucket', encryptionkey: 'k'.repeat(32) });
-    const { bucket } = store.options;
+    const { bucket, accesskey, secretkey } = store.options;
     await configured.put(name, 'secret', { bucket });
     await configured.put(plain, 'open', { bucket, encryption: 'none' });
-    expect(await configured.text(name, { bucket, accesskey: 'other', secretkey: 'other' })).toBe('secret');
+    expect(await configured.text(name, { bucket, accesskey, secretkey })).toBe('secret');
     expect(await store.text(name, { encryptionkey: Buffer.from('k'.repeat(32)).toString('base64') })).toBe('secret');
     expect(await store.text(plain)).toBe('open');
     await configured.close();

@@ -1,7 +1,8 @@
 // All that the replicas keep in Redis: a lease each, the coordinator's lease, and one channel.
 import { EventEmitter } from 'node:events';
+import { isIP } from 'node:net';
 import type { Redis, RedisOptions } from 'ioredis';
-import { S3RowsError } from '../../core/errors.js';
+import { S3RowsError, messageOf } from '../../core/errors.js';
 import type { Command, Member, Message, Vote } from './commands.js';
 import type { Authority } from './coordinator.js';
 import type { Signer } from './signer.js';
@@ -37,8 +38,19 @@ const RELEASE = `
   redis.call('DEL', KEYS[2])
   if redis.call('HGET', KEYS[1], 'id') == ARGV[1] then redis.call('DEL', KEYS[1]) end`;
 
+/** After a failover the old primary keeps its connections, while its address leads to the new one. */
+const isDemotion = (error: unknown): boolean => /\bREADONLY\b/.test(messageOf(error));
+
+/** ioredis names no server by itself, and hosted Redis picks the instance by that name. */
+function tlsFor(redisUrl: string): RedisOptions {
+  const { protocol, hostname } = new URL(redisUrl);
+  const isAddress = isIP(hostname.replace(/^\[|\]$/g, '')) !== 0;
+  return protocol === 'rediss:' && !isAddress ? { tls: { servername: hostname } } : {};
+}
+
 /** Nothing is queued or sent again: a late command is worse than a lost one, which the next renewal makes good. */
-const optionsFor = (leaseMilliseconds: number): RedisOptions => ({
+const optionsFor = ({ redisUrl, leaseMilliseconds }: LinkSettings): RedisOptions => ({
+  ...tlsFor(redisUrl),
   protocol: 2,
   enableOfflineQueue: false,
   autoResendUnfulfilledCommands: false,
@@ -49,6 +61,7 @@ const optionsFor = (leaseMilliseconds: number): RedisOptions => ({
   socketTimeout: leaseMilliseconds,
   disconnectTimeout: 100,
   retryStrategy: (tries) => Math.min(tries * 100, leaseMilliseconds / 5),
+  reconnectOnError: isDemotion,
 });
 
 /** A failure's code, such as ECONNREFUSED or WRONGPASS. The rest of an ioredis error can hold the password. */
@@ -77,7 +90,7 @@ export class Link extends EventEmitter<LinkEvents> implements Authority {
   static async open(settings: LinkSettings): Promise<Link> {
     const { Redis } = await import('ioredis');
     try {
-      return new Link(settings, new Redis(settings.redisUrl, optionsFor(settings.leaseMilliseconds)));
+      return new Link(settings, new Redis(settings.redisUrl, optionsFor(settings)));
     } catch {
       const message = 'The URL of --cluster (S3ROWS_CLUSTER) cannot be read. Percent-encode its user and password.';
       throw new S3RowsError('invalid_configuration', message);
@@ -96,6 +109,8 @@ export class Link extends EventEmitter<LinkEvents> implements Authority {
       connection.on('error', (error) => this.emit('failure', error));
       for (const event of ['ready', 'close']) connection.on(event, () => this.emit('connection'));
     }
+    // The subscriber writes nothing, so it would never learn that its server has been demoted.
+    commands.on('reconnecting', () => this.#subscriber.status === 'ready' && this.#subscriber.disconnect(true));
     this.#subscriber.on('message', (_, text) => {
       const message = settings.signer.verify<Message>('message', text);
       if (message) this.emit('message', message);
