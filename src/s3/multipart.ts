@@ -7,6 +7,7 @@ import type { Part } from './contents.js';
 import { customerKeyInput } from './encryption.js';
 import { onExchange } from './exchange.js';
 import type { Reply } from './http-handler.js';
+import { lookUp } from './look-up.js';
 import { request } from './request.js';
 import { actionError, failureOf } from './store-errors.js';
 import { bucketInput, type ObjectTarget } from './target.js';
@@ -89,13 +90,19 @@ async function heedBody(_: unknown, reply: Reply): Promise<void> {
   Object.assign(reply, { statusCode: failed ? 500 : reply.statusCode, body: Readable.from([Buffer.from(text)]) });
 }
 
+/** Ceph's reply has an empty ETag. The object is saved by now, so a failure to learn it is no failure of the write. */
+async function ownEtag({ target, id, signal }: Write): Promise<string | null> {
+  const stored = await lookUp(target, signal).catch(() => undefined);
+  return stored?.kind === 'present' && stored.writeId === id ? (stored.etag ?? null) : null;
+}
+
 /** Joins the parts, and gives the object's ETag. */
 export async function completeUpload(write: Write, UploadId: string, Parts: CompletedPart[]): Promise<string | null> {
   const { target, signal } = write;
   await checkConditions(write);
   const input = { ...objectInput(target), UploadId, MultipartUpload: { Parts } };
   const requestTimeout = target.limits.storeIdleSeconds * 1000 * COMPLETION_PATIENCE;
-  return commit(write, (client, sdk, conditions) => {
+  const etag = await commit(write, (client, sdk, conditions) => {
     const command = new sdk.CompleteMultipartUploadCommand({ ...input, ...conditions });
     onExchange(command, heedBody);
     return client.send(command, { abortSignal: signal, requestTimeout }).catch((error: unknown) => {
@@ -105,6 +112,7 @@ export async function completeUpload(write: Write, UploadId: string, Parts: Comp
       throw actionError(target, 'save', ['precondition_failed', reason]);
     });
   });
+  return etag || ownEtag(write);
 }
 
 /** Aborts an upload. Gives a warning if it is left open. */

@@ -39,9 +39,10 @@ function extentOf({ statusCode, headers }: Reply): [number, number | undefined] 
 }
 
 /** Google's store unpacks a gzip-encoded object, and then gives neither a range nor the listed size. */
-function wasUnpacked({ version }: RemoteObject, { headers }: Reply): boolean {
+function wasUnpacked({ version, confirmed }: RemoteObject, { headers }: Reply): boolean {
   if (headers['content-encoding'] !== undefined || headers['content-range'] !== undefined) return false;
   if (headers['x-goog-stored-content-encoding'] === 'gzip') return true;
+  if (confirmed) return false;
   const length = headers['content-length'];
   const isWeak = headers.etag?.startsWith('W/') ?? false;
   return version?.size !== undefined && (length === undefined ? isWeak : Number(length) !== version.size);

@@ -61,7 +61,7 @@ test('a large overwrite=>false spares an object that has another SSE-C key', asy
 });
 
 test('an upload gets through a slow link', async () => {
-  const link = await startSlowLink(Number(new URL(endpoint).port), 4 * MIB);
+  const link = await startSlowLink(Number(new URL(endpoint).port), 8 * MIB);
   onTestFinished(link.close);
   const slow = connect(
     { ...store.options, endpoint: `https://127.0.0.1:${link.port}` },

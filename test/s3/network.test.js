@@ -134,7 +134,7 @@ test('a proxy of another kind is refused, and its password is not shown', () => 
 });
 
 test('an upload over a slow link is not taken for silence', async () => {
-  const link = await startSlowLink(secure.port, 8 * MIB);
+  const link = await startSlowLink(secure.port, 16 * MIB);
   const s3 = connect(`https://127.0.0.1:${link.port}`, { storeIdleSeconds: 0.5 });
   expect(await s3.put('slow', Buffer.alloc(32 * MIB))).toMatchObject({ size: BigInt(32 * MIB) });
   await link.close();
