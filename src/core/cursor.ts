@@ -14,6 +14,8 @@ export interface Cursor {
   batches(): AsyncIterable<Batch>;
   /** The rows already written in a format, or undefined when `batches` has to be used. */
   bulk?(format: BulkFormat): AsyncIterable<Uint8Array> | undefined;
+  /** The scratch file that `bulk` would read, once it is written. The caller may move it away. */
+  bulkFile?(format: BulkFormat): Promise<string> | undefined;
   /** Reads a LOB of these rows whole, within the limits. */
   contents?(lob: Lob): Promise<string | Uint8Array>;
   close(): Promise<void>;

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import type { DuckDBDataChunk, DuckDBMaterializedResult } from '@duckdb/node-api';
-import type { BulkFormat } from '../../core/cursor.js';
+import type { BulkFormat, Cursor } from '../../core/cursor.js';
 import { S3RowsError, throwIfAborted } from '../../core/errors.js';
 import type { Batch } from '../../core/types.js';
 import { DUCKDB } from '../../dialects/duckdb.js';
@@ -44,7 +44,12 @@ function batchOf({ lobs }: Staging, { fields }: Query, chunk: DuckDBDataChunk): 
 }
 
 /** A result that is computed when it is first read, in the form that its reader wants. */
-function largeResult(staging: Staging, query: Query, sql: () => string, onReady: () => void): Rows {
+function largeResult(
+  staging: Staging,
+  query: Query,
+  sql: () => string,
+  onReady: () => void,
+): Rows & Pick<Cursor, 'bulkFile'> {
   const { connection } = staging;
   const { workspace } = connection;
 
@@ -84,20 +89,26 @@ function largeResult(staging: Staging, query: Query, sql: () => string, onReady:
       throw new S3RowsError('internal', `The SQL engine stopped ${missing} rows before the end of the result.`);
   }
 
-  async function* copied(format: BulkFormat): AsyncGenerator<Uint8Array> {
+  async function written(format: BulkFormat): Promise<string> {
     const file = join(workspace.newFolder(), 'result');
     await connection.run(() => copySql(sql(), query.fields, format, file));
     onReady();
-    for await (const chunk of createReadStream(file, { highWaterMark: READ_BYTES })) {
+    return file;
+  }
+
+  async function* copied(format: BulkFormat): AsyncGenerator<Uint8Array> {
+    for await (const chunk of createReadStream(await written(format), { highWaterMark: READ_BYTES })) {
       throwIfAborted(workspace.context.signal);
       yield chunk as Buffer;
     }
   }
 
+  const canWrite = (format: BulkFormat): boolean =>
+    !connection.database.confidential && canWriteInBulk(query.fields, format);
   return {
     batches,
-    bulk: (format) =>
-      !connection.database.confidential && canWriteInBulk(query.fields, format) ? copied(format) : undefined,
+    bulk: (format) => (canWrite(format) ? copied(format) : undefined),
+    bulkFile: (format) => (canWrite(format) ? written(format) : undefined),
   };
 }
 
