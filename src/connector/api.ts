@@ -50,7 +50,7 @@ export interface Backend {
   registerFunction(userFunction: UserFunction): void;
   /** A procedure's own rows, for the library's methods. */
   invoke(
-    procedure: Procedure,
+    procedure: Procedure<Procedure['parameters'], unknown>,
     args: Readonly<Record<string, unknown>>,
     options?: CallOptions,
   ): Promise<{ readonly rows: readonly unknown[]; readonly warnings: readonly Warning[] }>;

@@ -212,7 +212,7 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
     },
     call: callNamed,
     invoke: (procedure, args, given) =>
-      whole(given, async (call) => ({ rows: await rowsOf(call, given?.source, procedure, args) })),
+      whole(given, async (call) => ({ rows: await rowsOf(call, given?.source, procedure as Procedure, args) })),
     describe: (path, given) =>
       whole(given, async (call) => {
         checkStoreRight(call.schemas, 'getFile');

@@ -1,10 +1,11 @@
 // The procedures' results in the forms that the service and the command need.
-import { SaxesParser } from 'saxes';
 import { z } from 'zod';
 import type { Backend } from '../connector/api.js';
 import type { CallOptions } from '../connector/options.js';
-import { Lob } from '../core/lob.js';
 import type { Value } from '../core/types.js';
+import { listPage } from '../s3/listing.js';
+import type { Procedure } from '../s3/procedure.js';
+import { locateBucket } from '../s3/target.js';
 
 type Arguments = Readonly<Record<string, unknown>>;
 type Row = Readonly<Record<string, Value | undefined>>;
@@ -34,31 +35,29 @@ export const LISTING = z.object({
 
 type Listing = z.output<typeof LISTING>;
 
-function parseListing(xml: string): Listing {
-  const listing: Listing = { bucket: '', folders: [], objects: [] };
-  const texts = new Map<string, string>();
-  const textOf = (name: string): string => texts.get(name) ?? '';
-  let current = '';
-  // A key may hold control characters, whose references only XML 1.1 allows.
-  const parser = new SaxesParser({ defaultXMLVersion: '1.1', forceXMLVersion: true });
-  parser.on('opentag', ({ name }) => void texts.set((current = name), ''));
-  parser.on('text', (text) => void texts.set(current, textOf(current) + text));
-  parser.on('closetag', ({ name }) => {
-    current = '';
-    if (name === 'Name') listing.bucket = textOf(name);
-    if (name === 'NextContinuationToken') listing.nexttoken = textOf(name);
-    if (name === 'CommonPrefixes') listing.folders.push(textOf('Prefix'));
-    if (name !== 'Contents') return;
-    const size = Number(textOf('Size'));
-    listing.objects.push({ key: textOf('Key'), size, lastModified: textOf('LastModified'), etag: textOf('ETag') });
-  });
-  parser.write(xml).close();
-  return listing;
-}
+/** The `list` procedure, with its parameters and its rights, giving its page as data. */
+const asData = (list: Procedure): Procedure<Procedure['parameters'], Listing> => ({
+  ...list,
+  async *run(args, context) {
+    const target = await locateBucket({ ...args, encryption: 'none' }, context);
+    const { folders, objects, nexttoken } = await listPage(target, args, context.signal);
+    yield {
+      bucket: target.bucket,
+      folders: [...folders],
+      objects: objects.map(({ key, size, lastModified, etag = '' }) => ({
+        key,
+        size,
+        lastModified: lastModified?.toISOString() ?? '',
+        etag,
+      })),
+      nexttoken,
+    };
+  },
+});
 
-/** One page of the `list` procedure. */
-export function listObjects(backend: Backend, args: Arguments, options: CallOptions): Promise<Listing> {
-  return withRow(backend, { procedure: 'list', args, options }, async ({ result }) =>
-    parseListing(result instanceof Lob ? await result.text(options.signal) : String(result)),
-  );
+/** One page of a bucket's listing. */
+export async function listObjects(backend: Backend, args: Arguments, options: CallOptions): Promise<Listing> {
+  const list = backend.procedures.find(({ name }) => name === 'list')!;
+  const { rows } = await backend.invoke(asData(list), args, options);
+  return rows[0] as Listing;
 }

@@ -1,0 +1,67 @@
+// Sends a real service changed statements and files. Each must get rows or a coded error.
+import { environmentOf, start } from '../support/command.js';
+import { startStore } from '../support/store.js';
+import { CORPUS } from './corpus.js';
+import { mutateFile } from './mutate-file.js';
+import { mutateSql } from './mutate-sql.js';
+import { randomOf } from './random.js';
+
+export const PARSERS = Object.keys(CORPUS);
+
+/** No input is over a few megabytes, so a statement that takes this long hangs. */
+const HANG_SECONDS = 20;
+const FAULTS = ['internal', 'engine_failed', 'query_timeout', 'broken_reply'];
+
+function inputOf(parser, seed) {
+  const random = randomOf(seed);
+  const { sql, dialect, objects } = random.pick(CORPUS[parser]);
+  if (parser === 'sql') return { sql: mutateSql(sql, random), dialect, objects };
+  const at = random.below(objects.length);
+  const [key, bytes] = objects[at];
+  return {
+    sql: random.oneIn(3) ? `SELECT * FROM '${key.replaceAll("'", "''")}'` : sql,
+    objects: objects.with(at, [key, mutateFile(bytes, random)]),
+  };
+}
+
+async function replyTo(url, { sql, dialect }) {
+  try {
+    const response = await fetch(`${url}/v1/${dialect ? 'translate' : 'query'}`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify({ sql, dialect }),
+      signal: AbortSignal.timeout(2 * HANG_SECONDS * 1000),
+    });
+    return await response.json();
+  } catch (error) {
+    return { code: 'broken_reply', detail: error.message };
+  }
+}
+
+/** A finding has the form of a recorded case, so that it can become one. */
+function findingOf(name, { sql, dialect, objects }, { code, detail }) {
+  const stored = objects.map(([key, bytes]) => [key, { base64: Buffer.from(bytes).toString('base64') }]);
+  return { name, code, detail, sql, dialect, objects: Object.fromEntries(stored) };
+}
+
+export async function startFuzzer() {
+  const store = await startStore();
+  const flags = ['--port', '0', '--no-cache', '--read-only', '--limit', `querySeconds=${HANG_SECONDS}`];
+  const service = start(['serve', ...flags], { env: environmentOf(store.options) });
+  const url = await service.listening();
+  return {
+    /** Tries the one input that a parser's name and a seed fix. `outcome` is `rows`, or the error's code. */
+    async attempt(parser, seed) {
+      const input = inputOf(parser, seed);
+      for (const [key, bytes] of input.objects) await store.put(key, bytes);
+      const reply = await replyTo(url, input);
+      for (const [name] of input.objects) await store.call('deleteFile', { name });
+      const finding = FAULTS.includes(reply.code) ? findingOf(`${parser} ${seed}`, input, reply) : undefined;
+      return { outcome: reply.code ?? 'rows', finding };
+    },
+    async close() {
+      await service.stop();
+      await store.close();
+    },
+  };
+}
