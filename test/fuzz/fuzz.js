@@ -1,6 +1,7 @@
 // Sends a real service changed statements and files. Each must get rows or a coded error.
+import { createConnector } from '../../dist/src/index.js';
+import { startEmbeddedStore } from '../../dist/src/s3/embedded-store.js';
 import { environmentOf, start } from '../support/command.js';
-import { startStore } from '../support/store.js';
 import { CORPUS } from './corpus.js';
 import { mutateFile } from './mutate-file.js';
 import { mutateSql } from './mutate-sql.js';
@@ -45,7 +46,8 @@ function findingOf(name, { sql, dialect, objects }, { code, detail }) {
 }
 
 export async function startFuzzer() {
-  const store = await startStore();
+  const store = await startEmbeddedStore({ bucket: 'fuzz' });
+  const s3 = createConnector({ ...store.options, cache: false });
   const flags = ['--port', '0', '--no-cache', '--read-only', '--limit', `querySeconds=${HANG_SECONDS}`];
   const service = start(['serve', ...flags], { env: environmentOf(store.options) });
   const url = await service.listening();
@@ -53,14 +55,15 @@ export async function startFuzzer() {
     /** Tries the one input that a parser's name and a seed fix. `outcome` is `rows`, or the error's code. */
     async attempt(parser, seed) {
       const input = inputOf(parser, seed);
-      for (const [key, bytes] of input.objects) await store.put(key, bytes);
+      for (const [name, contents] of input.objects) await s3.saveFile({ name, contents });
       const reply = await replyTo(url, input);
-      for (const [name] of input.objects) await store.call('deleteFile', { name });
+      for (const [name] of input.objects) await s3.deleteFile({ name });
       const finding = FAULTS.includes(reply.code) ? findingOf(`${parser} ${seed}`, input, reply) : undefined;
       return { outcome: reply.code ?? 'rows', finding };
     },
     async close() {
       await service.stop();
+      await s3.close();
       await store.close();
     },
   };
