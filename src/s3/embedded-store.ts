@@ -1,10 +1,10 @@
-import { existsSync } from 'node:fs';
+import { once } from 'node:events';
 import { readFile, readdir, stat } from 'node:fs/promises';
-import { createRequire } from 'node:module';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { join, sep } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import type { BuildAppOptions } from 'fauxqs';
-import { addS3Behaviour, type MemoryStore } from './embedded-hooks.js';
+import { emptyBucket, objectOf, type Bucket } from './embedded/buckets.js';
+import { respond } from './embedded/requests.js';
 import type { SourceOptions } from './source-options.js';
 
 interface EmbeddedStore {
@@ -15,18 +15,14 @@ interface EmbeddedStore {
   close(): Promise<void>;
 }
 
-/** fauxqs takes a store as an option but does not export its class. */
-async function createMemoryStore(): Promise<MemoryStore> {
-  const folders = createRequire(import.meta.url).resolve.paths('fauxqs') ?? [];
-  const path = folders.map((folder) => join(folder, 'fauxqs/dist/s3/s3Store.js')).find(existsSync)!;
-  const { S3Store } = (await import(pathToFileURL(path).href)) as { S3Store: new () => MemoryStore };
-  return new S3Store();
-}
+/** Longer than a client keeps an idle socket, so that the client is the one to close it. */
+const KEEP_ALIVE_MILLISECONDS = 120_000;
 
-async function load(store: MemoryStore, bucket: string, folder: string): Promise<void> {
+async function load({ objects }: Bucket, folder: string): Promise<void> {
+  const headers = { 'content-type': 'application/octet-stream' };
   for (const name of await readdir(folder, { recursive: true })) {
     const path = join(folder, name);
-    if ((await stat(path)).isFile()) store.putObject(bucket, name.replaceAll(sep, '/'), await readFile(path));
+    if ((await stat(path)).isFile()) objects.set(name.replaceAll(sep, '/'), objectOf(await readFile(path), headers));
   }
 }
 
@@ -36,13 +32,18 @@ export async function startEmbeddedStore(settings: {
   readonly folder?: string;
 }): Promise<EmbeddedStore> {
   const { bucket, folder } = settings;
-  const [{ buildApp }, s3Store] = await Promise.all([import('fauxqs'), createMemoryStore()]);
-  s3Store.createBucket(bucket);
-  if (folder !== undefined) await load(s3Store, bucket, folder);
-  const app = buildApp({ logger: false, stores: { s3Store } as BuildAppOptions['stores'] });
-  addS3Behaviour(app, s3Store);
-  // fauxqs's own starter listens on every address.
-  const endpoint = await app.listen({ host: '127.0.0.1', port: 0 });
+  const first = emptyBucket(bucket);
+  if (folder !== undefined) await load(first, folder);
+  const buckets = new Map([[bucket, first]]);
+  const server = createServer((message, response) => void respond(buckets, message, response));
+  server.keepAliveTimeout = KEEP_ALIVE_MILLISECONDS;
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const endpoint = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   const keys = { accesskey: 'EMBEDDEDACCESSKEY', secretkey: 'embedded-secret-key' };
-  return { endpoint, options: { endpoint, bucket, region: 'us-east-1', ...keys }, close: () => app.close() };
+  async function close(): Promise<void> {
+    const closed = once(server.close(), 'close');
+    server.closeAllConnections();
+    await closed;
+  }
+  return { endpoint, options: { endpoint, bucket, region: 'us-east-1', ...keys }, close };
 }
