@@ -3,7 +3,17 @@ import { defineConfig } from 'vitest/config';
 const shared = { env: { AWS_EC2_METADATA_DISABLED: 'true' }, testTimeout: 60_000, hookTimeout: 120_000 };
 
 /** A suite in `test/<name>/` that needs more than Node, and so stays out of `npm test`. */
-const NEEDS_SERVICES = ['localstack', 'browser', 'cluster', 'databases', 'package', 'spark', 'postgres', 'ceph'];
+const NEEDS_SERVICES = [
+  'localstack',
+  'browser',
+  'cluster',
+  'databases',
+  'package',
+  'spark',
+  'postgres',
+  'ceph',
+  'isolation',
+];
 
 export default defineConfig({
   test: {
