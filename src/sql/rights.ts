@@ -1,6 +1,6 @@
 // The checks of what a caller's data roles allow. The roles themselves are applied in vdb/roles.ts.
 import { S3RowsError } from '../core/errors.js';
-import { sameName, type Schemas } from './schema.js';
+import type { Schemas } from './schema.js';
 import type { Field } from './tree.js';
 import { nodesOf, type TreeNode } from './walk.js';
 
@@ -20,11 +20,7 @@ export function checkColumnRights(statement: TreeNode): void {
  * Refuses a caller who reaches a store other than through a definition, unless they may call the procedure that does
  * the same: `getFile` for a quoted path, `saveFile` for COPY. The first source is the default.
  */
-export function checkStoreRight({ procedures }: Schemas, procedure: string, source?: string): void {
-  const own = procedures.filter((each) => each.kind === 'source');
-  const schema = source ?? own[0]?.schema ?? '';
-  const ofSource = own.filter((each) => sameName(each.schema, schema));
-  const same = ofSource.filter(({ name }) => name === procedure);
-  const denied = (same.length > 0 ? same : ofSource).find((each) => each.denied !== undefined)?.denied;
-  if (denied !== undefined) throw new S3RowsError('forbidden', denied);
+export function checkStoreRight(schemas: Schemas, procedure: string, source?: string): void {
+  const denial = schemas.storeDenial?.(procedure, source);
+  if (denial !== undefined) throw new S3RowsError('forbidden', denial);
 }

@@ -95,6 +95,8 @@ export interface Schemas {
   readonly virtualFunctions: readonly VirtualFunction[];
   readonly userFunctions: readonly FunctionDefinition[];
   readonly absent?: readonly AbsentObject[];
+  /** Why the caller's data roles keep them from one of a source's procedures, if they do. */
+  storeDenial?(procedure: string, source: string | undefined): string | undefined;
 }
 
 export const sameName = (a: string, b: string): boolean => a === b || a.toUpperCase() === b.toUpperCase();

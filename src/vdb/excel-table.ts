@@ -3,10 +3,16 @@ import { textLiteral } from '../sql/parse/literal.js';
 import type { View } from '../sql/schema.js';
 import type { Table } from '../sql/syntax.js';
 import type { ExcelSpec } from '../tables/specs.js';
-import { faultIn, type ForeignTable } from './model.js';
+import { faultIn } from './findings.js';
+import type { ForeignTable } from './model.js';
+import type { VdbSource } from './sources.js';
+
+/** The key or glob of a workbook, from the source's ParentDirectory. */
+export const workbookKey = ({ prefix }: VdbSource, file: string): string =>
+  prefix ? prefix + file.replace(/^\.?\//, '') : file;
 
 /** Teiid's Excel table as the view that it amounts to: EXCELTABLE over the source's getFile. */
-export function excelView(table: ForeignTable, source: string): View {
+export function excelView(table: ForeignTable, source: VdbSource): View {
   const { name, options, text, at } = table;
   const fault = faultIn(text, at);
   const numberOf = (value: string | undefined, what: string): number => {
@@ -23,10 +29,10 @@ export function excelView(table: ForeignTable, source: string): View {
   });
   const skip = numberOf(options['TEIID_EXCEL:FIRST_DATA_ROW_NUMBER'] ?? '1', '"teiid_excel:FIRST_DATA_ROW_NUMBER"') - 1;
   const spec: ExcelSpec = { kind: 'excel', sheet: options.NAMEINSOURCE ?? name, columns, skip };
-  const procedure = [source, isGlob(file) ? 'getFiles' : 'getFile'];
+  const procedure = [source.name, isGlob(file) ? 'getFiles' : 'getFile'];
   const left: Table = {
     kind: 'derived',
-    query: { kind: 'exec', name: procedure, args: [{ value: textLiteral(file, at), at }], at },
+    query: { kind: 'exec', name: procedure, args: [{ value: textLiteral(workbookKey(source, file), at), at }], at },
     alias: 'f',
     at,
   };

@@ -1,92 +1,71 @@
-import { basename, extname } from 'node:path';
 import type { Limits } from '../core/limits.js';
 import type { Procedure } from '../s3/procedure.js';
-import { sameName, type Defined, type Schemas } from '../sql/schema.js';
-import { SqlText } from '../sql/text.js';
-import { DEFAULT_SCHEMA, readDdl } from './ddl.js';
+import { sameName, type AbsentObject, type Defined, type Schemas, type View } from '../sql/schema.js';
+import { DEFAULT_SCHEMA } from './ddl.js';
+import { readDraft } from './draft.js';
+import { importOf, type ExcelImport } from './excel-import.js';
 import { excelView } from './excel-table.js';
-import { readTextFile } from './file.js';
-import { emptyDraft, faultAt, faultIn, type Draft, type Fault, type Model } from './model.js';
+import { faultAt, faultIn, type Fault, type Findings } from './findings.js';
+import { emptyDraft, type DataRole, type Draft, type Model } from './model.js';
 import type { Environment } from './placeholders.js';
-import { readVdbXml } from './xml.js';
+import { sourceProcedures } from './source-procedures.js';
+import { sourcesOf, type VdbSource } from './sources.js';
 
-const S3 = 'amazon-s3';
-const EXCEL = 'excel';
+export type { VdbSource } from './sources.js';
 
-/** A model that reads a store. The first is the one that quoted paths and the library's methods use. */
-export interface VdbSource {
-  readonly name: string;
-  readonly properties: Readonly<Record<string, string>>;
-  /** Left out for the source that stands in when no file names one. */
-  readonly fault?: Fault;
-}
-
-/** What a VDB file defines, or what there is without one. */
+/** What a VDB file defines, or what there is without one. It is of no use while `findings` has a fault. */
 export interface Vdb extends Omit<Schemas, 'userFunctions'> {
   readonly name: string;
   readonly models: readonly Model[];
   readonly sources: readonly VdbSource[];
+  readonly absent: readonly AbsentObject[];
+  readonly roles: readonly DataRole[];
+  /** The Excel models whose tables are still to be found in their workbooks. */
+  readonly imports: readonly ExcelImport[];
+  readonly findings: Findings;
 }
 
-function readDraft(file: string, env: Environment, limits: Limits): Draft {
-  const text = readTextFile(file, 'VDB file');
-  if (/^\s*</.test(text)) return readVdbXml(text, file, env, limits);
-  const draft = emptyDraft(basename(file, extname(file)));
-  readDdl(new SqlText(text, { name: file, line: 1 }), draft, env, limits);
-  return draft;
-}
-
-/** The built-in translator under a model's overrides, and their properties. */
-function translatorOf(
-  { translators }: Draft,
-  { source, fault }: Model,
-): { type: string; properties: Record<string, string>; fault: Fault } {
-  const found = { type: source!.translator, properties: {}, fault };
-  const unused = new Set(translators);
-  for (let next; (next = [...unused].find(({ name }) => sameName(name, found.type))); unused.delete(next)) {
-    Object.assign(found, {
-      type: next.type,
-      properties: { ...next.properties, ...found.properties },
-      fault: next.fault,
-    });
-  }
-  const type = found.type.toLowerCase();
-  if (type !== S3 && type !== EXCEL)
-    throw found.fault(`The translator ${found.type} is not supported. There are ${S3} and ${EXCEL}.`, 'unsupported');
-  return { ...found, type };
-}
-
-function checkUnique<Item>(
-  items: readonly Item[],
-  nameOf: (item: Item) => string,
-  faultOf: (item: Item) => Fault,
-): void {
+function checkUnique(findings: Findings, kind: string, items: readonly { name: string; fault: Fault }[]): void {
   const seen = new Set<string>();
-  for (const item of items) {
-    if (seen.has(nameOf(item).toUpperCase())) throw faultOf(item)(`${nameOf(item)} is defined twice.`);
-    seen.add(nameOf(item).toUpperCase());
+  for (const { name, fault } of items) {
+    if (seen.has(name.toUpperCase())) findings.fail(fault(`${kind}${name} is defined twice.`));
+    seen.add(name.toUpperCase());
   }
 }
 
-/** Each model's store. An Excel model with no properties shares that of the S3 model on its connection, or of the first. */
-function sourcesOf(draft: Draft): (VdbSource & { readonly excel: boolean })[] {
-  const physical = draft.models
-    .filter(({ source }) => source)
-    .map((model) => ({ model, ...translatorOf(draft, model) }));
-  const stores = physical.filter(({ type }) => type === S3);
-  return [...stores, ...physical.filter(({ type }) => type === EXCEL)].map(({ model, type, properties, fault }) => {
-    const lender = stores.find((store) => store.model.source!.connection === model.source!.connection) ?? stores[0];
-    const borrows = type === EXCEL && Object.keys(properties).length === 0;
-    return {
-      name: model.name,
-      excel: type === EXCEL,
-      properties: borrows ? (lender?.properties ?? {}) : properties,
-      fault,
-    };
+function checkNames(draft: Draft, fault: Fault): void {
+  const { findings } = draft;
+  checkUnique(findings, 'The model ', [{ name: 'SYS', fault }, ...draft.models]);
+  checkUnique(findings, 'The translator ', draft.translators);
+  checkUnique(findings, 'The role ', draft.roles);
+  const placed = ({ schema, name, text, at }: Defined): { name: string; fault: Fault } => ({
+    name: `${schema}.${name}`,
+    fault: faultIn(text, at),
+  });
+  for (const group of [[...draft.views, ...draft.foreignTables], draft.procedures, draft.functions])
+    checkUnique(findings, '', group.map(placed));
+}
+
+function addDefaultSchema(draft: Draft, fault: Fault): void {
+  const definitions: Defined[] = [...draft.views, ...draft.foreignTables, ...draft.procedures, ...draft.functions];
+  const isDeclared = draft.models.some(({ name }) => sameName(name, DEFAULT_SCHEMA));
+  if (!isDeclared && definitions.some(({ schema }) => schema === DEFAULT_SCHEMA))
+    draft.models.push({ name: DEFAULT_SCHEMA, properties: [], fault });
+}
+
+function foreignViews({ foreignTables, findings, absent }: Draft, sources: readonly VdbSource[]): View[] {
+  return foreignTables.flatMap((table) => {
+    const { schema, name, text, at } = table;
+    const source = sources.find((each) => each.name === schema) ?? sources[0];
+    if (source?.type !== 'file') return (source && findings.attempt(() => excelView(table, source))) ?? [];
+    const reason = `The translator file has procedures and no tables. Make ${name} a view over its getTextFiles.`;
+    absent.push({ schema, name, reason });
+    findings.warn('not_supported', faultIn(text, at)(reason));
+    return [];
   });
 }
 
-/** Reads a VDB file. Its SQL is parsed here, and bound by `checkDefinitions`. */
+/** Reads a VDB file. Its SQL is parsed here, and bound by `bindDefinitions`. */
 export function loadVdb(
   file: string | undefined,
   procedures: readonly Procedure[],
@@ -94,63 +73,24 @@ export function loadVdb(
   limits: Limits,
 ): Vdb {
   const draft = file === undefined ? emptyDraft('s3rows') : readDraft(file, env, limits);
-  const { models } = draft;
-  const implicit = (name: string): boolean => !models.some((model) => sameName(model.name, name));
+  const { name, models, absent, roles, findings } = draft;
   const fault = faultAt(file ?? '', 1);
-  const definitions: Defined[] = [...draft.views, ...draft.foreignTables, ...draft.procedures, ...draft.functions];
-  if (implicit(DEFAULT_SCHEMA) && definitions.some(({ schema }) => schema === DEFAULT_SCHEMA))
-    models.push({ name: DEFAULT_SCHEMA, fault });
-  checkUnique(
-    [{ name: 'SYS', fault }, ...models],
-    ({ name }) => `The model ${name}`,
-    (model) => model.fault,
-  );
-  checkUnique(
-    draft.translators,
-    ({ name }) => `The translator ${name}`,
-    (translator) => translator.fault,
-  );
+  addDefaultSchema(draft, fault);
+  checkNames(draft, fault);
+  const sources = sourcesOf(draft, fault);
+  if (sources.length === 0) findings.fail(fault('No model has a <source> with the translator amazon-s3.'));
 
-  const sources = sourcesOf(draft);
-  if (sources.every(({ excel }) => excel) && implicit('s3')) {
-    models.unshift({ name: 's3', source: { translator: S3 }, fault });
-    sources.unshift({ name: 's3', properties: {}, excel: false });
-  }
-  if (sources.length === 0) throw fault(`No model has a <source> with the translator ${S3}.`);
-  const sourceOf = (schema: string): string => (sources.find(({ name }) => name === schema) ?? sources[0]!).name;
-  const views = [...draft.views, ...draft.foreignTables.map((table) => excelView(table, sourceOf(table.schema)))];
-  const groups: readonly (readonly Defined[])[] = [views, draft.procedures, draft.functions];
-  for (const group of groups)
-    checkUnique(
-      group,
-      ({ schema, name }) => `${schema}.${name}`,
-      ({ text, at }) => faultIn(text, at),
-    );
-
+  const isHidden = (schema: string): boolean | undefined => models.find((model) => model.name === schema)?.hidden;
   const shown = <Item extends { readonly schema: string; readonly hidden?: boolean }>(items: readonly Item[]): Item[] =>
-    items.map((item) => ({ ...item, hidden: item.hidden || models.find(({ name }) => name === item.schema)?.hidden }));
+    items.map((item) => ({ ...item, hidden: item.hidden || isHidden(item.schema) }));
   const buckets = sources
-    .filter(({ excel }) => !excel)
-    .map(({ name }) => ({ kind: 'bucket', schema: name, name: 'Bucket' }) as const);
-  const builtIn = sources.flatMap(({ name: schema, excel }) =>
-    procedures.map(
-      (procedure) =>
-        ({
-          kind: 'source',
-          schema,
-          name: procedure.name,
-          description: procedure.doc,
-          procedure,
-          hidden: excel,
-        }) as const,
-    ),
-  );
+    .filter(({ type }) => type === 'amazon-s3')
+    .map((source) => ({ kind: 'bucket', schema: source.name, name: 'Bucket' }) as const);
   return {
-    name: draft.name,
-    models,
-    sources,
-    tables: shown([...buckets, ...views]),
-    procedures: shown([...builtIn, ...draft.procedures]),
+    ...{ name, models, sources, absent, roles, findings },
+    imports: sources.flatMap((source) => findings.attempt(() => importOf(draft, source)) ?? []),
+    tables: shown([...buckets, ...draft.views, ...foreignViews(draft, sources)]),
+    procedures: shown([...sourceProcedures(draft, sources, procedures), ...draft.procedures]),
     virtualFunctions: shown(draft.functions),
   };
 }

@@ -1,4 +1,4 @@
-import type { Fault } from './model.js';
+import type { Fault, Findings } from './findings.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -10,14 +10,14 @@ const PLACEHOLDER = /\$\{(?:env[.:])?([A-Za-z_][\w.]*)(?::-?([^}]*))?\}/g;
  */
 export function fillPlaceholders(
   text: string,
-  env: Environment,
+  { env, findings }: { readonly env: Environment; readonly findings: Findings },
   faultAt: (offset: number) => Fault,
   escape = (value: string): string => value,
 ): string {
   return text.replace(PLACEHOLDER, (_, name: string, fallback: string | undefined, offset: number) => {
     const value = env[name];
-    if (value === undefined && fallback === undefined)
-      throw faultAt(offset)(`The environment variable ${name} is not set.`);
-    return value === undefined ? fallback! : escape(value);
+    if (value !== undefined) return escape(value);
+    if (fallback === undefined) findings.fail(faultAt(offset)(`The environment variable ${name} is not set.`));
+    return fallback ?? 'unset';
   });
 }

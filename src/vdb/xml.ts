@@ -1,117 +1,110 @@
 // Teiid's vdb.xml.
-import { dirname, resolve } from 'node:path';
-import type { Limits } from '../core/limits.js';
-import { resolveSourceOptions } from '../s3/source.js';
 import { SqlText } from '../sql/text.js';
-import { readDdl } from './ddl.js';
-import { parseElements, type Element } from './elements.js';
-import { readTextFile } from './file.js';
-import { emptyDraft, placing, type Draft } from './model.js';
-import { fillPlaceholders, type Environment } from './placeholders.js';
+import { readDdl, readDdlFile } from './ddl.js';
+import {
+  allowOnly,
+  childrenOf,
+  parseElements,
+  propertiesOf,
+  readEach,
+  requiredAttribute,
+  type Element,
+  type Loading,
+} from './elements.js';
+import type { Model } from './model.js';
+import { checkProperty, findProperty, isStoreProperty } from './properties.js';
+import { isOurs, resolveTranslator } from './translators.js';
+import { readDataRole } from './xml-roles.js';
 
-/** They say how Teiid keeps metadata between starts, which changes no result. */
-const IDLE_PROPERTIES = ['useconnectormetadata', 'cache-metadata'];
-
-/** Refuses every attribute and child that is not named. An attribute that ends in `!` is required. */
-function only(element: Element, attributes: readonly string[], children: readonly string[] = []): void {
-  const { name, fault } = element;
-  const strange = Object.keys(element.attributes).find(
-    (given) => !attributes.includes(given) && !attributes.includes(`${given}!`),
-  );
-  if (strange) throw fault(`The attribute ${strange} of <${name}> is not supported.`, 'unsupported');
-  const missing = attributes.find(
-    (attribute) => attribute.endsWith('!') && !element.attributes[attribute.slice(0, -1)],
-  );
-  if (missing) throw fault(`<${name}> needs the attribute ${missing.slice(0, -1)}.`);
-  const child = element.children.find((each) => !children.includes(each.name));
-  if (child) throw child.fault(`<${child.name}> in <${name}> is not supported.`, 'unsupported');
-}
-
-const childrenOf = (element: Element, name: string): Element[] =>
-  element.children.filter((child) => child.name === name);
-
-function refuseProperties(element: Element): void {
-  const property = childrenOf(element, 'property').find(
-    ({ attributes }) => !IDLE_PROPERTIES.includes(attributes.name?.toLowerCase() ?? ''),
-  );
-  if (property)
-    throw property.fault(
-      `The property ${property.attributes.name} of <${element.name}> is not supported.`,
-      'unsupported',
-    );
-}
-
-function readTranslator(element: Element, draft: Draft, env: Environment): void {
-  only(element, ['name!', 'type!', 'description'], ['property']);
-  const properties: Record<string, string> = {};
-  for (const property of element.children) {
-    only(property, ['name!', 'value']);
-    const { name, value = fillPlaceholders(property.text.trim(), env, () => property.fault) } = property.attributes;
-    if (name!.toLowerCase() in properties) throw property.fault(`The property ${name} is set twice.`);
-    properties[name!.toLowerCase()] = value;
-    placing(property.fault, () => resolveSourceOptions({}, {}, { [name!]: '' }));
-  }
-  draft.translators.push({
-    name: element.attributes.name!,
-    type: element.attributes.type!,
-    properties,
-    fault: element.fault,
+function readTranslator(loading: Loading, element: Element): void {
+  allowOnly(loading, element, { attributes: ['name', 'type', 'description'], children: ['property'] });
+  const properties = propertiesOf(loading, element);
+  properties.forEach(({ name, fault }, index) => {
+    if (findProperty(properties.slice(0, index), name))
+      loading.findings.fail(fault(`The property ${name} is set twice.`));
   });
+  const name = requiredAttribute(element, 'name');
+  loading.draft.translators.push({ name, type: requiredAttribute(element, 'type'), properties, fault: element.fault });
 }
 
-function metadataOf(element: Element, file: string): SqlText | undefined {
-  only(element, ['type']);
-  const { type = 'DDL' } = element.attributes;
-  if (type.toUpperCase() === 'DDL') return new SqlText(element.text, { name: file, line: element.textLine });
-  if (type.toUpperCase() === 'NATIVE') return undefined;
-  if (type.toUpperCase() !== 'DDL-FILE')
-    throw element.fault(`The metadata type ${type} is not supported.`, 'unsupported');
-  const name = resolve(dirname(file), element.text.trim().replace(/^\//, ''));
-  return new SqlText(readTextFile(name, 'DDL file', element.fault), { name, line: 1 });
+/** One that no model uses is checked too. */
+function checkTranslators({ draft, findings }: Loading): void {
+  for (const { name, properties, fault } of draft.translators) {
+    const { type } = resolveTranslator(draft, name, fault);
+    if (isOurs(type)) for (const property of properties) findings.attempt(() => isStoreProperty(property, type));
+  }
 }
 
-function readModel(element: Element, draft: Draft): string {
-  only(element, ['name!', 'type', 'visible'], ['description', 'source', 'metadata', 'property']);
-  refuseProperties(element);
-  const { fault } = element;
-  const { name, type = 'PHYSICAL', visible } = element.attributes as Record<string, string> & { name: string };
-  const [source, second] = childrenOf(element, 'source');
+function readMetadata(loading: Loading, element: Element, model: Model): void {
+  const { attributes, text, textLine, fault } = element;
+  allowOnly(loading, element, { attributes: ['type'] });
+  for (const type of (attributes.type ?? 'DDL').split(',').map((each) => each.trim().toUpperCase())) {
+    if (type === 'NATIVE') model.imports = true;
+    else if (type === 'DDL') readDdl(loading, new SqlText(text, { name: loading.file, line: textLine }), model.name);
+    else if (type === 'DDL-FILE') readDdlFile(loading, text.trim(), model.name, fault);
+    else throw fault(`The metadata type ${type} is not supported.`, 'unsupported');
+  }
+}
+
+function sourceOf(loading: Loading, element: Element): Model['source'] {
+  allowOnly(loading, element, { attributes: ['name', 'translator-name', 'connection-jndi-name'] });
+  const connection = element.attributes['connection-jndi-name'];
+  return { translator: requiredAttribute(element, 'translator-name'), connection };
+}
+
+function readModel(loading: Loading, element: Element): void {
+  const { draft, findings } = loading;
+  allowOnly(loading, element, {
+    attributes: ['name', 'type', 'visible'],
+    children: ['description', 'source', 'metadata', 'property'],
+  });
+  const name = requiredAttribute(element, 'name');
+  const { type = 'PHYSICAL', visible } = element.attributes;
+  const [first, second] = childrenOf(element, 'source');
   const isPhysical = type.toUpperCase() === 'PHYSICAL';
   if (!isPhysical && type.toUpperCase() !== 'VIRTUAL')
-    throw fault(`The model type ${type} is not supported.`, 'unsupported');
-  if (second)
-    throw second.fault('A multi-source model is not supported. Give each source a model of its own.', 'unsupported');
-  if (isPhysical !== (source !== undefined))
-    throw fault(`The model ${name} needs either a <source> or type="VIRTUAL".`);
-  if (source) only(source, ['name', 'translator-name!', 'connection-jndi-name']);
-  draft.models.push({
+    findings.fail(element.fault(`The model type ${type} is not supported.`, 'unsupported'));
+  else if (isPhysical !== (first !== undefined))
+    findings.fail(element.fault(`The model ${name} needs either a <source> or type="VIRTUAL".`));
+  const model: Model = {
     name,
     description: childrenOf(element, 'description')[0]?.text.trim(),
     hidden: visible === 'false',
-    source: source && {
-      translator: source.attributes['translator-name']!,
-      connection: source.attributes['connection-jndi-name'],
-    },
-    fault: source?.fault ?? fault,
-  });
-  return name;
+    source: first && sourceOf(loading, first),
+    properties: propertiesOf(loading, element),
+    fault: (first ?? element).fault,
+  };
+  if (second && isOurs(resolveTranslator(draft, model.source?.translator ?? '', model.fault).type)) {
+    const message = 'A multi-source model is not supported. Give each source a model of its own.';
+    findings.fail(second.fault(message, 'unsupported'));
+  }
+  draft.models.push(model);
+  readEach(loading, element, 'metadata', (metadata) => readMetadata(loading, metadata, model));
 }
 
-export function readVdbXml(xml: string, file: string, env: Environment, limits: Limits): Draft {
-  const root = parseElements(xml, file, env);
+function readImport(loading: Loading, element: Element): void {
+  allowOnly(loading, element, { attributes: ['name', 'version', 'import-data-policies'] });
+  const withRoles = element.attributes['import-data-policies'] !== 'false';
+  loading.importVdb(requiredAttribute(element, 'name'), withRoles, element.fault);
+}
+
+export function readVdbXml(loading: Loading, xml: string): void {
+  const { draft, findings } = loading;
+  const root = parseElements(xml, loading);
   if (root.name !== 'vdb') throw root.fault(`The root element must be <vdb>, but is <${root.name}>.`);
-  only(root, ['name!', 'version'], ['description', 'connection-type', 'property', 'model', 'translator']);
-  refuseProperties(root);
-  const [closed] = childrenOf(root, 'connection-type').filter(({ text }) => text.trim().toUpperCase() === 'NONE');
-  if (closed) throw closed.fault('The connection-type NONE is not supported.', 'unsupported');
-  const draft = emptyDraft(root.attributes.name!);
-  for (const translator of childrenOf(root, 'translator')) readTranslator(translator, draft, env);
-  for (const model of childrenOf(root, 'model')) {
-    const name = readModel(model, draft);
-    for (const metadata of childrenOf(model, 'metadata')) {
-      const text = metadataOf(metadata, file);
-      if (text) readDdl(text, draft, env, limits, name);
-    }
+  allowOnly(loading, root, {
+    attributes: ['name', 'version'],
+    children: ['description', 'connection-type', 'property', 'import-vdb', 'model', 'translator', 'data-role', 'entry'],
+  });
+  for (const property of propertiesOf(loading, root)) findings.attempt(() => checkProperty(property, findings));
+  for (const { text, fault } of childrenOf(root, 'connection-type')) {
+    if (text.trim().toUpperCase() === 'NONE')
+      findings.fail(fault('The connection-type NONE is not supported.', 'unsupported'));
   }
-  return draft;
+  readEach(loading, root, 'import-vdb', (element) => readImport(loading, element));
+  draft.name = findings.attempt(() => requiredAttribute(root, 'name')) ?? draft.name;
+  readEach(loading, root, 'translator', (element) => readTranslator(loading, element));
+  checkTranslators(loading);
+  readEach(loading, root, 'model', (element) => readModel(loading, element));
+  draft.roles.push(...readEach(loading, root, 'data-role', (element) => readDataRole(loading, element)));
 }

@@ -3,6 +3,7 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { backendOf } from '../../src/connector.js';
 import { failureOf, useConnector } from '../support/connector.js';
 import { startStore } from '../support/store.js';
+import { opener, vdbOf, virtual } from './files.js';
 
 const db = useConnector({
   'a.csv': 'id,name\n1,Ash\n2,Elm\n',
@@ -13,10 +14,7 @@ afterEach(() => vi.unstubAllEnvs());
 const PEOPLE =
   "SELECT t.* FROM (EXEC getTextFile('a.csv')) f, TEXTTABLE(f.file COLUMNS id integer, name string HEADER) t";
 const S3_MODEL = '<model name="s3"><source name="s" translator-name="amazon-s3"/></model>';
-const virtual = (ddl) => `<model name="v" type="VIRTUAL"><metadata type="DDL"><![CDATA[${ddl}]]></metadata></model>`;
-const vdbOf = (...parts) => `<vdb name="test" version="1">\n${parts.join('\n')}\n</vdb>`;
-const open = (text, options) =>
-  db.connect({ vdb: db.file(text.startsWith('<') ? 'test-vdb.xml' : 'test.ddl', text), ...options });
+const open = opener(db);
 const rowsOf = async (s3, sql) => (await s3.query(sql)).rows;
 const ONLY_THE_FILE = { bucket: undefined, endpoint: undefined, accesskey: undefined, secretkey: undefined };
 
@@ -160,11 +158,11 @@ describe('definitions', () => {
 });
 
 test.each([
-  [vdbOf(S3_MODEL, '<data-role name="r"/>'), 3, '<data-role> in <vdb> is not supported'],
+  [vdbOf(S3_MODEL, '<data-roll name="r"/>'), 3, '<data-roll> in <vdb> is not supported'],
   [vdbOf(S3_MODEL, '<import-vdb name="r" version="1"/>'), 3, '<import-vdb>'],
   [vdbOf(S3_MODEL, '<model name="m">'), 4, 'malformed'],
   [vdbOf(S3_MODEL, S3_MODEL), 3, 'defined twice'],
-  [vdbOf('<model name="m"><source name="m" translator-name="oracle"/></model>'), 2, 'translator oracle'],
+  [vdbOf('<model name="m"><source name="m" translator-name="amazon-s4"/></model>'), 2, 'mean amazon-s3?'],
   [
     vdbOf(S3_MODEL, '<translator name="t" type="amazon-s3">\n<property name="buckit" value="b"/></translator>'),
     4,
@@ -182,7 +180,7 @@ test.each([
   ['CREATE VIEW a AS SELECT 1;\nCREATE VIEW b AS SELEC 1', 2, 'Expected SELECT'],
   ['\nCREATE VIEW a (x integer, y integer) AS SELECT 1', 2, 'declares 2 columns'],
   ['CREATE VIEW a AS SELECT * FROM b;\nCREATE VIEW b AS SELECT * FROM a', 2, 'in terms of itself'],
-  ['CREATE VIEW a OPTIONS (MATERIALIZED true) AS SELECT 1', 1, 'MATERIALIZED is not supported'],
+  ['CREATE VIEW a (x integer OPTIONS (SELECTABLE false)) AS SELECT 1', 1, 'SELECTABLE is not supported'],
   ['CREATE TRIGGER ON a INSTEAD OF INSERT AS FOR EACH ROW BEGIN END', 1, 'CREATE TRIGGER'],
   ['CREATE PROCEDURE p() AS BEGIN SELECT 1;\nSELECT 2; END', 2, 'more than one statement'],
   ['CREATE FOREIGN TABLE t (a integer)', 1, 'teiid_excel:FILE'],

@@ -2,7 +2,19 @@ import { S3RowsError } from '../../core/errors.js';
 import { endsWithName, failure, type Scope } from './scope.js';
 
 /** A statement needs something of a VDB file that s3rows cannot run. At the start this is only a warning. */
-export class AbsentError extends S3RowsError {}
+export class AbsentError extends S3RowsError {
+  readonly #reason: string;
+
+  constructor({ code, message, place }: S3RowsError, reason: string) {
+    super(code, message, place);
+    this.#reason = reason;
+  }
+
+  /** The message without its place. */
+  get reason(): string {
+    return this.#reason;
+  }
+}
 
 function reasonFor(scope: Scope, name: readonly string[], isFunction: boolean): string | undefined {
   const { absent = [] } = scope.binding.schemas;
@@ -21,6 +33,6 @@ function reasonFor(scope: Scope, name: readonly string[], isFunction: boolean): 
 export function refuseAbsent(scope: Scope, name: readonly string[], at: number, isFunction = false): void {
   const reason = reasonFor(scope, name, isFunction);
   if (reason === undefined) return;
-  const { code, message, place } = failure(scope, at, 'unsupported', `${name.join('.')} cannot be used. ${reason}`);
-  throw new AbsentError(code, message, place);
+  const message = `${name.join('.')} cannot be used. ${reason}`;
+  throw new AbsentError(failure(scope, at, 'unsupported', message), message);
 }
