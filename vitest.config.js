@@ -17,6 +17,7 @@ const NEEDS_SERVICES = [
 
 export default defineConfig({
   test: {
+    globalSetup: ['test/support/fresh-build.js'],
     projects: [
       {
         test: {
