@@ -21,7 +21,7 @@ type ArgumentsOf<Name extends Exclude<keyof typeof procedures, 'PROCEDURES'>> = 
 export type Parameter = Value | Date | readonly Parameter[];
 
 /** The rows of a query, by column name, fetched as they are read. Leaving the loop early cancels the query. */
-export interface RowStream extends AsyncIterable<Record<string, Value>> {
+export interface RowStream<Row = Record<string, Value>> extends AsyncIterable<Row> {
   /** Set once the loop has begun. */
   readonly columns: readonly Column[];
   /** Complete once the loop has ended. */
@@ -47,10 +47,18 @@ export interface Connector {
   deleteFile(args: ArgumentsOf<'deleteFile'>, options?: CallOptions): Promise<void>;
   /** A page of the bucket's listing, as S3's ListBucketResult XML. */
   list(args?: ArgumentsOf<'list'>, options?: CallOptions): Promise<{ result: string }>;
-  /** Runs a statement and holds all of its result, LOBs included, in memory. */
-  query(sql: string, params?: readonly Parameter[], options?: CallOptions): Promise<QueryResults>;
+  /** Runs a statement and holds all of its result, LOBs included, in memory. `Row` is a claim that nothing checks. */
+  query<Row = Record<string, Value>>(
+    sql: string,
+    params?: readonly Parameter[],
+    options?: CallOptions,
+  ): Promise<QueryResults<Row>>;
   /** Runs a statement in bounded memory. A procedure's `file` stays a `Lob`. */
-  stream(sql: string, params?: readonly Parameter[], options?: CallOptions): RowStream;
+  stream<Row = Record<string, Value>>(
+    sql: string,
+    params?: readonly Parameter[],
+    options?: CallOptions,
+  ): RowStream<Row>;
   /** The format and columns of an object or glob, and a query that spells them out. */
   describe(path: string, options?: CallOptions & { readonly sheet?: string | number }): Promise<Description>;
   /** `sqltranslate` with this connector's `functionXml`. */
@@ -75,22 +83,22 @@ export function backendOf(connector: Connector): Backend {
   return backend;
 }
 
-async function query(backend: Backend, ...request: Parameters<Backend['open']>): Promise<QueryResults> {
+async function query<Row>(backend: Backend, ...request: Parameters<Backend['open']>): Promise<QueryResults<Row>> {
   const cursor = withContents(await backend.open(...request));
   try {
     const batches: Batch[] = [];
     for await (const batch of cursor.batches()) batches.push(batch);
-    return new QueryResults(cursor.columns, batches.flat(), cursor.warnings);
+    return new QueryResults<Row>(cursor.columns, batches.flat(), cursor.warnings);
   } finally {
     await cursor.close();
   }
 }
 
-function stream(backend: Backend, ...request: Parameters<Backend['open']>): RowStream {
+function stream<Row>(backend: Backend, ...request: Parameters<Backend['open']>): RowStream<Row> {
   const rows = {
     columns: [] as readonly Column[],
     warnings: [] as readonly Warning[],
-    async *[Symbol.asyncIterator](): AsyncGenerator<Record<string, Value>> {
+    async *[Symbol.asyncIterator](): AsyncGenerator<Row> {
       const cursor = await backend.open(...request);
       try {
         Object.assign(rows, { columns: cursor.columns, warnings: cursor.warnings });
@@ -101,7 +109,7 @@ function stream(backend: Backend, ...request: Parameters<Backend['open']>): RowS
           for (const row of batch) {
             const record = { ...blank };
             for (let index = 0; index < names.length; index++) record[names[index]!] = row[index]!;
-            yield record;
+            yield record as Row;
           }
         }
       } finally {

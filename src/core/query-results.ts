@@ -17,6 +17,12 @@ export interface SerializedResults {
 
 const misuse = (message: string): S3RowsError => new S3RowsError('invalid_argument', message);
 
+function columnInfo({ name, type }: { readonly name: string; readonly type: string }): Column {
+  const known = typeNamed(type);
+  if (!known) throw misuse(`The field ${name} has the unknown type ${type}.`);
+  return { name, type: known };
+}
+
 function serialized(value: Value, type: DataType): unknown {
   if (Array.isArray(value)) return value.map((item: Value) => serialized(item, itemType(type)));
   if (type === 'object' && typeof value === 'bigint') return { long: String(value) };
@@ -43,8 +49,11 @@ function comparable(value: Value, type: DataType): unknown {
   return decimal ? decimalText(stripZeros(decimal)) : value instanceof Uint8Array ? Buffer.from(value) : value;
 }
 
-/** A whole result in memory: fields, and records numbered from 0. Field names match in any letter case. */
-export class QueryResults implements Iterable<readonly Value[]> {
+/**
+ * A whole result in memory: fields, and records numbered from 0. Field names match in any letter case.
+ * `Row` is the caller's word for what {@link toObjects} gives. Nothing checks it.
+ */
+export class QueryResults<Row = Record<string, Value>> implements Iterable<readonly Value[]> {
   readonly columns: Column[] = [];
   readonly rows: Value[][] = [];
   readonly warnings: readonly Warning[];
@@ -69,6 +78,11 @@ export class QueryResults implements Iterable<readonly Value[]> {
       row.map((value, index) => deserialized(value, columns[index]?.type ?? 'object')),
     );
     return new QueryResults(columns, records, warnings);
+  }
+
+  /** The fields that some columns, or anything else with a name and a type, would be. A type may have any of its names. */
+  static createColumnInfos(symbols: Iterable<{ readonly name: string; readonly type: string }>): Column[] {
+    return Array.from(symbols, columnInfo);
   }
 
   getFieldCount(): number {
@@ -136,10 +150,8 @@ export class QueryResults implements Iterable<readonly Value[]> {
   }
 
   /** Adds a field, which is null in the records so far. */
-  addField({ name, type }: Column): void {
-    const known = typeNamed(type);
-    if (!known) throw misuse(`The field ${name} has the unknown type ${type}.`);
-    this.columns.push({ name, type: known });
+  addField(field: Column): void {
+    this.columns.push(columnInfo(field));
     for (const row of this.rows) row.push(null);
   }
 
@@ -156,15 +168,15 @@ export class QueryResults implements Iterable<readonly Value[]> {
   }
 
   /** The records as objects. A second field named `id` becomes `id_2`. */
-  toObjects(): Record<string, Value>[] {
+  toObjects(): Row[] {
     const names = uniqueNames(this.columns);
-    return this.rows.map((row) => Object.fromEntries(names.map((name, index) => [name, row[index]!])));
+    return this.rows.map((row) => Object.fromEntries(names.map((name, index) => [name, row[index]])) as Row);
   }
 
   /** Whether the fields and the records are the same, in the same order. Warnings do not count. */
   equals(other: unknown): boolean {
     if (!(other instanceof QueryResults) || !isDeepStrictEqual(this.columns, other.columns)) return false;
-    const values = ({ rows }: QueryResults): unknown =>
+    const values = ({ rows }: QueryResults<unknown>): unknown =>
       rows.map((row) => row.map((value, index) => comparable(value, this.columns[index]!.type)));
     return isDeepStrictEqual(values(this), values(other));
   }

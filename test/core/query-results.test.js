@@ -96,3 +96,9 @@ test('the serialized form round-trips every type', () => {
     'not an exact long',
   );
 });
+
+test('createColumnInfos makes fields of named types', () => {
+  const symbols = new Set([{ name: 'a', type: 'VARCHAR', other: 1 }]);
+  expect(QueryResults.createColumnInfos(symbols)).toEqual([{ name: 'a', type: 'string' }]);
+  expect(() => QueryResults.createColumnInfos([{ name: 'a', type: 'nope' }])).toThrow('unknown type nope');
+});

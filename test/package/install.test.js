@@ -1,11 +1,12 @@
 // The package as a user gets it. It is built in a clone of the last commit, so the work tree's dist/ stays as it is.
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { run, start } from '../support/command.js';
+import { environmentOf, run, start } from '../support/command.js';
 import { clientOf } from '../support/service.js';
+import { startStore } from '../support/store.js';
 
 const INSTALL_MILLISECONDS = 900_000;
 let scratch, clone;
@@ -24,6 +25,11 @@ createRouter(s3, { token: 'secret' });
 await s3.saveFile({ name: 'a.csv', contents: 'n\\n1' });
 // @ts-expect-error: a name is needed
 await s3.getTextFile({});
+interface Sale { region: string; qty: number }
+const sales: Sale[] = (await s3.query<Sale>('SELECT 1')).toObjects();
+for await (const sale of s3.stream<Sale>('SELECT 1')) sales.push(sale);
+// @ts-expect-error: a sale has no price
+sales.push(...(await s3.query<Sale>('SELECT 1')).toObjects().map(({ price }) => price));
 export { textTable };
 `;
 
@@ -46,7 +52,6 @@ beforeAll(async () => {
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
 async function tarball() {
-  symlinkSync(resolve('node_modules'), join(clone, 'node_modules'));
   await succeed(clone, 'npm', 'pack', '--pack-destination', scratch);
   return join(
     scratch,
@@ -80,6 +85,12 @@ describe.each([
     expect(JSON.parse(await succeed(cwd, process.execPath, 'loaded.js'))).toEqual([[], ['duckdb']]);
   });
 
+  test('it has source maps, and no fake of AWS', () => {
+    const map = JSON.parse(readFileSync(join(cwd, 'node_modules/s3rows/dist/src/connector.js.map'), 'utf8'));
+    expect(map.sourcesContent[0]).toContain('export interface Connector');
+    expect(readdirSync(join(cwd, 'node_modules'))).not.toContain('fauxqs');
+  });
+
   test(
     'its types check under strict tsc',
     async () => {
@@ -93,3 +104,27 @@ describe.each([
     INSTALL_MILLISECONDS,
   );
 });
+
+test(
+  "the manual's recipe bundles a Lambda handler that runs by itself",
+  async () => {
+    const [, handler, recipe] = /## Bundling[^]*?```js\n([^]*?)```[^]*?```sh\n([^]*?)```/.exec(
+      readFileSync('docs/library.md', 'utf8'),
+    );
+    const project = join(scratch, 'a tarball');
+    writeFileSync(join(project, 'handler.js'), handler);
+    const tools = { PATH: `${resolve('node_modules/.bin')}:${process.env.PATH}`, npm_config_prefer_offline: 'true' };
+    expect(await run(['-ec', recipe], { cwd: project, program: ['sh'], env: tools })).toMatchObject({ code: 0 });
+    const deployed = join(scratch, 'deployed');
+    renameSync(join(project, 'lambda'), deployed);
+    const store = await startStore({ folder: 'examples/data' });
+    onTestFinished(() => store.close());
+    const invocation =
+      "console.log(JSON.stringify(await (await import('./handler.mjs')).handler({ key: 'expenses.xlsx' })))";
+    const env = { ...environmentOf(store.options), S3ROWS_CACHE_DIR: join(scratch, 'cache') };
+    const program = [process.execPath, '--input-type=module', '--eval', invocation];
+    const { stdout, stderr } = await run([], { cwd: deployed, program, env });
+    expect(stdout, stderr).toMatch(/^\[\{"n":[1-9]\d*\}\]\n$/);
+  },
+  INSTALL_MILLISECONDS,
+);
