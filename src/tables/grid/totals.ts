@@ -46,10 +46,10 @@ function isUnlabelledTotal(row: CellRow, above: readonly CellRow[], isWhole: boo
   const columns = familiesOf(row)
     .slice(0, MOST_COLUMNS)
     .flatMap((family, index) => (family === 'number' ? [index] : []));
-  const lacksLabel = (above[0]?.cells ?? [])
+  const labelAt = (above[0]?.cells ?? [])
     .slice(0, MOST_COLUMNS)
-    .some((_, index) => isBlank(row.cells[index]) && above.every(({ cells }) => !isBlank(cells[index])));
-  if (lacksLabel) return columns.some((index) => addsUp(row, index, above, isWhole));
+    .findIndex((_, index) => isBlank(row.cells[index]) && above.every(({ cells }) => !isBlank(cells[index])));
+  if (labelAt >= 0) return columns.some((index) => index > labelAt && addsUp(row, index, above, isWhole));
   return isWhole && above.length > 2 && columns.length > 1 && columns.every((index) => addsUp(row, index, above, true));
 }
 

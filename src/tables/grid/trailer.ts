@@ -21,6 +21,8 @@ const isEmpty = ({ cells }: CellRow): boolean => cells.every(isBlank);
 export interface TrailerOptions {
   /** The header, or else the first row, if it is known. */
   readonly model?: CellRow;
+  /** The first rows of data, if they are known. They are still to be sifted. */
+  readonly head?: readonly CellRow[];
   /** False when the rows are those of a later split. */
   readonly startsTable?: boolean;
   /** Even footnotes stay in, for a table whose bad rows are listed. */
@@ -30,10 +32,11 @@ export interface TrailerOptions {
 export class Trailer {
   /** There were footnotes or a total. */
   hasFound = false;
-  readonly #first: CellRow[] = [];
+  #first: CellRow[];
   #last: CellRow[] = [];
   /** No row is missing from `#first`. */
   #isWhole: boolean;
+  #hasSkipped = false;
   /** The rows that are footnotes if no row of data follows. */
   #held: CellRow[] = [];
 
@@ -42,6 +45,7 @@ export class Trailer {
     private readonly context: ReadContext,
     private readonly options: TrailerOptions = {},
   ) {
+    this.#first = options.head?.slice(0, FIRST_ROWS) ?? [];
     this.#isWhole = options.startsTable ?? true;
   }
 
@@ -66,7 +70,7 @@ export class Trailer {
 
   /** Hears that rows went by another way. */
   skip(): void {
-    this.#isWhole = false;
+    this.#hasSkipped = true;
     this.#last = [];
   }
 
@@ -78,6 +82,7 @@ export class Trailer {
   /** Warns, at the end of the file, and gives the last rows of data. */
   end(): CellRow[] {
     const held = this.release();
+    this.#first = this.#first.filter(({ line }) => line < (held[0]?.line ?? Infinity));
     const firstNote = this.options.keepsRows ? -1 : this.#firstNote(held);
     const total = findTotal(this.#first, this.#last.slice(-LAST_ROWS), this.#isWhole);
     if (total) {
@@ -93,15 +98,18 @@ export class Trailer {
 
   #see(row: CellRow): void {
     if (isEmpty(row)) return;
-    if (this.#first.length < FIRST_ROWS) this.#first.push(row);
-    else this.#isWhole = false;
+    if (row.line > (this.#first.at(-1)?.line ?? 0)) {
+      const hasRoom = this.#first.length < FIRST_ROWS;
+      if (hasRoom) this.#first.push(row);
+      this.#isWhole &&= hasRoom && !this.#hasSkipped;
+    }
+    this.#hasSkipped = false;
     if (this.#last.push(row) > 10 * LAST_ROWS) this.#last = this.#last.slice(-LAST_ROWS);
   }
 
   #mayBeNote(row: CellRow): boolean {
     const { cells } = row;
     const model = this.options.model ?? this.#first[0];
-    if (this.#isWhole && this.#first.length === 0 && !NOTE.test(firstText(row))) return false;
     if (!model || model.cells.length < 2) return false;
     if (cells.length >= model.cells.length && !isBlank(cells[0]) && !isBlank(cells[1]) && !this.isHolding) return false;
     const filled = filledCells(row);

@@ -57,7 +57,7 @@ export class GridSurvey {
     this.firstLine = Math.max(header?.line ?? 0, skipOf(start) ?? 0) + 1;
     this.repeatedHeader =
       header?.line && isDistinctive(header, body) ? new RepeatedHeader(header, origin, context) : undefined;
-    this.trailer = new Trailer(origin, context, { model: header });
+    this.trailer = new Trailer(origin, context, { model: header, head: body });
     this.#widen(names.length);
   }
 
