@@ -1,16 +1,22 @@
 // The load run: npm run bench:load [-- SECONDS]. Fifty clients read, write and send bad requests to a real service,
-// while a tenth of its calls to LocalStack meet a fault. It exits with 1 on a wrong row, a lost write or a hang.
+// while a tenth of its calls to LocalStack meet a fault, one more client sends heavy queries, and its processes are
+// killed. It exits with 1 on a wrong row, a lost write or a hang.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { createConnector } from '../dist/src/index.js';
 import { exitOnSignals, startLocalStack } from '../localstack/localstack.mjs';
 import { environmentOf, start } from '../test/support/command.js';
 import { randomFaults, startFaultProxy } from '../test/support/fault-proxy.js';
+import { HEAVY_OBJECTS, HEAVY_QUERIES } from '../test/support/heavy-queries.js';
+import { childrenOf } from '../test/support/processes.js';
 
 const CLIENTS = 50;
 const HANG_MILLISECONDS = 60_000;
+const KILL_MILLISECONDS = 5000;
 const seconds = Number(process.argv[2] ?? 120);
 
 process.env.AWS_EC2_METADATA_DISABLED = 'true';
@@ -22,11 +28,22 @@ const cacheDir = mkdtempSync(join(tmpdir(), 's3rows-load-'));
 const env = {
   ...environmentOf({ ...localstack.options, endpoint: proxy.endpoint }),
   S3ROWS_LIMIT_STORE_IDLE_SECONDS: '2',
+  S3ROWS_LIMIT_QUERY_SECONDS: '15',
 };
 const service = start(['serve', '--port', '0', '--cache-dir', cacheDir], { env });
 const url = await service.listening();
 
-const counts = { reads: 0, writes: 0, badRequests: 0, clearFailures: 0, wrongAnswers: 0, lostWrites: 0, hangs: 0 };
+const counts = {
+  reads: 0,
+  writes: 0,
+  badRequests: 0,
+  heavyQueries: 0,
+  kills: 0,
+  clearFailures: 0,
+  wrongAnswers: 0,
+  lostWrites: 0,
+  hangs: 0,
+};
 const failures = new Map();
 
 /** A version of an object: every row holds its number, so that a mix of two versions or a missing row shows. */
@@ -51,7 +68,7 @@ async function send(method, path, body) {
 
 function noteFailure({ status, code }) {
   failures.set(code, (failures.get(code) ?? 0) + 1);
-  if ([409, 429, 502, 504].includes(status)) counts.clearFailures++;
+  if ([408, 409, 429, 502, 504].includes(status)) counts.clearFailures++;
   else counts.wrongAnswers++;
 }
 
@@ -106,13 +123,38 @@ async function runClient(client, deadline) {
   }
 }
 
+async function sendHeavyQueries(deadline) {
+  while (Date.now() < deadline) {
+    const { name, sql, rows, refusals } = HEAVY_QUERIES[counts.heavyQueries++ % HEAVY_QUERIES.length];
+    const reply = await send('POST', '/v1/query', JSON.stringify({ sql }));
+    if (reply.status === 200 ? isDeepStrictEqual(reply.rows, rows) : refusals.includes(reply.code)) continue;
+    console.error(`${name}: ${reply.code ?? JSON.stringify(reply.rows)}`);
+    noteFailure(reply);
+  }
+}
+
+async function killProcesses(deadline) {
+  while (Date.now() + KILL_MILLISECONDS < deadline) {
+    await sleep(KILL_MILLISECONDS);
+    const children = childrenOf(service.child.pid);
+    try {
+      process.kill(children[counts.kills % children.length], 'SIGKILL');
+      counts.kills++;
+    } catch {
+      // It has just ended by itself.
+    }
+  }
+}
+
 try {
+  for (const [name, contents] of Object.entries(HEAVY_OBJECTS)) await direct.saveFile({ name, contents });
   for (let client = 0; client < CLIENTS; client++)
     await direct.saveFile({ name: keyOf(client), contents: contentsOf(client) });
   const probe = new Worker(new URL('probe.mjs', import.meta.url), { workerData: { url, seconds } });
   const probed = new Promise((resolve, reject) => probe.on('message', resolve).on('error', reject));
   const deadline = Date.now() + seconds * 1000;
-  await Promise.all(possible.map((_, client) => runClient(client, deadline)));
+  const clients = possible.map((_, client) => runClient(client, deadline));
+  await Promise.all([...clients, sendHeavyQueries(deadline), killProcesses(deadline)]);
   for (const [client, versions] of possible.entries()) {
     const stored = await (await direct.getTextFile({ name: keyOf(client) })).file.text();
     if (!versions.some((version) => stored === contentsOf(version))) counts.lostWrites++;
@@ -124,6 +166,8 @@ try {
     faults: proxy.counts.faults,
     ...(await probed),
   });
+  // A kill may fail the one request that its process had, and no other.
+  if (failures.get('engine_failed') > counts.kills) throw new Error('More requests failed than processes were killed.');
   process.exitCode = counts.wrongAnswers + counts.lostWrites + counts.hangs > 0 ? 1 : 0;
 } finally {
   await service.stop();

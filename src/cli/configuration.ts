@@ -40,6 +40,8 @@ function schemaFor(folder: string): z.ZodObject {
     secretkey: text,
     sessiontoken: text,
     encryptionkey: text,
+    requesterpays: z.boolean(),
+    anonymous: z.boolean(),
     vdb: path,
     cache: z.boolean(),
     cacheDir: path,

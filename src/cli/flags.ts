@@ -11,6 +11,8 @@ export interface Flags {
   readonly endpoint?: string;
   readonly encoding?: string;
   readonly encryption?: string;
+  readonly requesterPays?: boolean;
+  readonly anonymous?: boolean;
   readonly vdb?: string;
   readonly cache?: boolean;
   readonly cacheDir?: string;
@@ -75,6 +77,8 @@ export const connectorFlags = (): Option[] => [
   new Option('--endpoint <url>', 'an S3-compatible store'),
   new Option('--encoding <name>', 'the encoding of text objects; worked out if left out'),
   new Option('--encryption <kind>', 'AES256 or aws:kms, with S3ROWS_ENCRYPTIONKEY'),
+  new Option('--requester-pays', 'accept the charges of a Requester Pays bucket'),
+  new Option('--anonymous', 'read a public bucket with no credentials'),
   new Option('--vdb <file>', 'a Teiid VDB file, or a .ddl file of views'),
   new Option('--config <file>', 'a JSON file of settings, which flags win over'),
   new Option('--cache-dir <folder>', 'where parsed tables are kept'),

@@ -22,6 +22,8 @@ export async function settingsOf(flags: Flags): Promise<Settings> {
   return {
     connector: overlay(file.connector, {
       ...{ bucket, region, endpoint, encoding, encryption, vdb, cacheDir, engine, sparkUrl, readOnly },
+      requesterpays: flags.requesterPays,
+      anonymous: flags.anonymous,
       cache: flags.cache === false ? false : undefined,
       allowedBuckets: flags.allowBucket,
       allowedEndpoints: flags.allowEndpoint,

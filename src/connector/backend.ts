@@ -44,7 +44,7 @@ function sourceOf(options: ConnectorOptions, { properties, fault }: VdbSource, l
 }
 
 /** A cursor over a call's rows. Its failures are ours and hold no secret, and closing it ends the call. */
-function cursorFor(call: Call, rows: Rows & Pick<Cursor, 'columns'>, close: () => Promise<void>): Cursor {
+function cursorFor(call: Call, rows: Rows & Pick<Cursor, 'columns' | 'bulkFile'>, close: () => Promise<void>): Cursor {
   async function* guarded<Part>(parts: AsyncIterable<Part>): AsyncGenerator<Part> {
     try {
       yield* parts;
@@ -62,6 +62,7 @@ function cursorFor(call: Call, rows: Rows & Pick<Cursor, 'columns'>, close: () =
       const parts = rows.bulk?.(format);
       return parts && guarded(parts);
     },
+    bulkFile: (format) => rows.bulkFile?.(format)?.catch((error: unknown) => Promise.reject(call.failure(error))),
     contents: (lob) => contentsOf(lob, call.session.limits, call.signal),
     close,
   };

@@ -1,5 +1,6 @@
 import type { Backend } from '../connector/api.js';
 import type { CallOptions } from '../connector/options.js';
+import type { Output } from './output.js';
 import { perform, type InputOf, type OutputOf, type TaskName } from './tasks.js';
 
 /** Where the service's tasks run: in its own process, or in child processes that it can end. */
@@ -31,7 +32,7 @@ export function inProcess(backend: Backend): Executor {
 }
 
 /** The value of a task that gives no bytes. */
-export async function valueOf<Value>(running: Promise<{ value: Value; close(): Promise<void> }>): Promise<Value> {
+export async function valueOf<Value>(running: Promise<Output<Value>>): Promise<Value> {
   const output = await running;
   await output.close();
   return output.value;

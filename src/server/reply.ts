@@ -24,7 +24,7 @@ export function sendJson(exchange: Exchange, value: unknown): void {
 /** Sends chunks at the client's pace. `headers` is asked as late as possible. */
 export async function sendChunks(
   exchange: Exchange,
-  chunks: AsyncIterable<Uint8Array | string> | readonly [],
+  chunks: AsyncIterable<Uint8Array | string>,
   headers: () => OutgoingHttpHeaders,
 ): Promise<void> {
   const { request, response } = exchange;

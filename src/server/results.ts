@@ -1,13 +1,14 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import { z } from 'zod';
 import { S3RowsError, type Warning } from '../core/errors.js';
-import { FORMATS, type FormatName } from '../output/formats.js';
+import { FORMATS, writeResult, type FormatName } from '../output/formats.js';
 import type { Query } from './cluster/hop.js';
 import type { Exchange } from './exchange.js';
 import type { Executor } from './executor.js';
+import { bulkCursor, type Output, type ResultHead } from './output.js';
 import { sendChunks } from './reply.js';
 import { queryOf } from './request.js';
-import type { Output, ResultFormat } from './tasks.js';
+import type { ResultFormat } from './tasks.js';
 
 /** JSON is first, and so is what a client that accepts anything gets. */
 const FORMAT_NAMES = [...new Set(['json', ...Object.keys(FORMATS)])] as FormatName[];
@@ -49,11 +50,15 @@ function headersOf(format: FormatName, warnings: readonly Warning[]): OutgoingHt
 }
 
 /** Sends a statement's rows. A request for an unknown format is refused before the statement runs. */
-export async function sendResult(exchange: Exchange, run: (format: ResultFormat) => Promise<Output>): Promise<void> {
+export async function sendResult(
+  exchange: Exchange,
+  run: (format: ResultFormat) => Promise<Output<ResultHead>>,
+): Promise<void> {
   const { format = acceptedFormat(exchange), escapeFormulas } = queryOf(exchange, RESULT_OPTIONS);
   const output = await run({ format, escapeFormulas });
   try {
-    await sendChunks(exchange, output.chunks, () => headersOf(format, output.warnings));
+    const chunks = output.value.isBulk ? writeResult(bulkCursor(output), format) : output.chunks;
+    await sendChunks(exchange, chunks, () => headersOf(format, output.warnings));
   } finally {
     await output.close();
   }

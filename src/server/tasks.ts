@@ -1,18 +1,9 @@
 // All that the service does with a caller's SQL or with the contents of a file. What goes in and out is plain data, so
 // that a task can run in another process.
 import type { Backend, OpenOptions } from '../connector/api.js';
-import type { Cursor } from '../core/cursor.js';
-import type { Warning } from '../core/errors.js';
+import type { BulkFormat, Cursor } from '../core/cursor.js';
 import { writeResult, type FormatName } from '../output/formats.js';
-
-/** What a task gives: a value, and then any bytes. Whoever gets it closes it. */
-export interface Output<Value = unknown> {
-  readonly value: Value;
-  readonly chunks: AsyncIterable<Uint8Array | string> | readonly [];
-  /** Complete once the chunks have been read. */
-  readonly warnings: readonly Warning[];
-  close(): Promise<void>;
-}
+import { resultOutput, valueOutput, type Output, type ResultHead } from './output.js';
 
 export interface Statement {
   readonly sql: string;
@@ -29,20 +20,11 @@ export interface ResultFormat {
   readonly escapeFormulas?: boolean;
 }
 
-const only = <Value>(value: Value): Output<Value> => ({ value, chunks: [], warnings: [], close: async () => {} });
+const BULK_FORMATS: readonly BulkFormat[] = ['csv', 'ndjson', 'json', 'parquet'];
 
-function written(cursor: Cursor, { format, escapeFormulas }: ResultFormat): Output<undefined> {
-  async function* chunks(): AsyncGenerator<Uint8Array | string> {
-    yield* writeResult(cursor, format, { escapeFormulas });
-  }
-  return {
-    value: undefined,
-    chunks: chunks(),
-    get warnings() {
-      return cursor.warnings;
-    },
-    close: () => cursor.close(),
-  };
+function written(cursor: Cursor, { format, escapeFormulas }: ResultFormat): Promise<Output<ResultHead>> {
+  const bulk = escapeFormulas ? undefined : BULK_FORMATS.find((name) => name === format);
+  return resultOutput(cursor, bulk, () => writeResult(cursor, format, { escapeFormulas }));
 }
 
 const TASKS = {
@@ -51,10 +33,10 @@ const TASKS = {
   call: async (backend, input: ProcedureCall & ResultFormat, options) =>
     written(await backend.call(input.name, input.args, options), input),
   describe: async (backend, { path, ...reading }: { path: string; sheet?: string | number }, options) =>
-    only(await backend.describe(path, { ...options, ...reading })),
+    valueOutput(await backend.describe(path, { ...options, ...reading })),
   translate: async (backend, { sql, dialect }: { sql: string; dialect: string }) =>
-    only(await backend.translate(sql, dialect)),
-  subject: async (backend, { sql, params }: Statement, options) => only(backend.subjectOf(sql, params, options)),
+    valueOutput(await backend.translate(sql, dialect)),
+  subject: async (backend, { sql, params }: Statement, options) => valueOutput(backend.subjectOf(sql, params, options)),
 } satisfies Record<string, (backend: Backend, input: never, options: OpenOptions) => Promise<Output>>;
 
 export type TaskName = keyof typeof TASKS;

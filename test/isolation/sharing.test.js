@@ -35,7 +35,7 @@ test('clients that stop reading keep no process from others, and still get every
   const service = await rig.serve();
   const stalled = [];
   for (let count = 0; count < 16; count++) {
-    const post = request(`${service.url}/v1/query?format=csv`, {
+    const post = request(`${service.url}/v1/query?format=csv&escapeFormulas=true`, {
       method: 'POST',
       headers: { 'content-type': 'application/json' },
     });
@@ -45,3 +45,11 @@ test('clients that stop reading keep no process from others, and still get every
   expect(await service.metric('processes')).toBeLessThan(16);
   for (const response of stalled) expect((await text(response)) === LINES).toBe(true);
 }, 120_000);
+
+test.each(['csv', 'ndjson', 'json'])("the engine's own %s file is handed over whole", async (format) => {
+  const service = await rig.serve();
+  const ask = async (search) => (await service.post(`/v1/query?${search}`, { sql: "SELECT * FROM 'long.csv'" })).text();
+  // With escapeFormulas the rows come through the pipe, and none of these is changed by it.
+  const [fromFile, fromPipe] = [await ask(`format=${format}`), await ask(`format=${format}&escapeFormulas=true`)];
+  expect([fromFile.length >= LINES.length, fromFile === fromPipe]).toEqual([true, true]);
+});

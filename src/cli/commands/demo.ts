@@ -1,7 +1,6 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { devNull, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { messageOf } from '../../core/errors.js';
 import { packageFile } from '../../core/package-files.js';
@@ -19,7 +18,7 @@ FROM (EXEC getTextFile(name=>'g2.txt')) AS f,
      TEXTTABLE(f.file COLUMNS e1 integer, e2 string, e3 double HEADER) AS SP`;
 
 const HOST_STORE_SETTING =
-  /^(?:AWS_(?!SDK_JS_)|S3ROWS_(?:BUCKET|REGION|ENDPOINT|ENCRYPTION|ACCESSKEY|SECRETKEY|SESSIONTOKEN))/;
+  /^(?:AWS_(?!SDK_JS_)|S3ROWS_(?:BUCKET|REGION|ENDPOINT|ENCRYPTION|ACCESSKEY|SECRETKEY|SESSIONTOKEN|ANONYMOUS))/;
 
 /** Whatever this machine has set up for a real store, the demo neither uses it nor trips over it. */
 function forgetHostStore(): void {
@@ -30,7 +29,7 @@ function forgetHostStore(): void {
 
 async function firstRows(executor: Executor): Promise<string> {
   const output = await executor.run('query', { sql: FIRST_QUERY, params: [], format: 'table' }, {});
-  return text(Readable.from(output.chunks)).finally(() => output.close());
+  return text(output.chunks).finally(() => output.close());
 }
 
 async function greeting(executor: Executor, { url, needsToken }: Service, store: string): Promise<string> {

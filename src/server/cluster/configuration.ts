@@ -12,6 +12,7 @@ import { loadVdb } from '../../vdb/load.js';
 /** These suit a replica to its machine, and change no answer. */
 const CAPACITIES: readonly string[] = [
   'memoryBytes',
+  'scratchBytes',
   'runningQueries',
   'waitingQueries',
   'storeIdleSeconds',
@@ -20,7 +21,8 @@ const CAPACITIES: readonly string[] = [
 ] satisfies (keyof Limits)[];
 
 /** Whose rights the store is read with. Temporary keys differ between replicas of one role, and so tell nothing. */
-function identityOf({ accesskey, sessiontoken }: SourceOptions, env: NodeJS.ProcessEnv): unknown {
+function identityOf({ accesskey, sessiontoken, anonymous }: SourceOptions, env: NodeJS.ProcessEnv): unknown {
+  if (anonymous) return false;
   if (accesskey) return sessiontoken ? undefined : accesskey;
   return [env.AWS_PROFILE, env.AWS_ROLE_ARN, env.AWS_SESSION_TOKEN ? undefined : env.AWS_ACCESS_KEY_ID];
 }

@@ -1,6 +1,8 @@
 // The main module of a statement process. It runs one task at a time on a connector of its own.
 import { once } from 'node:events';
+import { renameSync } from 'node:fs';
 import { Socket } from 'node:net';
+import { dirname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { createBackend } from '../../connector.js';
 import type { Backend, OpenOptions } from '../../connector/api.js';
@@ -8,7 +10,8 @@ import { throwIfAborted } from '../../core/errors.js';
 import { scratchFolders } from '../../engine/scratch.js';
 import { loadSdk } from '../../s3/clients.js';
 import { pinFiles } from '../../vdb/file.js';
-import { mayWrite, perform, type Output, type Task } from '../tasks.js';
+import type { Output } from '../output.js';
+import { mayWrite, perform, type Task } from '../tasks.js';
 import { Channel } from './channel.js';
 import { CHANNEL_FD, failureOf, WATCHDOG_FD, type FromChild, type Setup, type ToChild } from './protocol.js';
 import type { WatchdogData } from './watchdog.js';
@@ -38,6 +41,13 @@ async function setUp({ options, files }: Setup): Promise<void> {
   }
 }
 
+/** Moves a file out of its statement's folder, which is about to be removed. */
+function handOver(file: string): void {
+  const path = `${dirname(file)}.result`;
+  renameSync(file, path);
+  channel.send({ kind: 'file', path });
+}
+
 async function sendOutput(output: Output, signal: AbortSignal): Promise<void> {
   let sentWarnings = '[]';
   const sendWarnings = (): void => {
@@ -47,11 +57,11 @@ async function sendOutput(output: Output, signal: AbortSignal): Promise<void> {
     sentWarnings = text;
   };
   if (output.value !== undefined) channel.send({ kind: 'value', value: output.value });
-  for await (const chunk of output.chunks) {
+  if (output.file !== undefined) handOver(output.file);
+  for await (const chunk of output.file === undefined ? output.chunks : []) {
     throwIfAborted(signal);
     sendWarnings();
-    const hasRoom = channel.sendBytes(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
-    if (!hasRoom) await once(channel.pipe, 'drain', { signal });
+    if (!channel.sendBytes(chunk)) await once(channel.pipe, 'drain', { signal });
   }
   sendWarnings();
 }

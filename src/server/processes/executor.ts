@@ -9,7 +9,8 @@ import { Gate } from '../../engine/gate.js';
 import { createScratch, removeScratch } from '../../engine/scratch.js';
 import { filesRead } from '../../vdb/file.js';
 import type { Executor } from '../executor.js';
-import { mayWrite, type InputOf, type Output, type OutputOf, type Task, type TaskName } from '../tasks.js';
+import type { Output } from '../output.js';
+import { mayWrite, type InputOf, type OutputOf, type Task, type TaskName } from '../tasks.js';
 import { Job, NotBegun } from './job.js';
 import { budgetOf, LARGE_BYTES, victimOf } from './memory.js';
 import { ProcessPool } from './pool.js';
@@ -166,17 +167,17 @@ export class ProcessExecutor implements Executor {
   }
 
   #outputOf(job: Job, finish: () => void): Output {
-    const { chunks, close } = spooled(job.chunks(), this.#spools);
+    const spool = job.hasEnded ? undefined : spooled(job.chunks[Symbol.asyncIterator](), this.#spools);
     return {
       value: job.value,
-      chunks,
+      chunks: spool?.chunks ?? job.chunks,
       get warnings() {
         return job.warnings;
       },
       async close() {
         job.cancel(CLOSED);
         finish();
-        await close();
+        await spool?.close();
       },
     };
   }

@@ -1,6 +1,8 @@
+import { createReadStream, openSync, rmSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import type { CallOptions } from '../../connector/options.js';
 import { S3RowsError, type Warning } from '../../core/errors.js';
+import { FILE_CHUNK_BYTES } from '../output.js';
 import type { Task } from '../tasks.js';
 import { errorOf, type FromChild } from './protocol.js';
 import type { ProcessListener, StatementProcess } from './statement-process.js';
@@ -30,7 +32,9 @@ export class Job implements ProcessListener {
   value: unknown;
   warnings: readonly Warning[] = [];
   isAnswered = false;
+  /** What comes by the pipe, and the file that may come in its place. */
   readonly #bytes: Readable;
+  #file: Readable | undefined;
   #answer!: { resolve(): void; reject(error: Error): void };
   #stage: 'sent' | 'begun' | 'ready' | 'ended' = 'sent';
   #failure: Error | undefined;
@@ -48,9 +52,14 @@ export class Job implements ProcessListener {
     this.#bytes = new Readable({ highWaterMark: BUFFERED_BYTES, read: () => this.#resume() }).on('error', () => {});
   }
 
+  /** The process is no longer needed, though bytes may remain to be read. */
+  get hasEnded(): boolean {
+    return this.#stage === 'ended';
+  }
+
   /** The iteration ends normally only after the last byte. */
-  chunks(): AsyncIterator<Uint8Array> {
-    return this.#bytes[Symbol.asyncIterator]();
+  get chunks(): AsyncIterable<Uint8Array> {
+    return this.#file ?? this.#bytes;
   }
 
   /** Fails the task at once. Its process is killed unless the task stops soon. */
@@ -76,6 +85,7 @@ export class Job implements ProcessListener {
     if (message.kind === 'begun' || message.kind === 'ready') this.#stage = message.kind;
     if (message.kind === 'ready') this.events.onReady();
     else if (message.kind === 'value') this.value = message.value;
+    else if (message.kind === 'file') this.#takeFile(message.path);
     else if (message.kind === 'warnings') this.warnings = message.warnings;
     else if (message.kind === 'cleaning') this.#killAfter(CLEANING_MILLISECONDS);
     else if (message.kind === 'ended') {
@@ -87,6 +97,18 @@ export class Job implements ProcessListener {
   onExit(how: string): void {
     const message = `The process that ran the statement ended with ${how}. Other statements were not affected. A write may or may not have been made.`;
     this.#end(this.#stage === 'sent' ? new NotBegun() : new S3RowsError('engine_failed', message));
+  }
+
+  /** With its name gone, the file lasts for just as long as it is read. */
+  #takeFile(path: string): void {
+    try {
+      const options = { fd: openSync(path, 'r'), highWaterMark: FILE_CHUNK_BYTES };
+      this.#file = createReadStream(path, options).on('error', () => {});
+      if (this.#failure) this.#file.destroy();
+      rmSync(path);
+    } catch (error) {
+      this.#fail(error as Error);
+    }
   }
 
   #end(failure: Error | undefined): void {
@@ -112,6 +134,7 @@ export class Job implements ProcessListener {
     this.#failure = reason;
     this.#answer.reject(reason);
     this.#bytes.destroy(reason);
+    this.#file?.destroy(reason);
     this.#resume();
     return true;
   }

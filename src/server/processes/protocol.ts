@@ -29,6 +29,8 @@ export type FromChild =
   /** Only handing over the rows remains. */
   | { readonly kind: 'ready' }
   | { readonly kind: 'value'; readonly value: unknown }
+  /** The bytes are those of this file, which is now the service's to remove. */
+  | { readonly kind: 'file'; readonly path: string }
   | { readonly kind: 'warnings'; readonly warnings: readonly Warning[] }
   /** The cancelled task may have an upload to abort. */
   | { readonly kind: 'cleaning' }
