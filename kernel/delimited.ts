@@ -65,7 +65,7 @@ function storeField(cell: usize, start: usize, end: usize, quote: u32, noTrim: b
 /**
  * Finds the fields of delimited lines. `columns` has two 32-bit numbers for each: the index of its field, and the
  * address of its cells. `lists` is twelve times as long as the input with 128 bytes more, and `room` is as long as it. Stops at
- * a ragged row, a row with no value and a misplaced quote.
+ * a ragged row, a row with no value and a misplaced quote. A row may have `spareFields` too many, if they are empty.
  */
 export function splitDelimited(
   columns: usize,
@@ -75,6 +75,7 @@ export function splitDelimited(
   noTrim: bool,
   leastFields: u32,
   mostFields: u32,
+  spareFields: u32,
   lists: usize,
   room: usize,
 ): u32 {
@@ -103,7 +104,11 @@ export function splitDelimited(
     lines++;
     if (at > rowStart) {
       const fields = (<u32>(mark - before)) >> 2;
-      if (fields < leastFields || fields > mostFields || at - rowStart > longestRow) break;
+      if (fields < leastFields || at - rowStart > longestRow) break;
+      if (fields > mostFields) {
+        const areEmpty = at - load<u32>(before + mostFields * 4) === fields - mostFields;
+        if (!areEmpty || fields - mostFields > spareFields) break;
+      }
       if (!inline.always(hasValue(rowStart, at, delimiter, quote))) break;
       // Tabs and line ends in quotes may be rows that a stray quote has joined, which the general reader warns of.
       if (hasQuotedBreak && delimiter === TAB && countTabs(rowStart, at) >= fields) break;

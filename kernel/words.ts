@@ -12,12 +12,12 @@ function noteInitials(words: usize, count: u32): void {
   }
 }
 
-function matches(row: u32, words: usize, count: u32, isPrefix: bool): bool {
+function matches(row: u32, words: usize, count: u32, prefixes: u32): bool {
   const start = startOf(row);
   const length = endOf(row) - start;
   for (let word = words; word < words + count * 8; word += 8) {
     const wanted = <usize>load<u32>(word, 4);
-    const fits = isPrefix ? length >= wanted : length === wanted;
+    const fits = word < words + prefixes * 8 ? length >= wanted : length === wanted;
     if (fits && inline.always(hasSameBytes(start, load<u32>(word), wanted))) return true;
   }
   return false;
@@ -27,11 +27,11 @@ function mayMatch(row: u32): bool {
   return load<u8>(INITIALS + load<u8>(startOf(row))) !== 0;
 }
 
-/** The first row whose cell is one of the words, or with `isPrefix` starts with one. */
-export function findWord(words: usize, count: u32, isPrefix: bool): u32 {
+/** The first row whose cell is one of the words, or starts with one of the first `prefixes`. */
+export function findWord(words: usize, count: u32, prefixes: u32): u32 {
   noteInitials(words, count);
   for (let row: u32 = 0, last = rows; row < last; row++) {
-    if (inline.always(mayMatch(row)) && matches(row, words, count, isPrefix)) return row;
+    if (inline.always(mayMatch(row)) && matches(row, words, count, prefixes)) return row;
   }
   return finishColumn(output);
 }
@@ -41,7 +41,7 @@ export function nullWords(words: usize, count: u32, copy: usize): void {
   noteInitials(words, count);
   memory.copy(copy, cells, rows * 8);
   for (let row: u32 = 0, last = rows; row < last; row++) {
-    if (inline.always(mayMatch(row)) && matches(row, words, count, false)) store<u64>(copy + row * 8, 0);
+    if (inline.always(mayMatch(row)) && matches(row, words, count, 0)) store<u64>(copy + row * 8, 0);
   }
   setCells(copy);
 }

@@ -99,5 +99,5 @@ export function blockRows(block, columns) {
       !column.present || bit(column.present, row) ? next() : null,
     );
   });
-  return lists[0].map((_, row) => lists.map((list) => list[row]));
+  return Array.from({ length: block.rows }, (_, row) => lists.map((list) => list[row]));
 }

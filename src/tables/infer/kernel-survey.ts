@@ -2,7 +2,7 @@
 import type { Limits } from '../../core/limits.js';
 import { planRun, type RunPlan } from '../kernel/blocks.js';
 import type { Plan, Run } from '../kernel/run.js';
-import type { Dialect } from '../text/delimited.js';
+import type { Dialect } from '../text/dialect.js';
 import { delimitedPlan } from '../text/fast/lines.js';
 import { proofOf } from '../text/fast/shortcut.js';
 import type { GridSurvey } from './grid-survey.js';
@@ -19,7 +19,12 @@ export function kernelSurvey(survey: GridSurvey, dialect: Dialect, limits: Limit
     plan() {
       latest = planRun(survey.columns.map((column, field) => ({ field, proof: proofOf(column) })));
       const mostCells = survey.header ? Infinity : survey.columns.length;
-      return delimitedPlan(dialect, { leastCells: 0, mostCells }, latest.columns, limits);
+      return delimitedPlan(
+        dialect,
+        { leastCells: 0, mostCells, repeatedHeader: survey.repeatedHeader },
+        latest.columns,
+        limits,
+      );
     },
     add(run) {
       survey.addSurveyed(run.rows);

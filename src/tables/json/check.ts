@@ -1,5 +1,5 @@
 import { checkColumns } from '../cells/check.js';
-import type { JsonSpec } from '../specs.js';
+import { isComputed, type JsonSpec } from '../specs.js';
 import { columnPath } from './columns.js';
 import { parseJsonPath } from './path/parse.js';
 
@@ -7,5 +7,5 @@ import { parseJsonPath } from './path/parse.js';
 export function checkJsonSpec({ path, columns }: JsonSpec): void {
   checkColumns(columns);
   parseJsonPath(path);
-  for (const column of columns) if (!column.ordinality) columnPath(column);
+  for (const column of columns) if (!isComputed(column)) columnPath(column);
 }

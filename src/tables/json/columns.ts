@@ -1,9 +1,9 @@
 // A column's cell, from a row.
 import { S3RowsError } from '../../core/errors.js';
 import { isArrayType, isNumeric, isTextual, itemType, type DataType } from '../../core/types.js';
-import { locate, type Cell } from '../cells/index.js';
+import { FOR_ERRORS_ADVICE, locate, type Cell } from '../cells/index.js';
 import { sentence } from '../input/index.js';
-import type { PathColumn } from '../specs.js';
+import { isComputed, type PathColumn } from '../specs.js';
 import { parseJsonPath } from './path/parse.js';
 import { kindName, missReason, Selection, type Miss } from './path/select.js';
 import { memberStep, type JsonPath } from './path/syntax.js';
@@ -12,6 +12,9 @@ import { isContainer, isObject, jsonText, type Json } from './value.js';
 
 const TRUE = { kind: 'boolean', text: 'true' } as const;
 const FALSE = { kind: 'boolean', text: 'false' } as const;
+
+/** A path that finds nothing in any row. */
+export const ABSENT_PATH = '@[0:0]';
 
 export const columnPath = ({ name, path }: PathColumn): JsonPath => parseJsonPath(path ?? `@${memberStep(name)}`);
 
@@ -43,13 +46,13 @@ function missError(column: PathColumn, miss: Miss, { value, line }: JsonRow, key
     isObject(miss.within) || miss.within !== value
       ? "To get null, write true after the row path, as in JSONTABLE(file, '$[*]', true COLUMNS ...)."
       : "Check the row path: '$' takes a single object as the row, and PATH '@' reads a row that is a plain value.";
-  const message = `${sentence(where)}: column ${column.name} finds nothing. ${missReason(miss)} ${advice}`;
+  const message = `${sentence(where)}: column ${column.name} finds nothing. ${missReason(miss)} ${advice}${FOR_ERRORS_ADVICE}`;
   return new S3RowsError('invalid_value', message, { ...place, column: column.name });
 }
 
 /** With `lenient`, what a row lacks is null. A row of the wrong kind is still an error, since the row path is at fault. */
 export function cellReader(column: PathColumn, lenient: boolean, key: string | undefined): (row: JsonRow) => Cell {
-  if (column.ordinality) return () => null;
+  if (isComputed(column)) return () => null;
   const { type } = column;
   const path = columnPath(column);
   const [first, second] = path.steps;

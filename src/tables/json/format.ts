@@ -1,13 +1,14 @@
-import type { Format } from '../format.js';
+import type { Format, FormatReader } from '../format.js';
 import { binaryFormat, markupFormat } from '../input/sniff.js';
-import { twoPassReader } from '../two-pass.js';
+import type { JsonSpec } from '../specs.js';
 
 export const JSON_FORMAT: Format = {
   name: 'json',
   recognises: ({ bytes, text, extension = '' }) =>
-    !binaryFormat(bytes) && (markupFormat(text) === 'json' || /^(?:json|jsonl|ndjson)$/.test(extension)),
-  async load() {
-    const { profileJson } = await import('./profile.js');
-    return twoPassReader((input, context) => profileJson(input, context));
+    !binaryFormat(bytes) &&
+    (markupFormat(text) === 'json' || /^(?:json|jsonl|jsonlines|ldjson|ndjson)$/.test(extension)),
+  async load(): Promise<FormatReader<JsonSpec>> {
+    const [{ jsonLayout }, { scanJson }] = await Promise.all([import('./infer/layouts.js'), import('./scan.js')]);
+    return { layouts: async (input, request, context) => [await jsonLayout(input, request, context)], scan: scanJson };
   },
 };

@@ -1,51 +1,53 @@
-import { quoted } from '../../core/errors.js';
+import type { Block } from '../../core/block.js';
 import type { Lob } from '../../core/lob.js';
-import { convertRows, type CellRow } from '../cells/index.js';
-import { looseName } from '../grid/header.js';
-import { fileName } from '../input/index.js';
-import type { JsonSpec, PathColumn, ReadContext, Reader } from '../specs.js';
-import { cellReader } from './columns.js';
-import { memberStep } from './path/syntax.js';
-import { jsonRows } from './rows.js';
-import { isObject, type JsonObject } from './value.js';
+import type { Batch } from '../../core/types.js';
+import { convertRows, type RowSource } from '../cells/index.js';
+import type { Split } from '../format.js';
+import type { Pace } from '../kernel/pacer.js';
+import { keepsFaults, type JsonSpec, type ReadContext, type Reader } from '../specs.js';
+import { CellPicker } from './cells.js';
+import { blockShortcut } from './fast/blocks.js';
+import { JsonFeed } from './feed.js';
+import type { Prover } from './infer/prover.js';
+import { jsonRows } from './row-feed.js';
 
-/** Warns of a column without PATH that is always null, while the first row has its name in another spelling. */
-function warnOfSpelling(
-  { name, path, ordinality }: PathColumn,
-  row: JsonObject,
-  key: string | undefined,
-  context: ReadContext,
-): void {
-  if (path !== undefined || ordinality || row.has(name)) return;
-  const alike = [...row.keys()].find((member) => looseName(member) === looseName(name));
-  if (alike === undefined) return;
-  const fix = `Write PATH '${`@${memberStep(alike)}`.replaceAll("'", "''")}'.`;
-  const detail = `Column ${name} found nothing in ${fileName(key)}. There the name is spelled ${quoted(alike)}. ${fix}`;
-  context.warn({ code: 'missing_column', detail });
+export interface SourceOptions {
+  /** Given for plain records to come from the kernel, as blocks. */
+  readonly pace?: Pace;
+  readonly split?: Split;
+  /** Asked at each opening of the file. The rows stop once it is outgrown. */
+  prover?(): Prover;
+  /** Hears the number of the line that a read has ended on. */
+  onEnd?(line: number): void;
 }
 
-async function* cellRows(input: Lob, spec: JsonSpec, context: ReadContext): AsyncGenerator<CellRow[]> {
-  const { key } = input.source;
-  const readers = spec.columns.map((column) => cellReader(column, spec.nullLeafOnMissing ?? false, key));
-  let empty = spec.columns.map((_, index) => index);
-  let firstRow;
-  for await (const found of jsonRows(input, spec, context)) {
-    firstRow ??= found[0]?.value;
-    const rows: CellRow[] = [];
-    try {
-      for (const row of found) rows.push({ line: row.line, cells: readers.map((read) => read(row)) });
-    } catch (error) {
-      yield rows;
-      throw error;
-    }
-    empty = empty.filter((index) => rows.every(({ cells }) => cells[index] === null));
-    yield rows;
-  }
-  if (isObject(firstRow)) for (const index of empty) warnOfSpelling(spec.columns[index]!, firstRow, key, context);
-}
-
-/** JSONTABLE. */
-export const readJsonTable: Reader<JsonSpec> = (input, spec, context) => {
+export function jsonSource(input: Lob, spec: JsonSpec, options: SourceOptions): RowSource<Block> {
   const { key, readOnce } = input.source;
-  return convertRows({ key, readOnce, open: (reading) => cellRows(input, spec, reading) }, spec.columns, context);
-};
+  const { pace, split } = options;
+  const request = { ...spec, keepsFaults: keepsFaults(spec.columns), split };
+  return {
+    key,
+    readOnce,
+    async *open(context: ReadContext, converter) {
+      const prover = options.prover?.();
+      const picker = new CellPicker(spec, key, prover?.guesses);
+      const feed = await JsonFeed.open(input, context);
+      const shortcut = pace && blockShortcut({ spec, feed, picker, converter, prover }, context.limits, pace);
+      for await (const found of jsonRows(feed, request, context, shortcut)) {
+        if (!Array.isArray(found)) {
+          yield found;
+          continue;
+        }
+        prover?.add(found);
+        if (prover?.isOutgrown) return;
+        yield* picker.pick(found);
+      }
+      picker.finish(context);
+      options.onEnd?.(feed.line);
+    },
+  };
+}
+
+/** JSONTABLE's general reader. */
+export const readJsonTable: Reader<JsonSpec> = (input, spec, context) =>
+  convertRows(jsonSource(input, spec, {}), spec.columns, context) as AsyncGenerator<Batch>;

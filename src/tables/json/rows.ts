@@ -1,55 +1,83 @@
 // Finds the values that are rows. Members, wildcards and filters are followed as the text streams by; from any other
 // step on, the value at hand is read whole.
 import { quoted, S3RowsError } from '../../core/errors.js';
-import type { Lob } from '../../core/lob.js';
-import { pump } from '../document/pump.js';
-import { decodeText, fileName } from '../input/index.js';
-import type { JsonSpec, ReadContext } from '../specs.js';
+import { faultOf } from '../cells/index.js';
+import { fileName } from '../input/index.js';
+import type { ReadContext, RowFault } from '../specs.js';
+import { isNamedAsLines, parseLine } from './lines.js';
 import { OPEN_ARRAY, OPEN_OBJECT } from './parser.js';
-import { parseJsonPath } from './path/parse.js';
 import { holds, missReason, Selection, type Miss } from './path/select.js';
 import { isDefinite, type JsonPath, type Test } from './path/syntax.js';
-import { JsonStream, type Walk } from './stream.js';
-import type { Json, JsonObject } from './value.js';
+import type { JsonStream, Sequence, Walk } from './stream.js';
+import { isObject, type Json, type JsonObject } from './value.js';
 
 export interface JsonRow {
-  readonly value: NonNullable<Json>;
+  /** Null only for a broken line. */
+  readonly value: Json;
   /** The line that the row starts on; or the value that holds it, where that was read whole. */
   readonly line: number;
+  readonly fault?: RowFault;
 }
 
 /** The names of an object that are kept to suggest one. */
 const NOTED_NAMES = 100;
 
-export const isNamedAsLines = (key = ''): boolean => /\.(?:jsonl|ndjson|jsonlines|ldjson)(?:\.gz|\.zip)?$/i.test(key);
+/** The most of a broken line that its fault quotes. */
+const QUOTED_LENGTH = 1000;
 
-class RowWalk {
+export { isNamedAsLines };
+
+/** Puts the values that a row path finds into a stream's `found`, in file order. Nulls give no row. */
+export class RowWalk {
   #values = 0;
   #misses = 0;
   #firstMiss: Miss | undefined;
+  /** In JSON Lines, `$[*]` takes the lines as the items of an array: this many steps lead to a line's object. */
+  readonly #stepsToLine: number;
 
   constructor(
     private readonly stream: JsonStream<JsonRow>,
     private readonly path: JsonPath,
     private readonly lenient: boolean,
     private readonly context: ReadContext,
-  ) {}
+  ) {
+    const [first] = path.steps;
+    this.#stepsToLine = first?.kind === 'wildcard' && !first.dotted ? 1 : 0;
+  }
+
+  /** Whether a line's object is itself the row. */
+  get #takesLines(): boolean {
+    return this.path.steps.length === this.#stepsToLine;
+  }
 
   /** Applies the path to each top-level value: JSON Lines has one a line. */
   *all(): Walk {
     const { stream, path } = this;
-    const [first] = path.steps;
     for (let code; !Number.isNaN((code = yield* stream.peek())); this.#values++) {
       const { line } = stream.window;
-      if (code === OPEN_OBJECT && first?.kind === 'wildcard' && !first.dotted) {
-        // In JSON Lines, `$[*]` takes the lines as the items of an array.
+      if (code === OPEN_OBJECT && this.#takesLines && this.#values > 0) yield* this.#record('values');
+      else if (code === OPEN_OBJECT && this.#stepsToLine > 0) {
         const value = yield* stream.read();
         const isLines = this.#values > 0 || isNamedAsLines(stream.window.key) || !Number.isNaN(yield* stream.peek());
         this.#select(value, isLines ? 1 : 0, line);
       } else if (path.usesRoot) this.#select(yield* stream.read(), 0, line);
       else yield* this.#follow(0);
     }
-    this.#finish();
+  }
+
+  /** The same for JSON Lines whose broken lines are bad rows: each line is read by itself. */
+  *eachLine(): Walk {
+    const { stream } = this;
+    for (; !Number.isNaN(yield* stream.peek()); this.#values++) {
+      const text = yield* stream.line(this.#takesLines);
+      const { line } = stream.window;
+      try {
+        for (const value of parseLine(text, stream)) this.#select(value, isObject(value) ? this.#stepsToLine : 0, line);
+      } catch (error) {
+        const fault = { ...faultOf(error), value: text.trimEnd().slice(0, QUOTED_LENGTH) };
+        stream.found.push({ value: null, line, fault });
+      }
+    }
   }
 
   *#follow(index: number): Walk {
@@ -57,9 +85,10 @@ class RowWalk {
     const code = yield* stream.peek();
     const { line } = stream.window;
     const step = path.steps[index];
-    if (!step && code === OPEN_ARRAY && isDefinite(path)) yield* stream.each(() => this.#item());
+    if (!step && code === OPEN_ARRAY && isDefinite(path)) yield* stream.each(() => this.#record('items'));
     else if (step?.kind === 'wildcard' && (code === OPEN_ARRAY || code === OPEN_OBJECT)) {
-      yield* stream.each(() => this.#follow(index + 1));
+      const areRows = code === OPEN_ARRAY && index === path.steps.length - 1;
+      yield* stream.each(() => (areRows ? this.#record('items') : this.#follow(index + 1)));
     } else if (step?.kind === 'filter' && code === OPEN_ARRAY)
       yield* stream.each(() => this.#filtered(step.test, index));
     else if (step?.kind === 'member' && step.names.length === 1 && code === OPEN_OBJECT) {
@@ -67,10 +96,10 @@ class RowWalk {
     } else this.#select(yield* stream.read(), index, line);
   }
 
-  *#item(): Walk {
+  *#record(sequence: Sequence): Walk {
     yield* this.stream.peek();
-    const { line } = this.stream.window;
-    this.#add(yield* this.stream.read(), line);
+    const { value, line } = yield* this.stream.record(sequence);
+    this.#add(value, line);
   }
 
   *#filtered(test: Test, index: number): Walk {
@@ -124,14 +153,15 @@ class RowWalk {
     );
   }
 
-  #finish(): void {
+  /** Warns of what the walk has met. A part of a file may well be empty. */
+  finish(isWholeFile: boolean): void {
     const miss = this.#firstMiss;
     if (miss && this.#misses === this.#values) {
       if (!miss.isLeaf) throw this.#noRows(miss);
       this.context.warn({ code: 'no_rows', detail: this.#noRows(miss).message });
     }
     const { parser, window } = this.stream;
-    if (this.#values === 0 && !isNamedAsLines(window.key)) {
+    if (this.#values === 0 && isWholeFile && !isNamedAsLines(window.key)) {
       this.context.warn({ code: 'no_rows', detail: `There is no JSON in ${fileName(window.key)}: it is empty.` });
     }
     if (!parser.repeated) return;
@@ -139,15 +169,4 @@ class RowWalk {
     const detail = `A value at line ${line} of ${fileName(window.key)} has the member ${quoted(name)} twice. The last one counts.`;
     this.context.warn({ code: 'repeated_member', detail });
   }
-}
-
-/** The values that a row path finds, in file order. Nulls give no row. */
-export function jsonRows(
-  input: Lob,
-  { path, nullLeafOnMissing = false }: Pick<JsonSpec, 'path' | 'nullLeafOnMissing'>,
-  context: ReadContext,
-): AsyncIterable<JsonRow[]> {
-  const walk = (stream: JsonStream<JsonRow>): Walk =>
-    new RowWalk(stream, parseJsonPath(path), nullLeafOnMissing, context).all();
-  return pump(decodeText(input, context), new JsonStream(input.source.key, context.limits, walk));
 }

@@ -1,5 +1,4 @@
 import type { Limits } from '../../core/limits.js';
-import type { PieceParser } from '../document/pump.js';
 import { checkRoom } from '../document/room.js';
 import { TextWindow } from '../document/text-window.js';
 import { CLOSE_ARRAY, CLOSE_OBJECT, COLON, COMMA, JsonParser, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './parser.js';
@@ -8,12 +7,24 @@ import type { Json } from './value.js';
 /** A step of a walk through a document, which yields whenever it needs more text. */
 export type Walk<Result = void> = Generator<void, Result>;
 
+/** How records follow each other: after any white space, a line each, or as the items of an array. */
+export type Sequence = 'values' | 'lines' | 'items';
+
+/** A walk's place at the start of a record, where whole records may be taken from under it. */
+export interface Gap {
+  readonly sequence: Sequence;
+  /** The levels of nesting around the record. */
+  readonly depth: number;
+}
+
 /** Walks through JSON text as it arrives, holding only the values that are read whole. */
-export class JsonStream<Found> implements PieceParser<Found> {
+export class JsonStream<Found> {
   readonly window: TextWindow;
   readonly parser: JsonParser;
   /** What the walk has found. */
   readonly found: Found[] = [];
+  /** Set while the walk waits for the rest of a record. */
+  gap: Gap | undefined;
   readonly #walk: Walk;
   #arrived = '';
   #depth = 0;
@@ -40,6 +51,21 @@ export class JsonStream<Found> implements PieceParser<Found> {
     return this.found.splice(0);
   }
 
+  get unreadLength(): number {
+    return this.window.text.length - this.window.at + this.#arrived.length;
+  }
+
+  /** What has been written and not yet read. */
+  get unread(): string {
+    return this.window.text.slice(this.window.at) + this.#arrived;
+  }
+
+  /** At a gap, forgets the unread text: records were read elsewhere, and the next text starts with an object. */
+  passOver(length: number, lines: number, tail: number): void {
+    this.#arrived = '';
+    this.window.passOver(length, lines, tail);
+  }
+
   /** The code of the next character that is not white space; NaN at the end. */
   *peek(): Walk<number> {
     for (; ; yield) {
@@ -50,9 +76,35 @@ export class JsonStream<Found> implements PieceParser<Found> {
 
   *read(): Walk<Json> {
     for (; ; yield) {
-      const value = this.parser.value(this.#depth);
+      const value = this.#attempt();
       if (value !== undefined) return value;
-      checkRoom(this.window.text.length - this.window.at, this.window, 'The value, which these paths need whole,');
+    }
+  }
+
+  /** Reads the value that `peek` showed, or at a gap a later one of its sequence, and tells the line that it starts on. */
+  *record(sequence: Sequence): Walk<{ readonly value: Json; readonly line: number }> {
+    this.gap = this.parser.peek() === OPEN_OBJECT ? { sequence, depth: this.#depth } : undefined;
+    for (; ; yield) {
+      const { line } = this.window;
+      const value = this.#attempt();
+      if (value === undefined) continue;
+      this.gap = undefined;
+      return { value, line };
+    }
+  }
+
+  /** Reads the rest of the line; or, where lines are records, at a gap a later one. */
+  *line(isRecord: boolean): Walk<string> {
+    const { window } = this;
+    this.gap = isRecord ? { sequence: 'lines', depth: 0 } : undefined;
+    for (; ; yield) {
+      const end = window.text.indexOf('\n', window.at);
+      const text = window.text.slice(window.at, end < 0 ? undefined : end);
+      checkRoom(text.length, window, 'The line');
+      if (end < 0 && !this.parser.final) continue;
+      this.gap = undefined;
+      window.at += text.length;
+      return text;
     }
   }
 
@@ -85,6 +137,12 @@ export class JsonStream<Found> implements PieceParser<Found> {
     if ((yield* this.peek()) !== COLON) throw this.parser.unexpected("':'");
     this.window.at++;
     return name;
+  }
+
+  #attempt(): Json | undefined {
+    const value = this.parser.value(this.#depth);
+    if (value === undefined) checkRoom(this.unreadLength, this.window, 'The value, which these paths need whole,');
+    return value;
   }
 
   #resume(): void {

@@ -35,7 +35,7 @@ export function planRun(uses: readonly FieldUse[], scales: readonly number[] = [
     const probeAt = proof ? columns.push({ ...proof.probe, field }) - 1 : -1;
     if (!target || (proof && serves(proof.probe, target))) return { probeAt, valuesAt: probeAt };
     const { index, column, reading } = target;
-    if (column.unwrap) columns.push({ ...guardAgainst(['="'], 'start'), field });
+    if (column.unwrap) columns.push({ ...guardAgainst(['="']), field });
     return { probeAt, valuesAt: columns.push({ ...conversionFor(column, reading, scales[index])!, field }) - 1 };
   });
 

@@ -27,9 +27,10 @@ export function booleanConversion(words: readonly string[]): Conversion {
   return (wasm, memory) => wasm.convertBooleans(memory.place([table]), words.length);
 }
 
-/** Gives no values, and ends the plain rows at a cell that is one of some texts, or starts with one. */
-export function guardAgainst(words: readonly string[], match: 'whole' | 'start'): ColumnPlan {
-  return { convert: (wasm, memory) => wasm.findWord(memory.placeWords(words), words.length, match === 'start') };
+/** Gives no values, and ends the plain rows at a cell that starts with one of the prefixes, or is one of the texts. */
+export function guardAgainst(prefixes: readonly string[], texts: readonly string[] = []): ColumnPlan {
+  const words = [...prefixes, ...texts];
+  return { convert: (wasm, memory) => wasm.findWord(memory.placeWords(words), words.length, prefixes.length) };
 }
 
 const TEMPLATE_FIELDS = ['yyyy', 'MM', 'dd', 'HH', 'mm', 'ss'];

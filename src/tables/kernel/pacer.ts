@@ -1,4 +1,4 @@
-import { releaseKernel, runKernel, takeKernel, type Plan, type Run, type TextKernel } from './run.js';
+import { lacksKernel, releaseKernel, runKernel, takeKernel, type Plan, type Run, type TextKernel } from './run.js';
 
 /** How a file's bytes are shared between the kernel and the general reader. All are sizes in bytes. */
 export interface Pace {
@@ -34,7 +34,7 @@ export const EAGER_PACE: Pace = { ...CAUTIOUS_PACE, opening: KIB / 2, firstWindo
 
 /** The most pieces that the general reader takes in a row before the kernel has another try. */
 const LONGEST_PAUSE = 64;
-/** The most that the lines which are kept from the kernel at a file's end may take. */
+/** The most that is kept from the kernel at a file's end. */
 const TAIL_BYTES = 16 * KIB;
 
 /** A text as UTF-8. */
@@ -46,25 +46,19 @@ export interface KernelFeed {
 
 const sizeOf = (parts: readonly Uint8Array[]): number => parts.reduce((sum, part) => sum + part.length, 0);
 
-/** The bytes of the last so many lines that have a letter or a digit in them. */
-function tailLength(parts: readonly Uint8Array[], lines: number): number {
-  let length = 0;
-  let isFilled = false;
-  for (const part of parts.toReversed()) {
-    for (let at = part.length - 1; at >= 0; at--, length++) {
-      const byte = part[at]!;
-      if ((byte === 0x0a || byte === 0x0d) && isFilled) [lines, isFilled] = [lines - 1, false];
-      if (lines === 0 || length === TAIL_BYTES) return length;
-      isFilled ||= byte >= 0x30 && byte !== 0x3b && byte !== 0x7c;
-    }
-  }
-  return length;
+function lastBytes(parts: readonly Uint8Array[], length: number): Buffer {
+  let before = sizeOf(parts) - length;
+  return Buffer.concat(
+    parts.map((part) => {
+      const rest = part.subarray(Math.max(0, before));
+      before -= part.length;
+      return rest;
+    }),
+  );
 }
 
 /** Gives the kernel ever more of a file while its rows are plain, and ever less while they are not. */
 export class Pacer {
-  /** The kernel was wanted and could not be loaded. */
-  lacksKernel = false;
   /** The kernel that holds the last run. */
   #kernel: TextKernel | undefined;
   #window: number;
@@ -72,11 +66,11 @@ export class Pacer {
   #owed: number;
   #pause: number;
 
-  /** The general reader also gets the file's last `tailLines`. */
+  /** Given the last bytes of the file, `tailOf` says how many of them the general reader has to get. */
   constructor(
     private readonly feed: KernelFeed,
     private readonly pace: Pace = CAUTIOUS_PACE,
-    private readonly tailLines = 0,
+    private readonly tailOf: ((last: Buffer) => number) | number = () => 0,
   ) {
     this.#window = pace.firstWindow;
     this.#owed = pace.opening;
@@ -89,16 +83,15 @@ export class Pacer {
     if (this.#kernel) releaseKernel(this.#kernel);
     this.#kernel = undefined;
     if (this.#owed > 0) return this.#detour();
-    const plan = this.lacksKernel ? undefined : planOf();
+    const plan = lacksKernel() ? undefined : planOf();
     if (!plan) return this.#backOff();
 
     const parts = await feed.gather(this.#window + TAIL_BYTES);
     const size = sizeOf(parts);
     const isLast = size < this.#window + TAIL_BYTES;
-    const length = Math.min(this.#window, isLast ? size - tailLength(parts, this.tailLines) : size);
+    const length = Math.min(this.#window, isLast ? size - this.#tail(parts) : size);
     if (length <= pace.shortestRun / 4) return pace.piece;
     this.#kernel = await takeKernel();
-    this.lacksKernel = !this.#kernel;
     const run = this.#kernel && runKernel(this.#kernel, parts, length, plan);
     if (!run) return this.#backOff();
 
@@ -109,6 +102,11 @@ export class Pacer {
     if (run.stopped && length - run.bytes > pace.shortestRun) this.#owed = pace.detour;
     feed.skip(run.bytes, run.lines);
     return run;
+  }
+
+  #tail(parts: readonly Uint8Array[]): number {
+    const last = lastBytes(parts, TAIL_BYTES);
+    return typeof this.tailOf === 'number' ? last.length : this.tailOf(last);
   }
 
   #detour(): number {

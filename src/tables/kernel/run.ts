@@ -55,6 +55,10 @@ export function runKernel(kernel: TextKernel, parts: readonly Uint8Array[], leng
 
 /** A new memory has to be paged in, which would cost a small object more than its rows do. */
 let idle: TextKernel | undefined;
+let isLacking = false;
+
+/** Whether the kernel has been wanted, and could not be loaded. */
+export const lacksKernel = (): boolean => isLacking;
 
 /** A kernel for one reader's use, or undefined where it cannot run. */
 export async function takeKernel(): Promise<TextKernel | undefined> {
@@ -62,6 +66,7 @@ export async function takeKernel(): Promise<TextKernel | undefined> {
   idle = undefined;
   if (kept) return kept;
   const wasm = await loadWasm<Splitters>('kernel');
+  isLacking = !wasm;
   return wasm && { wasm, memory: new KernelMemory(wasm.memory) };
 }
 

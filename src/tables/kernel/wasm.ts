@@ -23,7 +23,7 @@ export interface Converters {
   convertMoments(isDate: boolean, order: number, allowsClock: boolean, template: number, length: number): number;
   convertTimes(): number;
   convertStrings(isChar: boolean): number;
-  findWord(words: number, count: number, isPrefix: boolean): number;
+  findWord(words: number, count: number, prefixes: number): number;
   nullWords(words: number, count: number, copy: number): void;
   readonly nulls: Global;
   readonly outputBytes: Global;
@@ -43,6 +43,7 @@ export interface Splitters extends Converters {
     noTrim: boolean,
     leastFields: number,
     mostFields: number,
+    spareFields: number,
     lists: number,
     room: number,
   ): number;

@@ -1,35 +1,20 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { S3RowsError } from '../../../src/core/errors.js';
 import { mergeProfiles } from '../../../src/tables/infer/index.js';
 import { profileText } from '../../../src/tables/infer/text-profile.js';
 import { scanTable } from '../../../src/tables/readers.js';
 import { scanTextTable } from '../../../src/tables/text/fast/scan.js';
 import { readTextTable } from '../../../src/tables/text/read.js';
-import { blockRows, collect, columnsOf, contextOf, lobOf } from '../reading.js';
+import { RUNS, chunking, eager, mostly, outcomeOf } from '../kernel/outcomes.js';
+import { collect, columnsOf, contextOf, lobOf } from '../reading.js';
 
 beforeAll(() => import('../../../scripts/build-kernel.mjs'));
-
-const RUNS = { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 250) };
-
-/** Hands even a file of a few lines to the kernel, in windows that cut its rows anywhere. */
-const eager = fc.integer({ min: 8, max: 300 }).map((window) => ({
-  opening: 1,
-  piece: 1,
-  firstWindow: window,
-  smallestWindow: window,
-  largestWindow: window * 8,
-  shortestRun: 1,
-  detour: 1,
-}));
-const chunking = fc.array(fc.integer({ min: 1, max: 200 }), { minLength: 1, maxLength: 4 });
 
 const pad = (number) => String(number).padStart(2, '0');
 const upTo = (max, min = 0) => fc.integer({ min, max });
 const digits = (maxLength) => fc.string({ unit: fc.constantFrom(...'01234567899'), minLength: 1, maxLength });
 const joined = (...parts) =>
   fc.tuple(...parts.map((part) => (typeof part === 'string' ? fc.constant(part) : part))).map((all) => all.join(''));
-const mostly = (usual, rare, weight = 40) => fc.oneof({ arbitrary: usual, weight }, { arbitrary: rare, weight: 1 });
 const sign = fc.constantFrom('', '', '-');
 const year = mostly(upTo(2100, 1890).map(String), fc.constantFrom('0001', '9999', '0000'));
 const month = upTo(12, 1).map(pad);
@@ -178,7 +163,7 @@ const fixedFiles = fc
 const noisyFiles = fc.record({
   contents: fc
     .string({ unit: fc.constantFrom(...'aa1,,,"" \n\n\r\té\u00a0\u3000\x01'), maxLength: 120, size: 'max' })
-    .map((noise) => `a,b\n1,2\n${noise}\n${'3,4\n'.repeat(8)}`),
+    .map((noise) => `a,b\n1,2\n${noise}`),
   spec: fc.record({
     kind: fc.constant('text'),
     columns: fc.constant(columnsOf('b string, a string')),
@@ -187,28 +172,6 @@ const noisyFiles = fc.record({
     noTrim: fc.boolean(),
   }),
 });
-
-/** A block holds all of a column's decimals at one scale. */
-const withoutZeros = (value) => (value?.includes('.') ? value.replace(/\.?0*$/, '') : value);
-
-async function outcomeOf(read, { columns }, tally = {}) {
-  const context = contextOf();
-  const rows = [];
-  let error;
-  try {
-    for await (const item of read(context)) {
-      if (!Array.isArray(item)) tally.rows += item.rows;
-      rows.push(...(Array.isArray(item) ? item : blockRows(item, columns)));
-    }
-  } catch (thrown) {
-    if (!(thrown instanceof S3RowsError)) throw thrown;
-    error = { code: thrown.code, message: thrown.message, place: thrown.place };
-  }
-  const plain = rows.map((row) =>
-    row.map((value, at) => (columns[at].type === 'bigdecimal' ? withoutZeros(value) : value)),
-  );
-  return { rows: plain, error, warnings: error ? [] : context.warnings.map(({ detail }) => detail).sort() };
-}
 
 describe('the kernel gives the rows, warnings and errors of the general reader', () => {
   it.each([

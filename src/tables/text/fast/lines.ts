@@ -1,7 +1,9 @@
 // How the kernel splits the lines of a text table, and which lines it has to leave to the general reader.
 import type { Limits } from '../../../core/limits.js';
+import { guardAgainst } from '../../kernel/conversions.js';
+import type { RepeatedHeader } from '../../grid/repeated-header.js';
 import { LARGEST_NUMBER, type FieldPlan, type Plan } from '../../kernel/run.js';
-import type { Dialect } from '../delimited.js';
+import { isPlain, type Dialect } from '../dialect.js';
 import type { Span } from '../fixed-width.js';
 
 /** A byte that UTF-8 never has. */
@@ -11,10 +13,20 @@ const NO_QUOTE = 0xff;
 export const isKernelDelimiter = (delimiter: string): boolean =>
   delimiter.length === 1 && delimiter.charCodeAt(0) < 0x80 && !'\r\n\0'.includes(delimiter);
 
-/** A row with fewer cells or more is not plain. */
+/** Why the kernel cannot split a dialect's lines, if it cannot. */
+export function dialectObstacle(dialect: Dialect): string | undefined {
+  if (dialect.escape !== undefined) return 'the table has an ESCAPE';
+  if (!isPlain(dialect)) return 'the lines are not split at one character, or may be comments';
+  if (!/^[!-~]?$/.test(dialect.quote)) return 'the QUOTE is not a visible ASCII character';
+  return isKernelDelimiter(dialect.delimiter) ? undefined : 'the DELIMITER is not plain ASCII';
+}
+
+/** What makes a row plain, as {@link GridLayout} has it. */
 export interface RowBounds {
   readonly leastCells: number;
   readonly mostCells: number;
+  readonly spareCells?: number;
+  readonly repeatedHeader?: RepeatedHeader;
 }
 
 /** The plan for columns whose `field` is an index in the line. The splitter finds each of those once, and no other. */
@@ -35,11 +47,15 @@ function planFor(
 
 export function delimitedPlan(
   { delimiter, quote, noTrim }: Dialect,
-  { leastCells, mostCells }: RowBounds,
+  { leastCells, mostCells, spareCells = 0, repeatedHeader }: RowBounds,
   columns: readonly FieldPlan[],
   limits: Limits,
 ): Plan {
-  return planFor(columns, limits, (fields) => ({ wasm, memory }, cells, inputBytes) => {
+  // The header of a file that was joined on may come with its byte-order mark.
+  const guards = repeatedHeader
+    ? [{ ...guardAgainst(['\ufeff'], [repeatedHeader.text]), field: repeatedHeader.field }]
+    : [];
+  return planFor([...columns, ...guards], limits, (fields) => ({ wasm, memory }, cells, inputBytes) => {
     const table = fields.flatMap((field, index) => [Math.min(field, LARGEST_NUMBER), cells[index]!]);
     return wasm.splitDelimited(
       memory.placeNumbers(table),
@@ -49,6 +65,7 @@ export function delimitedPlan(
       noTrim,
       leastCells,
       Math.min(mostCells, LARGEST_NUMBER),
+      spareCells,
       memory.allot((inputBytes + 128) * 12),
       memory.allot(inputBytes),
     );

@@ -13,7 +13,7 @@ import { isComputed, type TextSpec } from '../../specs.js';
 import { spansOf } from '../fixed-width.js';
 import type { Shortcut } from '../read.js';
 import type { TextTable } from '../table.js';
-import { delimitedPlan, fixedWidthPlan, isKernelDelimiter } from './lines.js';
+import { delimitedPlan, dialectObstacle, fixedWidthPlan } from './lines.js';
 
 /** A column whose type is a guess, and the evidence of its rows. */
 export interface GuessedColumn {
@@ -24,10 +24,9 @@ export interface GuessedColumn {
 /** Why the kernel cannot read a table, if it cannot. */
 export function obstacleIn(spec: TextSpec, { dialect }: TextTable): string | undefined {
   if (spec.selector !== undefined) return 'the table has a SELECTOR';
-  if (spec.escape !== undefined) return 'the table has an ESCAPE';
   if ((spec.rowDelimiter ?? '\n') !== '\n') return 'the rows do not end at newlines';
-  if (!/^[!-~]?$/.test(spec.quote ?? '')) return 'the QUOTE is not a visible ASCII character';
-  if (dialect && !isKernelDelimiter(dialect.delimiter)) return 'the DELIMITER is not plain ASCII';
+  const obstacle = dialect && dialectObstacle(dialect);
+  if (obstacle) return obstacle;
   const other = spec.columns.find((column) => !isComputed(column) && !conversionFor(column));
   return other && `the kernel does not convert column ${other.name}`;
 }

@@ -1,1 +1,0 @@
-export { isKernelDelimiter } from './lines.js';

@@ -1,1 +1,0 @@
-export { Pacer, type Pace } from '../../kernel/pacer.js';
