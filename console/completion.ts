@@ -1,5 +1,6 @@
 import type { Completion, CompletionContext, CompletionResult } from '@codemirror/autocomplete';
 import { syntaxTree } from '@codemirror/language';
+import { keyBeingTyped } from '../src/sql/typed-text.js';
 import { getJson, list, query, type Column } from './service.js';
 
 type Documented = readonly { readonly name: string; readonly doc: string }[];
@@ -34,7 +35,7 @@ export function offerColumns(columns: readonly Column[], isKeyword: (word: strin
 }
 
 async function completeKey(context: CompletionContext): Promise<CompletionResult | null> {
-  const typed = context.matchBefore(/(?:\b(?:from|join)\s+|Files?\s*\(\s*|name\s*=>\s*)'[^']*/i)?.text.split("'")[1];
+  const typed = keyBeingTyped(context.state.sliceDoc(Math.max(0, context.pos - 1200), context.pos));
   const page = typed === undefined ? undefined : await list(typed).catch(() => undefined);
   if (!page) return null;
   const keys = [...page.folders, ...page.objects.map(({ key }) => key)];

@@ -14,7 +14,10 @@ delimiter desc distinct document else end escape except exceltable exec execute 
 following for format from full group having header in inner intersect into is join jsontable last lateral leading left like
 like_regex limit no not null nulls offset on only or order ordinality outer over partition passing path preceding quote
 range recursive right rollup row rows select selector sheet similar skip some table texttable then to trailing trim true
-unbounded union using values wellformed when where width with xmlnamespaces xmlparse xmltable`.split(/\s+/);
+unbounded union using values wellformed when where width with xmlnamespaces xmlparse xmltable
+copy cube describe errors exclude grouping interval pivot qualify read sets show summarize unnest unpivot window`.split(
+    /\s+/,
+  );
 
 const TYPES =
   `bigdecimal bigint biginteger blob boolean byte char clob date decimal double float integer json long object
@@ -71,7 +74,7 @@ const TYPE_OVER_SELECTION = EditorView.domEventHandlers({
 export class Editor {
   readonly #view: EditorView;
 
-  constructor(host: HTMLElement) {
+  constructor(host: HTMLElement, text: string, onChange: (text: string) => void) {
     // In a shadow root CodeMirror adopts its styles; in a document it would need the policy to allow inline ones.
     const root = host.attachShadow({ mode: 'open' });
     const extensions = [
@@ -93,10 +96,11 @@ export class Editor {
       ]),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ 'aria-label': 'SQL' }),
+      EditorView.updateListener.of(({ docChanged }) => docChanged && onChange(this.text)),
       TYPE_OVER_SELECTION,
       THEME,
     ];
-    this.#view = new EditorView({ root, parent: root, extensions });
+    this.#view = new EditorView({ root, parent: root, doc: text, extensions });
   }
 
   get text(): string {

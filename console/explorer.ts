@@ -1,13 +1,8 @@
 import { ask, notify, notifyFailure } from './dialogs.js';
 import { button, byId, html } from './dom.js';
 import { icon } from './icons.js';
+import type { Picked } from './object-query.js';
 import { list, Problem, save, type Listing } from './service.js';
-
-export interface StoredObject {
-  readonly bucket: string;
-  readonly key: string;
-  readonly size: number;
-}
 
 function sizeText(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log10(bytes || 1) / 3));
@@ -31,14 +26,14 @@ async function saveCarefully(key: string, file: File): Promise<boolean> {
 export class Explorer {
   readonly #entries = byId('entries');
   readonly #filter = byId<HTMLInputElement>('filter');
-  readonly #open: (object: StoredObject) => void;
+  readonly #open: (picked: Picked) => void;
   #bucket = '';
   #folder = '';
   #selected?: string;
   /** Counts the listings asked for, so that a slow one cannot replace a later one. */
   #turn = 0;
 
-  constructor(open: (object: StoredObject) => void) {
+  constructor(open: (picked: Picked) => void) {
     this.#open = open;
     this.#filter.addEventListener('input', () => this.refresh());
     this.#entries.addEventListener('keydown', (event) => this.#moveFocus(event));
@@ -52,7 +47,7 @@ export class Explorer {
 
   async refresh(nexttoken?: string): Promise<void> {
     const turn = ++this.#turn;
-    const page = await list(this.#folder + this.#filter.value, nexttoken).catch((error: Error) => error);
+    const page = await list(this.#folder + this.#filter.value, { nexttoken }).catch((error: Error) => error);
     if (turn !== this.#turn) return;
     const hadFocus = this.#entries.contains(document.activeElement);
     if (nexttoken) this.#entries.lastElementChild?.remove();
@@ -71,7 +66,7 @@ export class Explorer {
     this.#bucket = bucket;
     const name = (key: string): Node => html('span', { class: 'name' }, key.slice(this.#folder.length));
     const buttons = folders.map((folder) =>
-      button({ class: 'folder', title: folder }, () => this.#enter(folder), icon('folder'), name(folder)),
+      button({ class: 'folder', title: folder }, () => this.#pickFolder(folder), icon('folder'), name(folder)),
     );
     for (const { key, size, lastModified } of objects.filter(({ key }) => key !== this.#folder)) {
       const attributes = { title: `${key}\n${lastModified}`, 'aria-current': String(key === this.#selected) };
@@ -89,6 +84,12 @@ export class Explorer {
     this.#entries.querySelector('[aria-current="true"]')?.setAttribute('aria-current', 'false');
     entry?.setAttribute('aria-current', 'true');
     this.#open({ bucket: this.#bucket, key, size });
+  }
+
+  #pickFolder(folder: string): void {
+    this.#selected = undefined;
+    this.#enter(folder);
+    this.#open({ bucket: this.#bucket, key: folder });
   }
 
   #enter(folder: string): void {

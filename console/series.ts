@@ -1,63 +1,92 @@
-// The numbers behind a chart.
-import { cellText, isDated, isNumeric } from './cells.js';
+// The numbers behind a chart of lines or points.
+import { cellText, isDated, isNumeric, positionOf } from './cells.js';
 import { counted } from './dom.js';
-import type { Cell, Result } from './service.js';
+import type { Column, Result } from './service.js';
 
-export interface Point {
+/** Columns by their indexes. `by` makes a series of each of its values, and is -1 for one series. */
+export interface Axes {
   readonly x: number;
   readonly y: number;
-  readonly label: string;
+  readonly by: number;
 }
 
 export interface Series {
-  readonly points: readonly Point[];
+  readonly name: string;
+  /** One for each place. */
+  readonly values: (number | null)[];
+}
+
+export interface Plot {
+  readonly along: Column;
+  /** The places along X, in order. */
+  readonly places: number[];
+  /** For an X that is neither a number nor a date, the text of each place. */
+  readonly labels?: readonly string[];
+  readonly series: readonly Series[];
   /** What the chart shows, and what it leaves out. */
   readonly caption: string;
 }
 
-const MOST_BARS = 40;
+export const MOST_SERIES = 8;
 
-const numberOf = (cell: Cell = null): number => (cell === null ? NaN : Number(cell));
+const distinctIn = ({ rows }: Result, ...columns: number[]): number =>
+  new Set(rows.map((row) => JSON.stringify(columns.map((column) => cellText(row[column]))))).size;
 
-/** A bar for each distinct `x`, as high as the sum of its `y`, or as its count of rows when there is no `y`. */
-export function barsOf({ columns, rows }: Result, x: number, y: number): Series {
-  const sums = new Map<string, number>();
-  for (const row of rows) {
+/** Where values of X repeat, the column with a few values that best tells their rows apart. */
+export function likeliestSeries(result: Result, x: number): number {
+  const head = { ...result, rows: result.rows.slice(0, 5000) };
+  let best = { by: -1, pairs: distinctIn(head, x) };
+  result.columns.forEach((column, by) => {
+    if (by === x || isNumeric(column) || distinctIn(head, by) > MOST_SERIES) return;
+    const pairs = distinctIn(head, x, by);
+    if (pairs > best.pairs) best = { by, pairs };
+  });
+  return best.by;
+}
+
+function pointsOf({ columns, rows }: Result, { x, y, by }: Axes, along: Column) {
+  const labels = new Map<string, number>();
+  function placeOf(row: Result['rows'][number]): number {
+    if (isNumeric(along) || isDated(along)) return positionOf(along, row[x]);
     const label = cellText(row[x]);
-    const value = y < 0 ? 1 : numberOf(row[y]);
-    if (Number.isFinite(value)) sums.set(label, (sums.get(label) ?? 0) + value);
+    if (!labels.has(label)) labels.set(label, labels.size);
+    return labels.get(label) ?? NaN;
   }
-  const isCut = sums.size > MOST_BARS;
-  const shown = isCut ? [...sums].sort(([, a], [, b]) => Math.abs(b) - Math.abs(a)).slice(0, MOST_BARS) : [...sums];
-  const measure = y < 0 ? 'Rows' : `${sums.size < rows.length ? 'Sum of ' : ''}${columns[y]!.name}`;
-  const cut = isCut ? `: the ${MOST_BARS} largest of ${counted(sums.size, 'value')}` : '';
-  return {
-    points: shown.map(([label, sum], index) => ({ x: index, y: sum, label })),
-    caption: `${measure} by ${columns[x]!.name}${cut}`,
-  };
-}
-
-/** A point for each row, along `x` where that is a number or a date, and otherwise in the order of the rows. */
-export function pointsOf({ columns, rows }: Result, x: number, y: number): Series {
-  const along = columns[x]!;
-  const position = (cell: Cell | undefined, index: number): number => {
-    if (isDated(along)) return Date.parse(along.type === 'date' ? String(cell) : `${String(cell)}Z`);
-    return isNumeric(along) ? numberOf(cell) : index;
-  };
   const points = rows
-    .map((row, index) => ({ x: position(row[x], index), y: numberOf(row[y]), label: cellText(row[x]) }))
-    .filter((point) => Number.isFinite(point.x) && Number.isFinite(point.y))
-    .sort((a, b) => a.x - b.x);
-  const skipped = points.length < rows.length ? `, without ${counted(rows.length - points.length, 'empty row')}` : '';
-  return { points, caption: `${columns[y]!.name} by ${along.name}${skipped}` };
+    .map((row) => ({
+      place: placeOf(row),
+      value: Number(row[y] ?? NaN),
+      name: by < 0 ? (columns[y]?.name ?? '') : cellText(row[by]),
+    }))
+    .filter(({ place, value }) => Number.isFinite(place) && Number.isFinite(value));
+  return { points: points.sort((a, b) => a.place - b.place), labels: labels.size > 0 ? [...labels.keys()] : undefined };
 }
 
-/** Round values, about five, from at most `least` to at least `most`. */
-export function ticksOf(least: number, most: number): number[] {
-  const rough = (most - least || Math.abs(most) || 1) / 5;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
-  const first = Math.floor(least / step);
-  const count = Math.max(2, Math.ceil(most / step) - first + 1);
-  return Array.from({ length: count }, (_, index) => (first + index) * step);
+/** A line has one value at a place, so with `addsUp` the rows that share a place and a series are summed. */
+export function plotOf(result: Result, axes: Axes, addsUp: boolean): Plot {
+  const { columns, rows } = result;
+  const along = columns[axes.x] as Column;
+  const { points, labels } = pointsOf(result, axes, along);
+  const names = [...new Set(points.map(({ name }) => name))];
+  const series = new Map(names.slice(0, MOST_SERIES).map((name) => [name, [] as (number | null)[]]));
+  const places: number[] = [];
+  let isSummed = false;
+  for (const { place, value, name } of points) {
+    const values = series.get(name);
+    if (!values) continue;
+    const isTaken = place === places.at(-1) && values.at(-1) !== null;
+    if (place !== places.at(-1) || (isTaken && !addsUp)) {
+      places.push(place);
+      for (const each of series.values()) each.push(null);
+    }
+    isSummed ||= isTaken && addsUp;
+    values[places.length - 1] = (values.at(-1) ?? 0) + value;
+  }
+  const caption = [
+    `${isSummed ? 'Sum of ' : ''}${columns[axes.y]?.name} by ${along.name}`,
+    names.length > MOST_SERIES && `the first ${MOST_SERIES} of ${names.length.toLocaleString('en')} series`,
+    points.length < rows.length && `without ${counted(rows.length - points.length, 'empty row')}`,
+  ];
+  const named = [...series].map(([name, values]) => ({ name, values }));
+  return { along, places, labels, series: named, caption: caption.filter(Boolean).join(', ') };
 }

@@ -46,6 +46,9 @@ export class Problem extends Error {
   }
 }
 
+export const problemOf = (error: unknown): Problem =>
+  error instanceof Problem ? error : new Problem({ code: 'failed', detail: String(error) });
+
 /** The most of a result that the page takes in. */
 const MOST_BYTES = 128 * 1024 * 1024;
 
@@ -111,12 +114,17 @@ export async function exportRows(sql: string, format: string): Promise<Blob> {
   return (await post(`v1/query?format=${format}`, { sql })).blob().catch(brokenOff);
 }
 
-export async function describe(path: string, sheet: string | undefined, signal: AbortSignal): Promise<Description> {
-  return (await post('v1/describe', { path, sheet }, signal)).json();
+export async function describe(
+  wanted: { readonly path: string; readonly sheet?: string; readonly sample?: number },
+  signal: AbortSignal,
+): Promise<Description> {
+  return (await post('v1/describe', wanted, signal)).json();
 }
 
-export function list(prefix: string, nexttoken?: string): Promise<Listing> {
-  return getJson(`v1/objects?${new URLSearchParams({ prefix, delimiter: '/', ...(nexttoken && { nexttoken }) })}`);
+export function list(prefix: string, options: { nexttoken?: string; recursive?: boolean } = {}): Promise<Listing> {
+  const { nexttoken, recursive } = options;
+  const parameters = { prefix, ...(!recursive && { delimiter: '/' }), ...(nexttoken && { nexttoken }) };
+  return getJson(`v1/objects?${new URLSearchParams(parameters)}`);
 }
 
 /** The key's slashes are escaped too, since a browser would resolve a `..` between them. */

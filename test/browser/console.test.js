@@ -85,6 +85,8 @@ test('an uploaded workbook shows its rows, sheet by sheet, and replaces nothing 
   expect(await page.getByLabel('Sheet').inputValue()).toBe('Stock');
   await page.getByLabel('Sheet').selectOption('Notes');
   await eventually(cells).toEqual(['second']);
+  await page.getByLabel('Sheet').selectOption('All sheets');
+  await eventually(cells).toEqual(['Stock', 'bolt', '4', 'null', 'Notes', 'null', 'null', 'second']);
 
   await page.locator('#files').setInputFiles({ ...file, buffer: Buffer.from('other') });
   await page.getByRole('dialog').getByRole('button', { name: 'Cancel' }).click();
@@ -99,7 +101,7 @@ test('the keyboard alone goes from a folder to a cell', async () => {
   await eventually(status).toContain('3 rows');
   expect((await cells()).slice(2, 4)).toEqual(['Rome', 'null']);
   expect(await page.getByRole('columnheader').first().innerText()).toBe('city\nstring');
-  for (let presses = 0; presses < 15 && !(await page.locator('[role=grid]:focus').count()); presses++) {
+  for (let presses = 0; presses < 20 && !(await page.locator('[role=grid]:focus').count()); presses++) {
     await page.keyboard.press('Tab');
   }
   for (const key of ['ArrowDown', 'ArrowDown', 'Control+c']) await page.keyboard.press(key);
@@ -205,4 +207,105 @@ test('under a prefix and a token, it asks for the token, and so does the API pag
   await route.getByLabel('Body').fill('{"sql": "SELECT 6 * 7"}');
   await route.getByRole('button', { name: 'Send' }).click();
   await eventually(() => route.getByRole('status').textContent()).toMatch(/^200[^]*42/);
+});
+
+test('a click on a folder queries it as a table', async () => {
+  for (const day of [5, 6]) await store.put(`days/day=2024-03-0${day}/part.csv`, `n\n${day}\n`);
+  await press('Refresh');
+  await entry('days/').click();
+  await eventually(cells).toEqual(['5', '2024-03-05', '6', '2024-03-06']);
+  expect(await page.locator('#entries button').allTextContents()).toEqual(['day=2024-03-05/', 'day=2024-03-06/']);
+});
+
+test('a large object shows its first rows from a sample, and says so', async () => {
+  await store.put('large.csv', `n,text\n${`1,${'x'.repeat(97)}\n`.repeat(250_000)}`);
+  await press('Refresh');
+  const before = proxy.requests.length;
+  await entry('large.csv').click();
+  await eventually(status).toContain('1,000 rows');
+  expect(await page.locator('#note').textContent()).toContain('first rows, with types from a sample');
+  const ends = proxy.requests.slice(before).map(({ headers }) => Number(/-(\d+)/.exec(headers.range)?.[1] ?? 0));
+  expect(Math.max(...ends)).toBeLessThan(12_000_000);
+});
+
+test('a slow read for types is told of sample', async () => {
+  await entry('sales/').waitFor();
+  proxy.rule = () => faults.stall;
+  await runSql("SELECT * FROM 'long.csv' LIMIT 1");
+  await eventually(() => page.locator('#note').textContent()).toContain('sample=>10000');
+  await press('Cancel');
+});
+
+test('the profile has the figures and a histogram of each column', async () => {
+  await runSql("SELECT * FROM 'sales/east.csv'; -- three rows");
+  await press('Profile');
+  const line = (name) => page.locator('.profile tr', { hasText: name });
+  await eventually(async () => (await line('amount').locator('td').allTextContents()).slice(1)).toEqual([
+    '1 (33%)',
+    '2',
+    '1.50',
+    '2.25',
+    '1.875',
+  ]);
+  expect(await line('city').locator('rect').allTextContents()).toEqual(['Oslo: 2 rows', 'Rome: 1 row']);
+});
+
+test('bad rows have their cells marked, and can be shown alone', async () => {
+  await store.put('vendor.csv', 'id,qty\n1,5\n2,five\n3,7\n');
+  await runSql("SELECT * FROM READ('vendor.csv', types=>'qty integer', errors=>'problem')");
+  await eventually(() => page.locator('[aria-invalid]').allTextContents()).toEqual(['five']);
+  await press('1 bad row');
+  await eventually(() => page.getByRole('rowheader').allTextContents()).toEqual(['2']);
+  await page.locator('[aria-invalid]').click();
+  expect(await page.locator('.detail').textContent()).toMatch(/line 3.*integer/i);
+});
+
+test('a reload keeps the query, and the history keeps all but secrets', async () => {
+  for (const sql of ['SELECT 1', "SELECT 2 -- secretkey=>'hidden'", 'SELECT 3']) {
+    await runSql(sql);
+    await eventually(cells).toEqual([sql[7]]);
+  }
+  await page.reload();
+  expect(await editor().textContent()).toBe('SELECT 3');
+  await press('History');
+  expect(await page.locator('#history button').allTextContents()).toEqual(['SELECT 3', 'SELECT 1', 'Clear']);
+  await press('SELECT 1');
+  expect(await editor().textContent()).toBe('SELECT 1');
+  await runSql("SELECT 2 -- secretkey=>'hidden'");
+  expect(await page.evaluate(() => JSON.stringify([localStorage, sessionStorage]))).not.toContain('hidden');
+});
+
+test('a column sorts up, down and back, exactly and with nulls last', async () => {
+  const [low, high] = ['9007199254740992', '9007199254740993'];
+  await runSql(`SELECT * FROM (VALUES (${high}), (NULL), (${low}), (10), (9)) AS t (n)`);
+  for (const order of [
+    ['9', '10', low, high, 'null'],
+    [high, low, '10', '9', 'null'],
+    [high, 'null', low, '10', '9'],
+  ]) {
+    await page.getByRole('columnheader').click();
+    await eventually(cells).toEqual(order);
+  }
+});
+
+test('the line chart draws a line for each series', async () => {
+  await store.put('rides.csv', 'day,station,n\n2024-01-01,a,1\n2024-01-01,b,50\n2024-01-02,a,2\n2024-01-02,b,60\n');
+  await runSql("SELECT * FROM 'rides.csv'");
+  await press('Chart');
+  await eventually(() => page.locator('.u-label').allTextContents()).toEqual(['day', 'a', 'b']);
+  const { width } = await page.locator('.u-over').boundingBox();
+  await page.locator('.u-over').hover({ position: { x: width - 5, y: 20 } });
+  await eventually(() => page.locator('.u-value').allTextContents()).toEqual(['2024-01-02', '2', '60']);
+  await page.getByLabel('Series').selectOption('One');
+  await eventually(() => page.locator('.caption').textContent()).toBe('Sum of n by day');
+});
+
+test('on a phone the warnings leave room for the rows', async () => {
+  await page.setViewportSize({ width: 375, height: 667 });
+  await store.put('odd.csv', 'A title\n\na;b\n1,5;NULL\n2,5;3\n');
+  await runSql("SELECT * FROM 'odd.csv'");
+  await page.locator('#warnings summary').click();
+  await page.locator('#warnings li').first().waitFor();
+  expect((await page.getByRole('grid').boundingBox()).height).toBeGreaterThan(250);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
 });
