@@ -1,40 +1,59 @@
 // The prompt of `s3rows query`.
-import { appendFile, mkdir, readFile } from 'node:fs/promises';
-import { homedir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { createInterface } from 'node:readline';
+import { createInterface, type CompleterResult } from 'node:readline';
+import { withContents, type Cursor } from '../core/cursor.js';
+import { Completion } from './completion.js';
+import { toStandardOutput } from './destination.js';
 import type { Flags } from './flags.js';
+import { HISTORY_SIZE, readHistory, remember } from './history.js';
 import { showResult } from './results.js';
+import { advisingSample } from './sample-advice.js';
 import type { Session } from './session.js';
 import { oneLine, splitStatements } from './statements.js';
-import { reportFailure, styled, tell } from './terminal.js';
+import { reportFailure, reportWarnings, styled, tell } from './terminal.js';
+import { asRecords, measured } from './wide-rows.js';
 
-const HISTORY_SIZE = 1000;
+const HELP = `End a statement with ; and press Tab to complete keys, columns and functions.
 
-/** A literal in a call of a procedure can be a key, by name or by its place after the object's name. */
-const MAY_HOLD_SECRET = /accesskey|secretkey|sessiontoken|encryptionkey|_(?:en|de)crypt|(?:Files?|list)\s*\([^=)]*,/i;
+  SELECT * FROM 'folder/a.csv' LIMIT 10;           an object, a glob or a folder
+  SELECT * FROM READ('big.csv', sample=>10000);    types from the first rows
+  DESCRIBE 'a.csv';  SUMMARIZE 'a.csv';            its columns; their figures
+  SHOW TABLES;                                     the views
+  COPY (SELECT ...) TO 'out.parquet';              write the rows to the bucket
 
-const historyFile = (): string =>
-  join(process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state'), 's3rows', 'history');
+  \\x [auto|on|off]   a field to a line: for wide rows, always, or never
+  help, \\?           this text
+  exit, \\q, Ctrl-D   leave; Ctrl-C cancels a statement`;
 
-async function readHistory(): Promise<string[]> {
-  const text = await readFile(historyFile(), 'utf8').catch(() => '');
-  return text.split('\n').filter(Boolean).slice(-HISTORY_SIZE).reverse();
-}
+/** The width past which a row is printed a field to a line, by the word after `\\x`. */
+const WIDEST_ROW = {
+  auto: (): number => process.stdout.columns || Infinity,
+  on: (): number => 0,
+  off: (): number => Infinity,
+};
 
-async function remember(line: string): Promise<void> {
-  if (MAY_HOLD_SECRET.test(line)) return;
-  await mkdir(dirname(historyFile()), { recursive: true, mode: 0o700 });
-  await appendFile(historyFile(), `${line}\n`, { mode: 0o600 });
+async function show(session: Session, flags: Flags, opened: Cursor, width: number): Promise<void> {
+  const isTable = flags.output === undefined && (flags.format ?? (process.stdout.isTTY && 'table')) === 'table';
+  if (!isTable) return showResult(session, flags, () => opened);
+  const { cursor, isWide } = await measured(withContents(opened), width);
+  if (!isWide) return showResult(session, flags, () => cursor);
+  await toStandardOutput(session, asRecords(cursor));
+  reportWarnings(cursor.warnings);
 }
 
 /** Reads and runs statements until the input ends. Ctrl-C cancels the running statement, or the one being typed. */
 export async function prompt(session: Session, flags: Flags): Promise<void> {
   const history = await readHistory();
   const { signal: stopped } = session.call;
-  const lines = createInterface({ input: process.stdin, output: process.stderr, history, historySize: HISTORY_SIZE });
+  const completion = new Completion(session);
+  const streams = { input: process.stdin, output: process.stderr };
+  const lines = createInterface({ ...streams, history, historySize: HISTORY_SIZE, completer });
   let pending = '';
+  let records: keyof typeof WIDEST_ROW = 'auto';
   let running: AbortController | undefined;
+
+  function completer(before: string, give: (error: null, result: CompleterResult) => void): void {
+    void completion.complete(pending + before, pending + lines.line).then((result) => give(null, result));
+  }
 
   function ask(): void {
     lines.setPrompt(styled('cyan', pending ? '     -> ' : 's3rows> '));
@@ -46,11 +65,35 @@ export async function prompt(session: Session, flags: Flags): Promise<void> {
     await remember(oneLine(sql)).catch(() => {});
     running = new AbortController();
     const call = { ...session.call, signal: AbortSignal.any([stopped, running.signal]) };
-    await showResult({ ...session, call }, flags, () => session.backend.open(sql, [], call)).catch((error: unknown) => {
+    let cursor: Cursor | undefined;
+    try {
+      cursor = await advisingSample(session, sql, session.backend.open(sql, [], call));
+      completion.recentColumns = cursor.columns.map(({ name }) => name);
+      await show({ ...session, call }, flags, cursor, WIDEST_ROW[records]());
+    } catch (error) {
       session.progress.clear();
       reportFailure(error);
-    });
-    running = undefined;
+    } finally {
+      await cursor?.close();
+      running = undefined;
+    }
+  }
+
+  /** Whether the line was one of the prompt's own commands. */
+  function obey(command: string): boolean {
+    const [expanded, word] = /^\\x(?:\s+(auto|on|off))?$/.exec(command) ?? [];
+    if (expanded) {
+      records = (word as typeof records | undefined) ?? (records === 'on' ? 'auto' : 'on');
+      tell(styled('dim', `A field to a line: ${records}.`));
+    } else if (/^(?:help$|\?$|\\)/.test(command)) tell(HELP);
+    else return false;
+    return true;
+  }
+
+  async function take(line: string): Promise<void> {
+    const { statements, rest } = splitStatements(`${pending}${line}\n`);
+    pending = rest;
+    for (const sql of statements) await run(sql.trim());
   }
 
   stopped.addEventListener('abort', () => lines.close());
@@ -62,13 +105,12 @@ export async function prompt(session: Session, flags: Flags): Promise<void> {
     ask();
   });
 
-  tell(styled('dim', 'End a statement with ; and leave with Ctrl-D.'));
+  tell(styled('dim', 'End a statement with ; and leave with Ctrl-D. Type help for more.'));
   ask();
   for await (const line of lines) {
-    if (!pending && /^\s*(?:exit|quit|\\q)\s*;?\s*$/i.test(line)) break;
-    const { statements, rest } = splitStatements(`${pending}${line}\n`);
-    pending = rest;
-    for (const sql of statements) await run(sql.trim());
+    const command = pending ? '' : line.toLowerCase().replace(/;\s*$/, '').trim();
+    if (/^(?:exit|quit|\\q)$/.test(command)) break;
+    if (!obey(command)) await take(line);
     ask();
   }
   lines.close();

@@ -18,11 +18,25 @@ const widthOf = (text: string): number =>
 /** One long cell does not widen every row of its column past this. */
 const WIDEST_PADDING = 120;
 
+const printedCells = (columns: readonly Column[], row: readonly Value[]): string[] =>
+  row.map((value, index) => (value === null ? 'NULL' : visible(cellText(value, columns[index]!.type))));
+
+/** One row under its number, a field to a line. */
+export function printedRecord(columns: readonly Column[], row: readonly Value[], number: number): string {
+  const names = columns.map(({ name }) => visible(name));
+  const width = Math.min(
+    WIDEST_PADDING,
+    names.reduce((most, name) => Math.max(most, widthOf(name)), 0),
+  );
+  const padded = names.map((name) => name + ' '.repeat(Math.max(0, width - widthOf(name))));
+  return [`-[ ${number} ]-`, ...printedCells(columns, row).map((text, index) => `${padded[index]} | ${text}`)].join(
+    '\n',
+  );
+}
+
 /** Rows under their column names, aligned for a terminal. */
 export function printedTable(columns: readonly Column[], rows: readonly (readonly Value[])[]): string {
-  const cells = rows.map((row) =>
-    row.map((value, index) => (value === null ? 'NULL' : visible(cellText(value, columns[index]!.type)))),
-  );
+  const cells = rows.map((row) => printedCells(columns, row));
   const names = columns.map(({ name }) => visible(name));
   const widths = names.map((name, index) =>
     Math.min(
