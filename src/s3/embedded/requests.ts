@@ -74,15 +74,18 @@ function refusalOf(error: unknown): Reply {
   return { status, body: s3Xml({ Error: { Code: code, Message: messageOf(error) } }) };
 }
 
+export function replyTo(buckets: Map<string, Bucket>, message: IncomingMessage): Promise<Reply> {
+  return buffer(message)
+    .then((body) => answer(buckets, message, body))
+    .catch(refusalOf);
+}
+
 export async function respond(
   buckets: Map<string, Bucket>,
   message: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
-  const reply = await buffer(message)
-    .then((body) => answer(buckets, message, body))
-    .catch(refusalOf);
-  const { status = 200, headers, body = '' } = reply;
+  const { status = 200, headers, body = '' } = await replyTo(buckets, message);
   const length = status === 204 || status === 304 ? {} : { 'content-length': Buffer.byteLength(body) };
   response.writeHead(status, { 'content-type': 'application/xml', ...headers, ...length }).end(body);
 }
