@@ -61,13 +61,14 @@ export class GridSurvey {
     this.#widen(names.length);
   }
 
-  get isLimited(): boolean {
-    return this.options.mostRows !== undefined;
+  /** Of those that were asked for. */
+  get rowsLeft(): number {
+    return (this.options.mostRows ?? Infinity) - this.rows;
   }
 
   /** As many rows as were asked for have been added. */
   get isFull(): boolean {
-    return this.rows >= (this.options.mostRows ?? Infinity);
+    return this.rowsLeft <= 0;
   }
 
   add(rows: readonly CellRow[]): void {

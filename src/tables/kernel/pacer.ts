@@ -70,7 +70,7 @@ export class Pacer {
   constructor(
     private readonly feed: KernelFeed,
     private readonly pace: Pace = CAUTIOUS_PACE,
-    private readonly tailOf: ((last: Buffer) => number) | number = () => 0,
+    private readonly tailOf: (last: Buffer) => number = () => 0,
   ) {
     this.#window = pace.firstWindow;
     this.#owed = pace.opening;
@@ -89,7 +89,7 @@ export class Pacer {
     const parts = await feed.gather(this.#window + TAIL_BYTES);
     const size = sizeOf(parts);
     const isLast = size < this.#window + TAIL_BYTES;
-    const length = Math.min(this.#window, isLast ? size - this.#tail(parts) : size);
+    const length = Math.min(this.#window, isLast ? size - this.tailOf(lastBytes(parts, TAIL_BYTES)) : size);
     if (length <= pace.shortestRun / 4) return pace.piece;
     this.#kernel = await takeKernel();
     const run = this.#kernel && runKernel(this.#kernel, parts, length, plan);
@@ -102,11 +102,6 @@ export class Pacer {
     if (run.stopped && length - run.bytes > pace.shortestRun) this.#owed = pace.detour;
     feed.skip(run.bytes, run.lines);
     return run;
-  }
-
-  #tail(parts: readonly Uint8Array[]): number {
-    const last = lastBytes(parts, TAIL_BYTES);
-    return typeof this.tailOf === 'number' ? last.length : this.tailOf(last);
   }
 
   #detour(): number {

@@ -1,14 +1,11 @@
 import type { Format, FormatReader } from '../format.js';
 import { LOG_FORMATS, LOG_SIGNATURES } from '../logs/signatures.js';
 import type { TextSpec } from '../specs.js';
-import { twoPassReader } from '../two-pass.js';
 
 /** The one reader of all these formats. It tells them apart by the option `format`, or else by the first lines. */
 async function load(): Promise<FormatReader<TextSpec>> {
-  const { textLayout } = await import('./layouts.js');
-  return twoPassReader((input, context, { options, extent }) =>
-    textLayout(input, { options, extent: extent === 'head' ? 'all' : extent }, context),
-  ) as FormatReader<TextSpec>;
+  const [{ textLayout }, { scanText }] = await Promise.all([import('./layouts.js'), import('./fast/scan.js')]);
+  return { layouts: async (input, request, context) => [await textLayout(input, request, context)], scan: scanText };
 }
 
 const LOGS = LOG_FORMATS.map((name): Format => ({

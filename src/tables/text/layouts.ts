@@ -3,12 +3,11 @@ import type { Lob } from '../../core/lob.js';
 import type { Layout, LayoutRequest } from '../format.js';
 import { ColumnSurvey } from '../infer/evidence.js';
 import { GridSurvey } from '../infer/grid-survey.js';
-import { kernelSurvey } from '../infer/kernel-survey.js';
-import { Pacer, type Pace } from '../kernel/pacer.js';
+import type { Pace } from '../kernel/pacer.js';
 import { giveNotices, type Notice } from '../layout/notices.js';
 import type { ReadContext, TextSpec } from '../specs.js';
-import { dialectOf, isPlain } from './dialect.js';
-import { isKernelDelimiter } from './fast/lines.js';
+import { dialectOf } from './dialect.js';
+import { surveyShortcut } from './fast/survey.js';
 import { LineFeed } from './line-feed.js';
 import { PIECE_BYTES, readRecords } from './records.js';
 import { splitterFor } from './splitter.js';
@@ -22,8 +21,6 @@ export interface TextLayout extends Layout<TextSpec> {
   readonly heading?: string;
 }
 
-/** The last lines, where a total may stand, are left to the general reader. */
-export const TAIL_LINES = 8;
 const PEEKED_BYTES = 2048;
 
 const NO_TABLE: TextLayout = { evidence: [], rows: 0, complete: true, opening: {} };
@@ -42,18 +39,10 @@ async function surveyRows(
   if (feed.line > (start.body[0]?.line ?? Infinity)) survey.add(start.body);
   // A header may have several lines, so it is read, and not skipped.
   await feed.skipTo(start.header?.line ?? survey.firstLine);
-  const pacer =
-    isPlain(dialect) && isKernelDelimiter(dialect.delimiter) ? new Pacer(feed, pace, TAIL_LINES) : undefined;
-  const fast = kernelSurvey(survey, dialect, context.limits);
+  const shortcut = surveyShortcut(feed, { survey, dialect }, context.limits, pace);
   const isRagged = !start.header && start.body.some(({ cells }) => cells.length > start.body[0]!.cells.length);
   while (!survey.isFull) {
-    const mayBeFast = pacer && !survey.isLimited && !survey.trailer.isHolding;
-    const step = mayBeFast ? await pacer.next(fast.plan) : PIECE_BYTES;
-    if (typeof step !== 'number') {
-      fast.add(step);
-      continue;
-    }
-    const rows = await readRecords(feed, split, step, context);
+    const rows = await readRecords(feed, split, await shortcut(), context);
     if (!rows) break;
     survey.add(rows);
     // Which columns there are is open until the end when one is empty, or when rows outgrow the first.

@@ -10,7 +10,7 @@ import type { Span } from '../fixed-width.js';
 const NO_QUOTE = 0xff;
 
 /** Whether the kernel can split at a delimiter: it has to be one byte, and no line end. */
-export const isKernelDelimiter = (delimiter: string): boolean =>
+const isKernelDelimiter = (delimiter: string): boolean =>
   delimiter.length === 1 && delimiter.charCodeAt(0) < 0x80 && !'\r\n\0'.includes(delimiter);
 
 /** Why the kernel cannot split a dialect's lines, if it cannot. */

@@ -13,14 +13,12 @@ import { tailLength } from './tail.js';
 export interface SurveyParts {
   readonly survey: GridSurvey;
   readonly dialect: Dialect;
-  /** The rows that the survey is to have; all when left out. */
-  readonly mostRows?: number;
 }
 
 /** Each call adds the next plain rows to a survey by the kernel, and says how many bytes the general reader is to take. */
 export function surveyShortcut(
   feed: LineFeed,
-  { survey, dialect, mostRows = Infinity }: SurveyParts,
+  { survey, dialect }: SurveyParts,
   limits: Limits,
   pace?: Pace,
 ): () => Promise<number> {
@@ -29,7 +27,7 @@ export function surveyShortcut(
 
   function plan(): Plan | undefined {
     // The last row is the general reader's, so that a call never ends with the survey full.
-    const rowsLeft = mostRows - survey.rows - 1;
+    const rowsLeft = survey.rowsLeft - 1;
     if (rowsLeft < 1) return undefined;
     latest = planRun(survey.columns.map((column, field) => ({ field, proof: proofOf(column) })));
     const { header, columns, repeatedHeader } = survey;
