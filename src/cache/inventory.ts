@@ -63,10 +63,20 @@ export class Inventory {
     return entry.local?.hold();
   }
 
+  /** Forgets this process's copy of a table when another process has put a different one in its place. */
+  forgetIfReplaced(name: TableName, id: string): boolean {
+    const entry = this.index.get(name, id);
+    const manifest = entry?.published && entry.local ? this.#shared.manifest(id) : undefined;
+    if (!entry || !manifest || JSON.stringify(manifest.meta) === JSON.stringify(entry.local?.meta)) return false;
+    this.#forget(entry);
+    return true;
+  }
+
   /** Takes in a new table if it fits. Returns what starts its publication, which `settle` also does. */
   keep(name: TableName, table: LocalTable): (() => void) | undefined {
     const [id, bytes] = [tableId(name), bytesOf(table.files)];
-    for (const other of this.index.of(name)) if (other.id === id || other.name.etag !== name.etag) this.#drop(other);
+    const isOutdated = (other: TableName): boolean => other.etag !== name.etag || other.revision !== name.revision;
+    for (const other of this.index.of(name)) if (other.id === id || isOutdated(other.name)) this.#drop(other);
     if (bytes > this.#settings.maxBytes) return undefined;
     const entry = this.index.add({ id, name, bytes, usedAt: now(), published: false, local: table.hold() });
     this.#unpublished.add(entry);
@@ -120,8 +130,8 @@ export class Inventory {
     if (usedAt === undefined) return undefined;
     const manifest = this.#shared.manifest(id);
     if (!manifest) return void this.#shared.remove(id);
-    const { endpoint, bucket, key, etag, variant, version, files } = manifest;
-    const name = { endpoint, bucket, key, etag, variant, version };
+    const { endpoint, bucket, key, etag, revision, variant, version, files } = manifest;
+    const name = { endpoint, bucket, key, etag, revision, variant, version };
     return this.index.get(name, id) ?? this.index.add({ id, name, bytes: bytesOf(files), usedAt, published: true });
   }
 

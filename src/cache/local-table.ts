@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, statSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { S3RowsError, messageOf } from '../core/errors.js';
@@ -18,11 +18,13 @@ export const removeFolder = (folder: string): Promise<void> =>
 
 function makeFolder(scratch: string): string {
   try {
+    // It goes with the cache's folder, which anyone may delete.
+    mkdirSync(scratch, { recursive: true, mode: 0o700 });
     return mkdtempSync(join(scratch, 'table-'));
   } catch (error) {
     const full = ['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '');
     const message = `A table cannot be written (${messageOf(error)}). Free some space, or set S3ROWS_CACHE_DIR to another folder.`;
-    throw new S3RowsError(full ? 'disk_full' : 'internal', message);
+    throw new S3RowsError(full ? 'disk_full' : 'internal', message, {}, { cause: error });
   }
 }
 

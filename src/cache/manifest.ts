@@ -12,6 +12,8 @@ export interface ObjectName {
 /** What a table was made from, and by which reader. */
 export interface TableName extends ObjectName {
   readonly etag: string;
+  /** The object's version: its ETag, size and time. */
+  readonly revision: string;
   /** The reader's options, as JSON. */
   readonly variant: string;
   readonly version: string;
@@ -24,7 +26,7 @@ export interface Manifest extends TableName {
 }
 
 export const MANIFEST_FILE = '.manifest';
-const LAYOUT = 1;
+const LAYOUT = 2;
 const CHUNK_BYTES = 1024 * 1024;
 
 let version: string | undefined;
@@ -44,7 +46,7 @@ export const objectId = ({ endpoint, bucket, key }: ObjectName): string =>
 
 /** An entry's path below the cache's root. No part of a key gets into a file name. */
 export const tableId = (name: TableName): string =>
-  join(objectId(name), digest(JSON.stringify([name.version, name.etag, name.variant])));
+  join(objectId(name), digest(JSON.stringify([name.version, name.etag, name.revision, name.variant])));
 
 /** SHA-1 for its speed: this finds damage, and the folder's permissions keep others out. */
 export async function checksumOf(path: string, size: number): Promise<string> {

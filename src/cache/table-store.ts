@@ -43,8 +43,8 @@ export function defaultCacheFolder(): string {
   return join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache', 's3rows');
 }
 
-function nameOf({ endpoint, bucket, key, etag }: LobOrigin, variant: string): TableName {
-  return { endpoint, bucket, key, etag, variant, version: currentVersion() };
+function nameOf({ endpoint, bucket, key, etag, version: revision }: LobOrigin, variant: string): TableName {
+  return { endpoint, bucket, key, etag, revision, variant, version: currentVersion() };
 }
 
 /** A fault of the object's own, which every reader of it would meet. */
@@ -71,30 +71,43 @@ export class TableStore {
    * @param variant The reader's options, as JSON.
    * @param fill Writes files into a folder, with no subfolders. What it returns must survive JSON and name the files
    *   without the folder, which differs from process to process.
+   * @param accepts Whether a cached table will do. One that will not is replaced, and `fill` is told what it held.
    */
   async acquire<Meta>(
     origin: LobOrigin,
     variant: string,
-    fill: (folder: string) => Promise<Meta>,
+    fill: (folder: string, replaced?: Meta) => Promise<Meta>,
     signal?: AbortSignal,
+    accepts?: (meta: Meta) => boolean,
   ): Promise<Lease<Meta>> {
     const name = nameOf(origin, variant);
     const id = tableId(name);
+    let replaced: Meta | undefined;
     for (;;) {
       throwIfAborted(signal);
       const busy = this.#fillings.get(id);
-      const table = await (busy ? this.#share(busy, origin, signal) : this.#inventory.find(name, id));
-      if (table) return this.#hit(table, origin, signal);
-      if (!busy && !this.#fillings.has(id)) return this.#miss(name, origin, fill, signal);
+      const table = await (busy ? this.#share(busy, origin, !accepts, signal) : this.#inventory.find(name, id));
+      if (table && (accepts?.(table.meta as Meta) ?? true)) return this.#hit(table, origin, signal);
+      replaced = (table?.meta as Meta | undefined) ?? replaced;
+      table?.letGo();
+      if (busy || this.#fillings.has(id) || this.#inventory.forgetIfReplaced(name, id)) continue;
+      return this.#miss(name, origin, (folder) => fill(folder, replaced), signal);
     }
   }
 
-  /** The cached table, if there is one. It does not wait for one that is being made. */
-  async peek<Meta>(origin: LobOrigin, variant: string, signal?: AbortSignal): Promise<Lease<Meta> | undefined> {
+  /** The cached table, if there is one that will do. It does not wait for one that is being made. */
+  async peek<Meta>(
+    origin: LobOrigin,
+    variant: string,
+    signal?: AbortSignal,
+    accepts?: (meta: Meta) => boolean,
+  ): Promise<Lease<Meta> | undefined> {
     throwIfAborted(signal);
     const name = nameOf(origin, variant);
     const table = await this.#inventory.find(name, tableId(name));
-    return table && this.#hit(table, origin, signal);
+    if (table && (accepts?.(table.meta as Meta) ?? true)) return this.#hit(table, origin, signal);
+    table?.letGo();
+    return undefined;
   }
 
   /** Drops every table of an object. */
@@ -140,13 +153,18 @@ export class TableStore {
     await this.#inventory.settle();
   }
 
-  /** Another call's table, or undefined when that call failed for reasons of its own. */
-  async #share(filling: Filling, origin: LobOrigin, signal?: AbortSignal): Promise<LocalTable | undefined> {
+  /** Another call's table, or undefined when that call failed for reasons of its own, such as other columns. */
+  async #share(
+    filling: Filling,
+    origin: LobOrigin,
+    readsAlike: boolean,
+    signal?: AbortSignal,
+  ): Promise<LocalTable | undefined> {
     try {
       const table = await unlessAborted(filling.table, signal);
       return table.gone ? undefined : table.hold();
     } catch (error) {
-      if (!isInTheData(error)) return undefined;
+      if (!readsAlike || !isInTheData(error)) return undefined;
       // The error quotes the object.
       await origin.confirm(signal);
       throw error;

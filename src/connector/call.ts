@@ -1,13 +1,12 @@
 import { setMaxListeners } from 'node:events';
 import { abortError, S3RowsError, type Warning } from '../core/errors.js';
-import { Lob } from '../core/lob.js';
+import type { Lob } from '../core/lob.js';
 import { suggestion } from '../core/nearest.js';
 import type { Batch, Value } from '../core/types.js';
-import type { StatementContext } from '../engine/context.js';
+import type { LocalFiles, StatementContext } from '../engine/context.js';
 import type { Engine } from '../engine/engine.js';
 import type { Workspace } from '../engine/workspace.js';
 import type { Session } from '../functions/definition.js';
-import { isGlob } from '../s3/glob.js';
 import { invoke, parametersOf } from '../s3/invoke.js';
 import { bucketRows } from '../s3/listing.js';
 import type { Procedure, ProcedureContext } from '../s3/procedure.js';
@@ -117,27 +116,40 @@ export class Call implements StatementContext {
     procedure: Procedure,
     args: Readonly<Record<string, unknown>>,
   ): AsyncIterable<Readonly<Record<string, Value>>> {
-    const secret = secretNames(procedure);
-    for (const [name, value] of Object.entries(args ?? {}))
-      if (secret.includes(name.toLowerCase())) this.#secrets.add(value);
-    return invoke(procedure, args, this.#context(source, procedure.access, procedure.name));
+    this.#noteSecrets(procedure, args);
+    return invoke(procedure, args, this.procedureContext(source, procedure.access, procedure.name));
   }
 
   listBucket(source: string, prefix: string): AsyncIterable<Batch> {
-    return bucketRows(this.#context(source, 'read', 'The Bucket table'), { prefix: prefix || undefined });
+    return bucketRows(this.procedureContext(source, 'read', 'The Bucket table'), { prefix: prefix || undefined });
   }
 
-  async openPath(path: string): Promise<Lob[]> {
-    const { bucket: configured, encoding } = this.optionsOf(undefined);
-    if (this.shared.options.localFiles && !this.options.remote && isLocalPath(path, configured !== undefined)) {
-      return openLocal(path, encoding, () => this.workspace.newFolder(), this.signal);
-    }
-    const [, bucket, key = path] = /^s3a?:\/\/([^/]+)\/(.*)$/s.exec(path) ?? [];
-    const [name, parameter] = isGlob(key) ? ['getTextFiles', 'pattern'] : ['getTextFile', 'name'];
-    const procedure = this.shared.procedures.find((each) => each.name === name)!;
+  noteSecrets(overrides: object): void {
+    this.#noteSecrets(this.#getTextFile, overrides);
+  }
+
+  async openObject(key: string, overrides: object): Promise<Lob> {
     const lobs: Lob[] = [];
-    for await (const { file } of this.call(undefined, procedure, { [parameter]: key, bucket })) lobs.push(file as Lob);
-    return lobs;
+    for await (const { file } of this.call(undefined, this.#getTextFile, { name: key, ...overrides }))
+      lobs.push(file as Lob);
+    return lobs[0]!;
+  }
+
+  async openLocal(path: string, encoding?: string): Promise<LocalFiles | undefined> {
+    if (!this.shared.options.localFiles || this.options.remote) return undefined;
+    const configured = this.optionsOf(undefined);
+    if (!isLocalPath(path, configured.bucket !== undefined)) return undefined;
+    return openLocal(path, encoding ?? configured.encoding, () => this.workspace.newFolder(), this.signal);
+  }
+
+  get #getTextFile(): Procedure {
+    return this.shared.procedures.find(({ name }) => name === 'getTextFile')!;
+  }
+
+  #noteSecrets(procedure: Procedure, args: object | undefined): void {
+    const secret = secretNames(procedure);
+    for (const [name, value] of Object.entries(args ?? {}))
+      if (secret.includes(name.toLowerCase())) this.#secrets.add(value);
   }
 
   #source(name: string | undefined): Source {
@@ -148,7 +160,7 @@ export class Call implements StatementContext {
     return source;
   }
 
-  #context(source: string | undefined, access: Procedure['access'], subject: string): ProcedureContext {
+  procedureContext(source: string | undefined, access: Procedure['access'], subject: string): ProcedureContext {
     const { readOnly, allowedBuckets, allowedEndpoints } = this.shared.options;
     const { caller, limits } = this.session;
     if (access === 'write' && readOnly)

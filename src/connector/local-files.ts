@@ -5,7 +5,9 @@ import { join, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { messageOf, S3RowsError } from '../core/errors.js';
+import { fileRanges } from '../core/file-ranges.js';
 import { Lob } from '../core/lob.js';
+import type { LocalFiles } from '../engine/context.js';
 import { globMatcher, globPrefix, isGlob } from '../s3/glob.js';
 
 const CHUNK_BYTES = 1024 * 1024;
@@ -25,6 +27,7 @@ async function fileLob(file: string, key: string, encoding: string | undefined):
     key,
     size,
     encoding,
+    ranges: fileRanges(file, key),
     open: (signal) => createReadStream(file, { signal, highWaterMark: CHUNK_BYTES }),
   });
 }
@@ -38,30 +41,43 @@ async function matches(pattern: string): Promise<string[]> {
   return found;
 }
 
-/** Standard input and pipes are copied to `newFolder()`, since inference reads them twice. */
+async function kindOf(name: string): Promise<LocalFiles['kind']> {
+  if (isGlob(name)) return 'glob';
+  return (await stat(name)).isDirectory() ? 'folder' : 'object';
+}
+
+/** Standard input and pipes are copied to `newFolder()`, since they may have to be read again. */
 export async function openLocal(
   path: string,
   encoding: string | undefined,
   newFolder: () => string,
   signal: AbortSignal,
-): Promise<Lob[]> {
+): Promise<LocalFiles> {
   const copied = async (source: NodeJS.ReadableStream, key: string): Promise<Lob> => {
     const copy = join(newFolder(), 'input');
     await pipeline(source, createWriteStream(copy, { mode: 0o600 }), { signal });
     return fileLob(copy, key, encoding);
   };
-  if (path === '-') return [await copied(process.stdin, 'standard input')];
+  if (path === '-') return { kind: 'object', folder: '', lobs: [await copied(process.stdin, 'standard input')] };
   try {
     const name = path.startsWith('file://') ? fileURLToPath(path) : path.replace(/^file:/, '');
-    const files = isGlob(name) ? await matches(name) : [name];
+    const kind = await kindOf(name);
+    const pattern = kind === 'folder' ? name.replace(/\/?$/, '/**') : name;
+    const files = kind === 'object' ? [name] : await matches(pattern);
     if (files.length === 0) throw new Error('nothing matches it');
-    return await Promise.all(
+    const lobs = await Promise.all(
       files.map(async (file) =>
         (await stat(file)).isFile() ? fileLob(file, file, encoding) : copied(createReadStream(file), file),
       ),
     );
+    return { kind, folder: folderOf(pattern), lobs };
   } catch (error) {
     const cause = (error as NodeJS.ErrnoException).code === 'ENOENT' ? 'it does not exist' : messageOf(error);
-    throw new S3RowsError('object_not_found', `The local path ${path} cannot be read: ${cause}.`, { key: path });
+    throw new S3RowsError(
+      'object_not_found',
+      `The local path ${path} cannot be read: ${cause}.`,
+      { key: path },
+      { cause: error },
+    );
   }
 }

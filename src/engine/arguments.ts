@@ -3,7 +3,7 @@ import type { DataType, Value } from '../core/types.js';
 import type { Emission } from '../dialects/dialect.js';
 import { isHandle } from '../sql/bind/nodes.js';
 import type { Expression, Field, Relation, ScanOf } from '../sql/tree.js';
-import type { Frame } from './plan.js';
+import type { Frame } from './frames.js';
 
 /** A LOB's handle is given as its number. */
 export const argumentType = (value: Expression): DataType => (isHandle(value) ? 'integer' : value.type);

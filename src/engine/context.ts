@@ -2,7 +2,7 @@ import type { Warning } from '../core/errors.js';
 import type { Lob } from '../core/lob.js';
 import type { Batch, Value } from '../core/types.js';
 import type { Session } from '../functions/definition.js';
-import type { Procedure } from '../s3/procedure.js';
+import type { Procedure, ProcedureContext } from '../s3/procedure.js';
 import type { SourceOptions } from '../s3/source.js';
 import type { Schemas } from '../sql/schema.js';
 
@@ -10,6 +10,14 @@ export interface Progress {
   readonly key: string;
   readonly bytes: number;
   readonly size?: number;
+}
+
+export interface LocalFiles {
+  readonly kind: 'object' | 'glob' | 'folder';
+  /** The folder that the path spells out, with its slash. */
+  readonly folder: string;
+  /** In the order of their names. There is at least one. */
+  readonly lobs: readonly Lob[];
 }
 
 /** What one statement may reach outside the engine, with its caller's rights. */
@@ -29,6 +37,12 @@ export interface StatementContext {
     args: Readonly<Record<string, Value>>,
   ): AsyncIterable<Readonly<Record<string, Value>>>;
   listBucket(source: string, prefix: string): AsyncIterable<Batch>;
-  /** The objects that a quoted path names, in the order of their keys. There is at least one. */
-  openPath(path: string): Promise<readonly Lob[]>;
+  /** The way to a store, if the caller may do so much there. `subject` names what is refused. */
+  procedureContext(source: string | undefined, access: Procedure['access'], subject: string): ProcedureContext;
+  /** Keeps those of a store's overrides that are secret out of all messages. */
+  noteSecrets(overrides: object): void;
+  /** An object of the default source, as `getTextFile` opens it. */
+  openObject(key: string, overrides: object): Promise<Lob>;
+  /** The files that a quoted path names, if it is a local one and the caller may read those. */
+  openLocal(path: string, encoding?: string): Promise<LocalFiles | undefined>;
 }

@@ -1,14 +1,21 @@
 import { defaultCacheFolder, TableStore } from '../cache/table-store.js';
 import { cursorOf, type Cursor } from '../core/cursor.js';
+import { S3RowsError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
-import { parseStatement } from '../sql/parse/query.js';
-import { SqlText } from '../sql/text.js';
+import type { Column, DataType } from '../core/types.js';
+import { resultColumns } from '../sql/bind/describe.js';
+import type { Statement } from '../sql/syntax.js';
 import type { StatementContext } from './context.js';
 import type { DuckDBRunner } from './duckdb/runner.js';
-import { inferPath, type PathTable } from './paths.js';
-import { prepare } from './prepare.js';
+import { parameterTypes } from './parameters.js';
+import { openPaths, readAt } from './paths/index.js';
+import { readOf } from './paths/options.js';
+import type { Matcher } from './paths/pruning.js';
+import { PathTable } from './paths/table.js';
+import { warningsOfTable } from './paths/warnings.js';
+import { parse, prepare, writes, type PathOpener, type PreparedStatement } from './prepare.js';
 import { ReaderPool } from './read/pool.js';
-import type { Prepared, Rows, Runner } from './rows.js';
+import type { Rows, Runner } from './rows.js';
 import { createScratch, removeScratch } from './scratch.js';
 import type { SparkRunner } from './spark/runner.js';
 import { Workspace, type Facilities } from './workspace.js';
@@ -20,6 +27,20 @@ export interface EngineSettings {
   /** Queries run on this Spark Connect server, and not on DuckDB. */
   readonly sparkUrl?: string;
 }
+
+/** What a statement would give, and what it takes. */
+export interface Outline {
+  readonly kind: Statement['kind'];
+  readonly writes: boolean;
+  readonly columns: readonly Column[];
+  /** The type that each parameter's place implies, if it implies one. */
+  readonly parameters: readonly (DataType | undefined)[];
+}
+
+const EXPLANATION: readonly Column[] = [
+  { name: 'step', type: 'string' },
+  { name: 'detail', type: 'string' },
+];
 
 /** Everything that runs statements. Each part starts when it is first needed. */
 export class Engine {
@@ -48,8 +69,28 @@ export class Engine {
     await (await this.#local()).warmUp();
   }
 
+  /** A path's objects and all its columns. `options` are those of READ. */
+  async describe(workspace: Workspace, path: string, options: Readonly<Record<string, unknown>>): Promise<PathTable> {
+    const read = readOf(path, options, this.settings.limits);
+    const table = await PathTable.open(workspace, { read, describes: true });
+    warningsOfTable(table).forEach(workspace.context.warn);
+    return table;
+  }
+
   infer(workspace: Workspace, path: string, sheet?: string | number): Promise<PathTable> {
-    return inferPath(workspace, path, async (lobs) => (await this.#local()).parquetReader(workspace)(lobs), sheet);
+    return this.describe(workspace, path, { sheet });
+  }
+
+  /** Nothing is run or written, but a quoted path is read for its types. Parameters may be left out. */
+  async prepare(workspace: Workspace, sql: string, params: readonly unknown[] = []): Promise<Outline> {
+    const prepared = await prepare(workspace, parse(workspace.context, sql, params, true), this.#pathOpener(workspace));
+    const { statement, action, scope, query } = prepared;
+    return {
+      kind: statement.kind,
+      writes: statement.kind !== 'explain' && writes(action, query),
+      columns: columnsOf(prepared),
+      parameters: parameterTypes(scope, query),
+    };
   }
 
   /** `onReady` is called once only handing over the rows remains. */
@@ -59,15 +100,13 @@ export class Engine {
     params: readonly unknown[],
     onReady: () => void,
   ): Promise<Rows & Pick<Cursor, 'columns'>> {
-    const text = new SqlText(sql);
-    const statement = parseStatement(text, this.settings.limits);
-    const spark = await this.#remote();
-    const infer = (path: string): Promise<PathTable> => spark?.refusePath(path) ?? this.infer(workspace, path);
-    const prepared = await prepare(workspace, text, statement, params, infer);
-    const runner: Runner = spark ?? (await this.#local());
-    if (statement.explain) return explain(runner, prepared).finally(onReady);
-    const columns = prepared.query.fields.map(({ name, type }) => ({ name, type: type === 'null' ? 'string' : type }));
-    return { ...(await runner.run(prepared, onReady)), columns };
+    const parsed = parse(workspace.context, sql, params);
+    const starting = this.#remote() ?? this.#local();
+    // The engine starts while the paths are read, and its failure is met after theirs.
+    starting.catch(() => undefined);
+    const prepared = await prepare(workspace, parsed, this.#pathOpener(workspace));
+    const rows = await rowsOf(await starting, prepared, onReady);
+    return { ...rows, columns: columnsOf(prepared) };
   }
 
   async close(): Promise<void> {
@@ -76,6 +115,14 @@ export class Engine {
     const runners = [this.#duckdb, this.#spark].map(async (runner) => (await runner)?.close());
     await Promise.allSettled([pool.close(), cache?.close(), ...runners]);
     removeScratch(scratch);
+  }
+
+  #pathOpener(workspace: Workspace): PathOpener {
+    const match: Matcher = async (...test) => (await this.#local()).match(workspace, ...test);
+    return async (uses, { query }) => {
+      (await this.#remote())?.refusePath(readAt(uses[0]!).path);
+      return openPaths(workspace, uses, { match, describes: query.kind === 'describe' });
+    };
   }
 
   #started(): Facilities {
@@ -101,15 +148,28 @@ export class Engine {
   }
 }
 
+function columnsOf({ statement, query }: PreparedStatement): readonly Column[] {
+  return statement.kind === 'explain' ? EXPLANATION : resultColumns(query);
+}
+
 /** The objects are read, since a file's own bytes choose its reader. The query is not run, and nothing is written. */
-async function explain(runner: Runner, prepared: Prepared): Promise<Cursor> {
-  const writes = prepared.query.fields.length === 0;
-  const last = writes
-    ? ['procedure', 'The statement writes, so it was not run.']
-    : ['sql', await runner.explain(prepared)];
-  const columns = [
-    { name: 'step', type: 'string' },
-    { name: 'detail', type: 'string' },
-  ] as const;
-  return cursorOf(columns, [...prepared.workspace.notes.map((note) => ['read', note]), last]);
+async function explain(runner: Runner, prepared: PreparedStatement): Promise<Rows> {
+  const last =
+    prepared.query.fields.length === 0
+      ? ['procedure', 'The statement writes, so it was not run.']
+      : ['sql', await runner.explain(prepared)];
+  return cursorOf(EXPLANATION, [...prepared.workspace.notes.map((note) => ['read', note]), last]);
+}
+
+function rowsOf(runner: Runner, prepared: PreparedStatement, onReady: () => void): Promise<Rows> {
+  switch (prepared.statement.kind) {
+    case 'query':
+    case 'call':
+    case 'describe':
+      return runner.run(prepared, onReady);
+    case 'explain':
+      return explain(runner, prepared).finally(onReady);
+    case 'copy':
+      throw new S3RowsError('unsupported', 'COPY is not supported.');
+  }
 }

@@ -12,9 +12,12 @@ export function asOurError(error: unknown): S3RowsError {
   const { code } = (error ?? {}) as NodeJS.ErrnoException;
   if (code === 'ENOSPC' || code === 'EDQUOT') return diskFull();
   if (error instanceof RangeError && /call stack/.test(error.message)) {
-    return new S3RowsError('limit_exceeded', 'The statement or its input nests too deeply for the stack.', {
-      limit: 'sqlDepth',
-    });
+    return new S3RowsError(
+      'limit_exceeded',
+      'The statement or its input nests too deeply for the stack.',
+      { limit: 'sqlDepth' },
+      { cause: error },
+    );
   }
-  return new S3RowsError('internal', `An unexpected failure: ${messageOf(error)}`);
+  return new S3RowsError('internal', `An unexpected failure: ${messageOf(error)}`, {}, { cause: error });
 }

@@ -1,15 +1,15 @@
 import type { Cursor } from '../core/cursor.js';
 import type { Query } from '../sql/tree.js';
-import type { PathTable } from './paths.js';
+import type { PathTables } from './paths/index.js';
 import type { Workspace } from './workspace.js';
 
 /** The part of a cursor that an engine gives. */
 export type Rows = Pick<Cursor, 'batches' | 'bulk'>;
 
-/** A statement that is ready for an engine. */
+/** A query that is ready for an engine. */
 export interface Prepared {
   readonly query: Query;
-  readonly paths: ReadonlyMap<string, PathTable>;
+  readonly paths: PathTables;
   readonly workspace: Workspace;
 }
 

@@ -1,14 +1,16 @@
-import { mkdtempSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type { TableStore } from '../cache/table-store.js';
 import { throwIfAborted } from '../core/errors.js';
+import { limitError } from '../core/limits.js';
 import type { Lob } from '../core/lob.js';
+import { hasRanges, readRange } from '../core/ranges.js';
 import type { StatementContext } from './context.js';
 import { Gate } from './gate.js';
-import { isSmall, type JobOptions, type ReaderPool } from './read/pool.js';
-import type { Results, Task } from './read/protocol.js';
+import { WORKERS, type JobOptions, type ReaderPool } from './read/pool.js';
+import type { ResultOf, Sink, Task } from './read/protocol.js';
+import { isSmall } from './read/sizes.js';
 
 /** What all the statements of an engine share. */
 export interface Facilities {
@@ -18,19 +20,46 @@ export interface Facilities {
 }
 
 /** Files that were made from an object, now or for an earlier query. */
-export interface Made<Meta> {
+export interface Entry<Meta> {
   readonly folder: string;
   readonly meta: Meta;
   readonly hit: boolean;
+}
+
+export interface EntryRequest<Meta> {
+  /** All that the entry depends on, besides the object's version. */
+  readonly variant: object;
+  /** Whether the cache is asked, and whether a miss is added to it. */
+  readonly cache: 'keep' | 'peek' | 'bypass';
+  /** Whether a cached entry will do. One that will not is replaced, and `fill` is told of it. */
+  accepts?(meta: Meta): boolean;
+  fill(folder: string, replaced?: Meta): Promise<Meta>;
+}
+
+function bytesIn(folder: string): number {
+  const sizeOf = (file: string): number => statSync(join(folder, file), { throwIfNoEntry: false })?.size ?? 0;
+  try {
+    return readdirSync(folder, { recursive: true, encoding: 'utf8' }).reduce((sum, file) => sum + sizeOf(file), 0);
+  } catch {
+    // Its maker has removed it, or a part of it.
+    return 0;
+  }
 }
 
 /** The files, leases and connections that one statement holds until its cursor is closed. */
 export class Workspace {
   /** What was read and how, for EXPLAIN. */
   readonly notes: string[] = [];
+  /** An object that is being split holds several splits in memory. */
+  readonly splitting = new Gate(2);
   readonly #cleanups: (() => unknown)[] = [];
-  /** One statement's large objects leave workers for the others. */
-  readonly #largeReads = new Gate(Math.max(2, availableParallelism() - 1));
+  readonly #computing = new Gate(WORKERS);
+  /** A job that pulls its input also waits for the store, so more of those run at once. */
+  readonly #pulling = new Gate(Math.max(4, WORKERS));
+  readonly #folders: string[] = [];
+  #segmentFolder: string | undefined;
+  #segmentBytes = 0;
+  #sinkCount = 0;
   #closed = false;
 
   constructor(
@@ -45,58 +74,89 @@ export class Workspace {
   }
 
   newFolder(): string {
-    throwIfAborted(this.context.signal);
-    const folder = mkdtempSync(join(this.facilities.scratch, 'query-'));
-    // Nobody waits for this. What is left at the end goes with the scratch folder.
-    this.defer(() => void rm(folder, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined));
+    const folder = this.#makeFolder();
+    this.#folders.push(folder);
     return folder;
   }
 
-  read<Kind extends Task['kind']>(
-    lob: Lob,
-    task: Task & { kind: Kind },
-    onBatch?: JobOptions['onBatch'],
-  ): Promise<Results[Kind]> {
-    const { signal, onProgress } = this.context;
-    const run = (): Promise<Results[Kind]> =>
-      this.facilities.pool.run<Kind>(lob, task, { signal, onProgress, onBatch });
-    return isSmall(lob) ? run() : this.#largeReads.pass(signal, run);
+  /** Refuses the statement if its files have outgrown their limit. */
+  checkScratch(): void {
+    const { limits } = this.context.session;
+    const bytes = this.#folders.reduce((sum, folder) => sum + bytesIn(folder), this.#segmentBytes);
+    if (bytes > limits.scratchBytes) throw limitError(limits, 'scratchBytes', 'Holding the rows of the query');
   }
 
-  /**
-   * What `fill` makes of an object, from the cache if it is there. `options` is all else that the result depends on.
-   * Without `keep`, a miss is not added to the cache.
-   */
-  async made<Meta>(
+  /** Where one read writes its rows. */
+  sinkIn(folder: string): Sink {
+    const mostBytes = this.context.session.limits.scratchBytes - this.#segmentBytes;
+    return { kind: 'files', folder, prefix: `${++this.#sinkCount}-`, mostBytes };
+  }
+
+  /** Runs a task in a worker. A small input is fetched first, so that no worker waits on the store for it. */
+  async read<Given extends Task>(
     lob: Lob,
-    options: object,
-    fill: (folder: string) => Promise<Meta>,
-    keep = true,
-  ): Promise<Made<Meta>> {
-    const { cache } = this.facilities;
-    const { origin, confidential, encoding } = lob.source;
-    if (cache && origin && !confidential) {
-      const { signal, session } = this.context;
-      const { fieldLength, lineLength, xmlDepth, entityLength, unzippedBytes, documentBytes } = session.limits;
-      const variant = JSON.stringify({
-        ...options,
-        encoding,
-        limits: [fieldLength, lineLength, xmlDepth, entityLength, unzippedBytes, documentBytes],
-      });
-      const lease = await (keep
-        ? cache.acquire(origin, variant, fill, signal)
-        : cache.peek<Meta>(origin, variant, signal));
-      if (lease) {
-        this.defer(() => lease.release());
-        return lease;
-      }
-    }
-    const folder = this.newFolder();
-    return { folder, meta: await fill(folder), hit: false };
+    task: Given,
+    { chunks, onBatch }: Pick<JobOptions, 'chunks' | 'onBatch'> = {},
+  ): Promise<ResultOf<Given>> {
+    const { signal, onProgress } = this.context;
+    if (!chunks && isSmall(lob)) chunks = [await this.#whole(lob)];
+    const options = { signal, onProgress, onBatch, chunks };
+    const gate = chunks ? this.#computing : this.#pulling;
+    const result = await gate.pass(signal, () => this.facilities.pool.run(lob, task, options));
+    if ('bytes' in result) this.#segmentBytes += result.bytes;
+    if (this.#segmentBytes > this.context.session.limits.scratchBytes) this.checkScratch();
+    return result;
+  }
+
+  /** What `fill` makes of an object, from the cache if it is there. Uncached entries share one folder. */
+  async entry<Meta>(lob: Lob, request: EntryRequest<Meta>): Promise<Entry<Meta>> {
+    const cached = await this.#cached(lob, request);
+    if (cached) return cached;
+    const folder = (this.#segmentFolder ??= this.#makeFolder());
+    return { folder, meta: await request.fill(folder), hit: false };
+  }
+
+  /** Whether a folder that `fill` was given belongs to its entry alone. */
+  isOwnFolder(folder: string): boolean {
+    return folder !== this.#segmentFolder;
   }
 
   async close(): Promise<void> {
     this.#closed = true;
     for (const cleanup of this.#cleanups.splice(0).reverse()) await cleanup();
+  }
+
+  /** In memory of its own, since a message would carry the whole of a pooled buffer. */
+  async #whole(lob: Lob): Promise<Uint8Array> {
+    const { signal } = this.context;
+    return hasRanges(lob) ? readRange(lob, [0, Infinity], signal) : new Uint8Array(await lob.bytes(signal));
+  }
+
+  #makeFolder(): string {
+    throwIfAborted(this.context.signal);
+    const { scratch } = this.facilities;
+    // It goes with the cache's folder, which anyone may delete.
+    mkdirSync(scratch, { recursive: true, mode: 0o700 });
+    const folder = mkdtempSync(join(scratch, 'query-'));
+    // Nobody waits for this. What is left at the end goes with the scratch folder.
+    this.defer(() => void rm(folder, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined));
+    return folder;
+  }
+
+  async #cached<Meta>(lob: Lob, request: EntryRequest<Meta>): Promise<Entry<Meta> | undefined> {
+    const { cache } = this.facilities;
+    const { origin, confidential, encoding } = lob.source;
+    if (!cache || !origin || confidential || request.cache === 'bypass') return undefined;
+    const { signal, session } = this.context;
+    const { fileColumns, fieldLength, lineLength, xmlDepth, entityLength, unzippedBytes, documentBytes } =
+      session.limits;
+    const limits = [fileColumns, fieldLength, lineLength, xmlDepth, entityLength, unzippedBytes, documentBytes];
+    const variant = JSON.stringify({ ...request.variant, encoding, limits });
+    const lease =
+      request.cache === 'keep'
+        ? await cache.acquire(origin, variant, request.fill, signal, request.accepts)
+        : await cache.peek(origin, variant, signal, request.accepts);
+    if (lease) this.defer(() => lease.release());
+    return lease;
   }
 }

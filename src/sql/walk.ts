@@ -21,7 +21,7 @@ export function laterExpressions({ values, grouping, windows = [], orderBy = [] 
   ];
 }
 
-function childrenOf(node: TreeNode): readonly TreeNode[] {
+export function childrenOf(node: TreeNode): readonly TreeNode[] {
   if ('args' in node) return 'query' in node ? [...node.args, node.query] : node.args;
   switch (node.kind) {
     case 'select':

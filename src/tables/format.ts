@@ -2,7 +2,7 @@
 import type { Block } from '../core/block.js';
 import type { DecimalSize } from '../core/decimal.js';
 import type { Lob } from '../core/lob.js';
-import type { Batch, DataType, Value } from '../core/types.js';
+import type { Batch, Column, Value } from '../core/types.js';
 import type { Evidence } from './infer/evidence.js';
 import type { ColumnSpec, ReadContext, TableSpec } from './specs.js';
 
@@ -37,11 +37,12 @@ export interface LayoutRequest<Own extends Spec = TableSpec> {
   readonly extent: 'head' | 'all' | number;
   /** The layout of another object of the path. A file that starts the same way may take it over, with blank evidence. */
   readonly like?: Layout<Own>;
+  /** The option `rows` is that of the path's other files, and not the user's. */
+  readonly rowsOfOthers?: boolean;
 }
 
 /** A type that the file itself states. */
-export interface StatedType {
-  readonly type: DataType;
+export interface StatedType extends Omit<Column, 'name'> {
   readonly size?: DecimalSize;
 }
 
@@ -68,6 +69,8 @@ export interface Layout<Own extends Spec = TableSpec> {
   readonly rowPath?: { readonly path: string; readonly sure: boolean };
   /** For XML and JSON: a path that finds nothing, for the columns that only other files have. */
   readonly absentPath?: string;
+  /** For a file with no columns: why it has none, and what to do. */
+  readonly advice?: string;
 }
 
 /** A test of one column. No null passes it but for `IS NULL`; `IN` has any number of values, a comparison one. */

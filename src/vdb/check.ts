@@ -1,16 +1,17 @@
 // Binds every definition, so that a wrong name or type fails at the start and not in some later query.
 import { S3RowsError } from '../core/errors.js';
 import type { Column } from '../core/types.js';
-import { checkQuery } from '../engine/prepare.js';
+import { checkQuery } from '../engine/check.js';
 import type { Session } from '../functions/definition.js';
 import { AbsentError } from '../sql/bind/absent.js';
 import { applyVirtual } from '../sql/bind/call.js';
 import { expandProcedure } from '../sql/bind/exec.js';
 import { bindView } from '../sql/bind/from.js';
 import { reference } from '../sql/bind/nodes.js';
+import { bindPath } from '../sql/bind/path.js';
 import { viewLeaf } from '../sql/bind/restriction.js';
-import { newField, type Scope } from '../sql/bind/scope.js';
-import { PathNeeded, rootScope } from '../sql/bind/statement.js';
+import { newField, type Binding, type Scope } from '../sql/bind/scope.js';
+import { rootScope } from '../sql/bind/statement.js';
 import type { DeclaredColumn, Defined, Schemas, View, VirtualFunction, VirtualProcedure } from '../sql/schema.js';
 import type { Expression, Query } from '../sql/tree.js';
 import { checkRoles } from './check-roles.js';
@@ -56,12 +57,18 @@ export function bindDefinitions(
     parameters: readonly Column[],
     body: (scope: Scope, args: Expression[]) => Query | Expression,
   ): void {
-    const scope = rootScope(defined.text, schemas, session);
+    const root = rootScope(defined.text, schemas, session);
+    let readsPath = false;
+    const meetPath: Binding['bindPath'] = (place, node) => {
+      readsPath = true;
+      return bindPath(place, node, undefined);
+    };
+    const scope = { ...root, binding: { ...root.binding, bindPath: meetPath } };
     const args = parameters.map(({ name, type }) => reference(newField(scope, name, type)));
     try {
       bound.set('body' in defined ? defined.body : defined.query, { defined, tree: body(scope, args) });
     } catch (error) {
-      if (error instanceof PathNeeded) return;
+      if (readsPath) return;
       if (!(error instanceof S3RowsError)) throw error;
       if (!(error instanceof AbsentError)) return findings.fail(error);
       const message = `${defined.name} fails when it is used: ${error.reason}`;

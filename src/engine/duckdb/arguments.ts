@@ -9,7 +9,7 @@ import { storedType } from '../../sql/bind/nodes.js';
 import type { Expression, Field } from '../../sql/tree.js';
 import { freeFields, leavesOf } from '../../sql/walk.js';
 import { argumentType, completed, constantsOf, knownValue } from '../arguments.js';
-import { framesNeeded, type Frame } from '../plan.js';
+import { framesNeeded, type Frame } from '../frames.js';
 import type { Connection } from './connection.js';
 import { rowsOf } from './values.js';
 

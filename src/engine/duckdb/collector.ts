@@ -1,20 +1,34 @@
 import { join } from 'node:path';
 import type { DuckDBAppender } from '@duckdb/node-api';
 import { MAX_DIGITS, tooManyDigits, widerSize, type DecimalSize } from '../../core/decimal.js';
-import type { Batch, Column } from '../../core/types.js';
+import type { Batch, Column, DataType } from '../../core/types.js';
 import type { StagedScan } from '../../dialects/dialect.js';
 import { DUCKDB } from '../../dialects/duckdb.js';
 import { isDecimal, sizeOfValue } from '../../dialects/sizes.js';
 import { storedSize } from '../../output/parquet/writer.js';
-import type { Segment } from '../read/protocol.js';
+import type { Outcome } from '../read/protocol.js';
 import { isStoredAsText } from '../read/segments.js';
 import { fromWire, wireText } from '../wire.js';
 import type { Connection } from './connection.js';
 
-/** A stretch of a scan's rows: Parquet files of one shape, or the rows of some runs in the memory table. */
-type Piece =
-  | { readonly shape: string; readonly files: string[]; readonly runs: number[] }
-  | { readonly first: number; last: number };
+/** Where each of a scan's columns stands in some files and as which type, or nothing for one that they lack. */
+export type Placing = readonly ({ readonly index: number; readonly type: DataType } | undefined)[];
+
+/** Parquet files of one shape, each with its run and its number among all the scan's files. */
+interface Files {
+  readonly shape: string;
+  readonly placing: Placing;
+  readonly files: { readonly path: string; readonly run: number; readonly place: number }[];
+}
+
+/** A stretch of a scan's rows: files, or the rows of some runs in the memory table. */
+type Piece = Files | { readonly first: number; last: number };
+
+/** DuckDB plans a long UNION ALL slowly. Past this, files are read by shape and their rows sorted back. */
+const MOST_PIECES = 64;
+
+const byFile = (values: readonly number[]): string =>
+  new Set(values).size === 1 ? String(values[0]) : `[${values.join(', ')}][CAST(file_index AS INTEGER) + 1]`;
 
 export const readParquet = (files: readonly string[], options = ''): string =>
   `read_parquet(${DUCKDB.array(files.map(DUCKDB.string))}, hive_partitioning = false${options})`;
@@ -26,23 +40,32 @@ export class Collector {
   readonly #pieces: Piece[] = [];
   #memory: { readonly table: string; readonly appender: DuckDBAppender } | undefined;
 
+  #fileCount = 0;
+
+  /** A column's `size` is the least room for its decimals. */
   constructor(
     private readonly connection: Connection,
-    private readonly columns: readonly Column[],
+    private readonly columns: readonly (Column & { readonly size?: DecimalSize })[],
   ) {
-    this.#sizes = columns.map(({ type }) => (isDecimal(type) ? { precision: 1, scale: 0 } : undefined));
+    this.#sizes = columns.map(({ type, size }) => (isDecimal(type) ? (size ?? { precision: 1, scale: 0 }) : undefined));
   }
 
-  addSegments(run: number, folder: string, segments: readonly Segment[], rows: number): void {
+  addSegments(
+    run: number,
+    folder: string,
+    { segments, rows }: Pick<Outcome, 'segments' | 'rows'>,
+    placing: Placing,
+  ): void {
     this.rows += rows;
-    for (const { file, sizes } of segments) {
+    for (const { file, sizes: all } of segments) {
+      const sizes = placing.map((placed) => placed && all[placed.index]);
       sizes.forEach((size, index) => size && this.#widen(index, size));
-      const shape = JSON.stringify(sizes.map((size) => size && storedSize(size)));
+      // DuckDB converts every file to the types of the first, and would round.
+      const shape = JSON.stringify([placing, sizes.map((size) => size && storedSize(size))]);
       const last = this.#pieces.at(-1);
-      const piece = last && 'shape' in last && last.shape === shape ? last : { shape, files: [], runs: [] };
+      const piece = last && 'shape' in last && last.shape === shape ? last : { shape, placing, files: [] };
       if (piece !== last) this.#pieces.push(piece);
-      piece.files.push(join(folder, file));
-      piece.runs.push(run);
+      piece.files.push({ path: join(folder, file), run, place: this.#fileCount++ });
     }
   }
 
@@ -83,7 +106,7 @@ export class Collector {
 
   finish(): Pick<StagedScan, 'sql' | 'sizes'> {
     if (this.#memory) this.#appending((appender) => appender.closeSync());
-    const sql = this.#pieces.map((piece) => this.#select(piece)).join(' UNION ALL ');
+    const sql = this.#sortedBack() ?? this.#pieces.map((piece) => this.#select(piece)).join(' UNION ALL ');
     const nulls = this.columns.map(
       ({ type }, index) => `, CAST(NULL AS ${DUCKDB.typeName(type, this.#sizes[index])}) AS v${index}`,
     );
@@ -104,19 +127,37 @@ export class Collector {
     if (wider.precision > MAX_DIGITS) throw tooManyDigits(`The column ${this.columns[index]!.name}`);
   }
 
-  #select(piece: Piece): string {
-    const values = this.columns.map((column, index) => {
-      const size = this.#sizes[index] && storedSize(this.#sizes[index]);
-      const name = `v${index}`;
-      if ('first' in piece || isStoredAsText(column)) return `, ${fromWire(name, column.type, size)} AS ${name}`;
-      return size ? `, CAST(${name} AS ${DUCKDB.typeName(column.type, size)}) AS ${name}` : `, ${name}`;
-    });
+  #sortedBack(): string | undefined {
+    if (this.#pieces.length <= MOST_PIECES || this.#memory) return undefined;
+    const shapes = new Map<string, Files>();
+    for (const piece of this.#pieces as Files[]) {
+      const files = shapes.get(piece.shape)?.files ?? [];
+      for (const file of piece.files) files.push(file);
+      shapes.set(piece.shape, { ...piece, files });
+    }
+    const selects = [...shapes.values()].map((piece) =>
+      this.#select(piece, `, ${byFile(piece.files.map(({ place }) => place))} AS place, file_row_number AS line`),
+    );
+    return `SELECT * EXCLUDE (place, line) FROM (${selects.join(' UNION ALL ')}) ORDER BY place, line`;
+  }
+
+  #value(index: number, piece: Piece): string {
+    const column = this.columns[index]!;
+    const size = this.#sizes[index] && storedSize(this.#sizes[index]);
+    if ('first' in piece) return fromWire(`v${index}`, column.type, size);
+    const placed = piece.placing[index];
+    const stored = placed ? `stored.v${placed.index}` : 'NULL';
+    if (placed && isStoredAsText(column)) return fromWire(stored, column.type, size);
+    return placed?.type === column.type && !size ? stored : `CAST(${stored} AS ${DUCKDB.typeName(column.type, size)})`;
+  }
+
+  #select(piece: Piece, more = ''): string {
+    const values = this.columns.map((_, index) => `, ${this.#value(index, piece)} AS v${index}`).join('');
     if ('first' in piece) {
       const some = this.#pieces.length > 1 ? ` WHERE run BETWEEN ${piece.first} AND ${piece.last}` : '';
-      return `SELECT run${values.join('')} FROM ${this.#memory!.table}${some}`;
+      return `SELECT run${values} FROM ${this.#memory!.table}${some}`;
     }
-    const run =
-      new Set(piece.runs).size === 1 ? piece.runs[0] : `[${piece.runs.join(', ')}][CAST(file_index AS INTEGER) + 1]`;
-    return `SELECT ${run} AS run${values.join('')} FROM ${readParquet(piece.files)}`;
+    const run = byFile(piece.files.map((file) => file.run));
+    return `SELECT ${run} AS run${values}${more} FROM ${readParquet(piece.files.map(({ path }) => path))} AS stored`;
   }
 }

@@ -1,5 +1,6 @@
 import type { DuckDBAppender, DuckDBConnection, DuckDBMaterializedResult } from '@duckdb/node-api';
-import { messageOf, throwIfAborted } from '../../core/errors.js';
+import { messageOf, S3RowsError, throwIfAborted } from '../../core/errors.js';
+import { limitError } from '../../core/limits.js';
 import { waitForTurn } from '../../core/turns.js';
 import type { Emission, StagedScan } from '../../dialects/dialect.js';
 import { DUCKDB } from '../../dialects/duckdb.js';
@@ -13,11 +14,19 @@ import { engineError } from './errors.js';
 /** DuckDB forgets an interrupt that comes before the query has started, so it is repeated. */
 const INTERRUPT_MILLISECONDS = 20;
 
+const MEASURE_MILLISECONDS = 250;
+
+/** What DuckDB says of a page that it cannot decode. */
+const UNDECODED =
+  /parquet|thrift|TProtocol|page|snappy|zstd|gzip|lz4|brotli|decompress|dictionary|encoding|UTF-?8|corrupt|out of buffer/i;
+
 /** One statement's connection. Its temporary tables go when the workspace is closed. */
 export class Connection {
   readonly scans = new Map<Scan, StagedScan>();
   readonly spooled = new Map<Query, string>();
   readonly emission: Emission;
+  /** For each object whose pages DuckDB decodes: reads it with our own decoder, whose errors name key and column. */
+  readonly decoders: (() => Promise<unknown>)[] = [];
   readonly #callbacks: Callbacks;
   #nameCount = 0;
   #running: Promise<unknown> = Promise.resolve();
@@ -65,10 +74,14 @@ export class Connection {
       const sql = write();
       this.#callbacks.resized = false;
       try {
-        return await this.database.threads.pass(signal, () => this.#interruptible(native, native.run(sql)));
+        const result = await this.database.threads.pass(signal, () => this.#interruptible(native, native.run(sql)));
+        this.workspace.checkScratch();
+        return result;
       } catch (error) {
         throwIfAborted(signal);
-        if (!this.#callbacks.resized) throw this.#callbacks.failureIn(messageOf(error)) ?? this.failure(error);
+        if (error instanceof S3RowsError) throw error;
+        if (!this.#callbacks.resized)
+          throw this.#callbacks.failureIn(messageOf(error)) ?? (await this.#explained(error));
       }
       session.state.clear();
       for (const [name, value] of state) session.state.set(name, value);
@@ -93,21 +106,41 @@ export class Connection {
   }
 
   failure(error: unknown): Error {
-    return engineError(error, this.workspace.context.session.limits, this.database.confidential);
+    const { limits } = this.workspace.context.session;
+    if (messageOf(error).includes('max_temp_directory_size'))
+      return limitError(limits, 'scratchBytes', 'What the query spills');
+    return engineError(error, limits, this.database.confidential);
+  }
+
+  async #explained(error: unknown): Promise<Error> {
+    if (UNDECODED.test(messageOf(error))) for (const decode of this.decoders) await decode();
+    return this.failure(error);
   }
 
   async #interruptible<Result>(native: DuckDBConnection, running: Promise<Result>): Promise<Result> {
     const { signal } = this.workspace.context;
     let timer: NodeJS.Timeout | undefined;
     const interrupt = (): void => {
-      timer = setInterval(() => native.interrupt(), INTERRUPT_MILLISECONDS);
+      timer ??= setInterval(() => native.interrupt(), INTERRUPT_MILLISECONDS);
     };
+    let overflow: unknown;
+    const measuring = setInterval(() => {
+      try {
+        this.workspace.checkScratch();
+      } catch (error) {
+        overflow = error;
+        interrupt();
+      }
+    }, MEASURE_MILLISECONDS);
     this.#running = running.catch(() => undefined);
     if (signal.aborted) interrupt();
     signal.addEventListener('abort', interrupt);
     try {
       return await running;
+    } catch (error) {
+      throw overflow ?? error;
     } finally {
+      clearInterval(measuring);
       signal.removeEventListener('abort', interrupt);
       clearInterval(timer);
     }

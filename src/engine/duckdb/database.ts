@@ -1,9 +1,12 @@
+import { existsSync } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ANY, DuckDBInstance, DuckDBScalarFunction, INTEGER, VARCHAR, type DuckDBConnection } from '@duckdb/node-api';
 import type { DuckDBDataChunk, DuckDBVector } from '@duckdb/node-api';
 import type { Limits } from '../../core/limits.js';
 import { DUCKDB } from '../../dialects/duckdb.js';
 import { Gate } from '../gate.js';
+import { turnFunction } from './turn.js';
 
 /** Computes a chunk of rows. The first column holds the handler's number; the results are wire text. */
 export type Handler = (input: DuckDBDataChunk, output: DuckDBVector) => void;
@@ -21,18 +24,22 @@ export class Database {
     private readonly instance: DuckDBInstance,
     /** It never writes rows to the disk, and so fails when they outgrow the memory limit. */
     readonly confidential: boolean,
+    private readonly spill: string | undefined,
   ) {}
 
   static async open(scratch: string, limits: Limits, confidential: boolean): Promise<Database> {
+    const spill = confidential ? undefined : join(scratch, 'spill');
     const instance = await DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
       memory_limit: `${limits.memoryBytes}B`,
-      temp_directory: confidential ? '' : join(scratch, 'spill'),
+      temp_directory: spill ?? '',
+      max_temp_directory_size: `${limits.scratchBytes}B`,
     });
-    const database = new Database(instance, confidential);
+    const database = new Database(instance, confidential, spill);
     const connection = await instance.connect();
     for (const volatile of [false, true]) connection.registerScalarFunction(database.#dispatcher(volatile));
+    connection.registerScalarFunction(turnFunction());
     // With reorder_filter off, a view's own conditions run before those of the query that reads it.
     // common_subplan computes equal subqueries once, and loses the order of their rows.
     await connection.run(`
@@ -47,7 +54,10 @@ export class Database {
     return database;
   }
 
-  connect(): Promise<DuckDBConnection> {
+  async connect(): Promise<DuckDBConnection> {
+    // DuckDB makes the folder only once, and it goes with the cache's folder, which anyone may delete.
+    if (this.spill && !existsSync(this.spill))
+      await mkdir(this.spill, { recursive: true, mode: 0o700 }).catch(() => {});
     return this.instance.connect();
   }
 

@@ -1,24 +1,43 @@
-import { S3RowsError } from '../../core/errors.js';
+// Reads a scan's inputs side by side, and collects their rows in order.
+import { S3RowsError, type Warning } from '../../core/errors.js';
 import type { Lob } from '../../core/lob.js';
 import type { Batch } from '../../core/types.js';
-import type { TableSpec } from '../../tables/specs.js';
 import { asOurError, diskFull } from '../failure.js';
 import { inOrder } from '../in-order.js';
-import { isWorthCaching } from '../paths.js';
-import { isSmall } from '../read/pool.js';
-import type { Outcome, Results } from '../read/protocol.js';
-import type { Collector } from './collector.js';
+import type { Outcome } from '../read/protocol.js';
+import { isSmall } from '../read/sizes.js';
+import type { Collector, Placing } from './collector.js';
 import type { Connection } from './connection.js';
 
-/** One run of a table function. With no `lob` it has no rows. */
+/** How much of a scan to read. */
+export interface Allowance {
+  /** Left out for all. */
+  readonly rows?: number;
+  /** A decimal's scale is that of the rows read, so a cached table that has more rows would give other answers. */
+  readonly exactly: boolean;
+}
+
+export interface Report extends Pick<Outcome, 'rows' | 'cutShort' | 'reader' | 'why'> {
+  readonly warnings: readonly Warning[];
+  readonly hit?: boolean;
+}
+
+export interface StoredRows extends Report {
+  readonly folder: string;
+  readonly pieces: readonly (Pick<Outcome, 'segments' | 'rows'> & { readonly placing: Placing })[];
+}
+
+/** One input of a scan. */
 export interface Reading {
   readonly run: number;
-  readonly lob?: Lob;
-  readonly spec: TableSpec;
+  readonly lob: Lob;
+  /** Left out where the rows had better stay in memory. */
+  store?(): Promise<StoredRows>;
+  stream(onBatch: (batch: Batch) => void): Promise<Report>;
 }
 
 /** Adds a reading's rows to the collector, when its turn has come. */
-type Commit = () => Promise<{ readonly outcome: Outcome; readonly hit?: boolean } | undefined>;
+type Commit = () => Promise<Report>;
 
 /** EXPLAIN names so many of a scan's objects. */
 const MOST_NOTED = 50;
@@ -30,68 +49,56 @@ export function checkConfidential(connection: Connection, lob: Lob): void {
 }
 
 /** Does as much of a reading as can be done before its turn. */
-async function begin(
-  connection: Connection,
-  collector: Collector,
-  { run, lob, spec }: Reading,
-  count: number,
-  budget: number,
-): Promise<Commit> {
-  if (!lob) return async () => undefined;
+async function begin(connection: Connection, collector: Collector, reading: Reading): Promise<Commit> {
+  const { run, lob } = reading;
   checkConfidential(connection, lob);
-  const { workspace } = connection;
-  const small = isSmall(lob);
-  const maxRows = small ? Infinity : budget;
-  if (!lob.source.confidential && (!small || isWorthCaching(lob, count))) {
-    const fill = (folder: string): Promise<Results['store']> =>
-      workspace.read(lob, { kind: 'store', spec, folder, maxRows });
+  if (reading.store && !lob.source.confidential) {
     try {
-      const { folder, meta, hit } = await workspace.made(lob, spec, fill, maxRows === Infinity);
+      const stored = await reading.store();
       return async () => {
-        collector.addSegments(run, folder, meta.segments, meta.rows);
-        return { outcome: meta, hit };
+        for (const piece of stored.pieces) collector.addSegments(run, stored.folder, piece, piece.placing);
+        return stored;
       };
     } catch (error) {
       // The rows may still fit in memory.
       if (asOurError(error).code !== 'disk_full') throw error;
-      workspace.context.warn({ code: 'disk_full', detail: diskFull().message });
+      connection.workspace.context.warn({ code: 'disk_full', detail: diskFull().message });
     }
   }
-  const task = { kind: 'rows', spec, maxRows } as const;
   const held: Batch[] = [];
-  const early = small ? await workspace.read(lob, task, (batch) => held.push(batch)) : undefined;
+  const early = isSmall(lob) ? await reading.stream((batch) => held.push(batch)) : undefined;
   return async () => {
     await collector.openMemory();
     for (const batch of held) collector.addRows(run, batch);
-    return { outcome: early ?? (await workspace.read(lob, task, (batch) => collector.addRows(run, batch))) };
+    return early ?? reading.stream((batch) => collector.addRows(run, batch));
   };
 }
 
-/** Reads `count` inputs into a collector, until it has `budget` rows. It tells whether it stopped for that reason. */
+function noteOn({ source }: Lob, { rows, hit, cutShort, reader, why }: Report): string {
+  const fresh = cutShort ? 'stopped early for LIMIT' : 'read now';
+  return `${source.key}: ${source.size ?? 'unknown'} bytes, ${rows} rows, ${hit ? 'from the cache' : fresh}; ${reader}: ${why}`;
+}
+
+/** Reads about `count` inputs into a collector. It tells whether it stopped because it had the rows allowed. */
 export async function readAll(
   connection: Connection,
   collector: Collector,
-  readings: Iterable<Reading>,
+  readings: Iterable<Reading> | AsyncIterable<Reading>,
   count: number,
-  budget: number,
+  { rows = Infinity }: Allowance,
 ): Promise<boolean> {
   const { context, notes } = connection.workspace;
-  const work = async (reading: Reading): Promise<[Reading, Commit]> => [
-    reading,
-    await begin(connection, collector, reading, count, budget),
+  const work = async (reading: Reading): Promise<[Lob, Commit]> => [
+    reading.lob,
+    await begin(connection, collector, reading),
   ];
   let done = 0;
-  for await (const [{ lob }, commit] of inOrder(readings, work, budget < Infinity)) {
-    const { outcome, hit } = (await commit()) ?? {};
-    for (const warning of outcome?.warnings ?? []) context.warn(warning);
-    if (++done <= MOST_NOTED && outcome && lob?.source.key !== undefined) {
-      const how = hit ? 'from the cache' : outcome.cutShort ? 'stopped early for LIMIT' : 'read now';
-      notes.push(
-        `${lob.source.key}: ${lob.source.size ?? 'unknown'} bytes, ${outcome.rows} rows, ${how}; ${outcome.reader}: ${outcome.why}`,
-      );
-    }
+  for await (const [lob, commit] of inOrder(readings, work, { cautious: rows < Infinity })) {
+    const report = await commit();
+    report.warnings.forEach(context.warn);
+    if (++done <= MOST_NOTED && lob.source.key !== undefined) notes.push(noteOn(lob, report));
     if (done === MOST_NOTED + 1) notes.push(`and up to ${count - MOST_NOTED} more inputs`);
-    if (outcome?.cutShort || (collector.rows >= budget && done < count)) return true;
+    if (report.cutShort || collector.rows >= rows) return true;
   }
   return false;
 }

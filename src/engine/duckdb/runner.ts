@@ -1,22 +1,21 @@
 import type { Limits } from '../../core/limits.js';
 import { Lob } from '../../core/lob.js';
+import type { Batch } from '../../core/types.js';
 import { emitQuery } from '../../dialects/query.js';
-import type { Scan } from '../../sql/tree.js';
+import type { Expression, Field, Scan } from '../../sql/tree.js';
 import { nodesOf, scansOf } from '../../sql/walk.js';
-import { rowBudgets } from '../limit.js';
-import type { ParquetReader } from '../paths.js';
-import { plan } from '../plan.js';
+import { planOf } from '../plan.js';
 import type { Prepared, Rows, Runner } from '../rows.js';
 import type { Workspace } from '../workspace.js';
 import { Connection } from './connection.js';
 import { Database } from './database.js';
-import { parquetObjects } from './parquet-objects.js';
+import { matchingRows } from './matching.js';
 import { resultOf } from './result.js';
 import { Staging } from './staging.js';
 
 /** Whether a scan may meet SSE-C or `stream=>true` data. It has to be known before anything is read. */
 function mayBeConfidential(scan: Scan, { paths, workspace }: Prepared): boolean {
-  if (scan.kind === 'objects') return paths.get(scan.path)!.lobs.some(({ source }) => source.confidential);
+  if (scan.kind === 'objects') return paths.get(scan.node)!.listing.lobs.some(({ source }) => source.confidential);
   if (scan.args.some((arg) => arg.kind === 'literal' && arg.value instanceof Lob && arg.value.source.confidential))
     return true;
   if (scan.kind !== 'call') return false;
@@ -45,25 +44,21 @@ export class DuckDBRunner implements Runner {
     await this.#database(false);
   }
 
-  parquetReader(workspace: Workspace): ParquetReader {
-    return async (lobs) => parquetObjects(new Connection(await this.#database(false), workspace), lobs);
+  /** The indexes of the rows that meet a condition on these fields. */
+  async match(workspace: Workspace, fields: readonly Field[], rows: Batch, condition: Expression): Promise<number[]> {
+    return matchingRows(new Connection(await this.#database(false), workspace), fields, rows, condition);
   }
 
   async run(prepared: Prepared, onReady: () => void): Promise<Rows> {
     const { query } = prepared;
-    const budgets = rowBudgets(query);
-    for (let attempt = 0; ; attempt++) {
-      const staging = await this.#stage(prepared, budgets, attempt);
-      const rows =
-        query.fields.length > 0 ? await resultOf(staging, query, onReady) : { count: 0, async *batches() {} };
-      if (staging.cutShort && rows.count! < budgets!.wanted) continue;
-      if (rows.count !== undefined) onReady();
-      return rows;
-    }
+    const staging = await this.#stage(prepared);
+    const rows = query.fields.length > 0 ? await resultOf(staging, query, onReady) : { count: 0, async *batches() {} };
+    if (rows.count !== undefined) onReady();
+    return rows;
   }
 
   async explain(prepared: Prepared): Promise<string> {
-    const { connection } = await this.#stage(prepared, rowBudgets(prepared.query), 0);
+    const { connection } = await this.#stage(prepared);
     const sql = emitQuery(connection.emission, prepared.query, { sorted: true });
     return prepared.workspace.context.hide(sql.replaceAll(this.scratch, '<scratch>'));
   }
@@ -79,13 +74,12 @@ export class DuckDBRunner implements Runner {
     return this.#databases.get(confidential)!;
   }
 
-  async #stage(prepared: Prepared, budgets: ReturnType<typeof rowBudgets>, attempt: number): Promise<Staging> {
+  async #stage(prepared: Prepared): Promise<Staging> {
     const { query, paths, workspace } = prepared;
     const database = await this.#database(scansOf(query).some((scan) => mayBeConfidential(scan, prepared)));
-    const budget = budgets && { scan: budgets.scan, rows: budgets.tries[attempt] ?? Infinity };
     const used = new Set([...nodesOf(query)].flatMap((node) => (node.kind === 'field' ? [node.field] : [])));
-    const staging = new Staging(new Connection(database, workspace, used), paths, budget);
-    await plan(query, staging);
+    const staging = new Staging(new Connection(database, workspace, used), paths);
+    for (const step of planOf(query)) await staging.take(step);
     return staging;
   }
 }

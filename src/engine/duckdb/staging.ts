@@ -1,58 +1,87 @@
 import { Lob } from '../../core/lob.js';
 import type { Batch, Value } from '../../core/types.js';
 import type { StagedScan } from '../../dialects/dialect.js';
-import { DUCKDB } from '../../dialects/duckdb.js';
+import { emitQuery } from '../../dialects/query.js';
+import { isDecimal } from '../../dialects/sizes.js';
 import { isHandle, storedType } from '../../sql/bind/nodes.js';
-import type { Expression, Query, Scan, ScanOf } from '../../sql/tree.js';
+import type { Scan, ScanOf } from '../../sql/tree.js';
 import { namesNoObject } from '../arguments.js';
 import { contentsOf } from '../contents.js';
 import { inOrder } from '../in-order.js';
 import { keyPrefix } from '../key-prefix.js';
-import type { PathTable } from '../paths.js';
-import type { Frame, Stager } from '../plan.js';
+import type { PathTables } from '../paths/index.js';
+import type { ScanStep, Step } from '../plan.js';
 import { runsOf, type Runs } from './arguments.js';
 import { Collector } from './collector.js';
 import type { Connection } from './connection.js';
-import { checkConfidential, readAll, type Reading } from './read-scan.js';
+import { stagePath } from './path-scan.js';
+import { checkConfidential, readAll, type Allowance, type Reading } from './read-scan.js';
+import { tableReading } from './table-scan.js';
+
+/** A scan's rows, or its first ones. */
+export interface Staged extends StagedScan {
+  readonly rows: number;
+  /** The allowance stopped it before its end. */
+  readonly cutShort: boolean;
+}
 
 /** Makes the rows of a statement's scans readable by DuckDB. */
-export class Staging implements Stager {
+export class Staging {
   /** The LOBs that procedures have given, by their handles. */
   readonly lobs: Lob[] = [];
   /** The product of the scans' row counts: what a join of them all could give. */
   mostRows = 1;
-  /** The budget stopped a scan before its end. */
-  cutShort = false;
 
   constructor(
     readonly connection: Connection,
-    private readonly paths: ReadonlyMap<string, PathTable>,
-    private readonly budget?: { readonly scan: Scan; readonly rows: number },
+    private readonly paths: PathTables,
   ) {}
 
-  spool(query: Query): Promise<void> {
-    return this.connection.spool(query);
+  async take(step: Step): Promise<void> {
+    if (step.kind === 'spool') return this.connection.spool(step.query);
+    const { scan, used, budget } = step;
+    const exactly = used.some((index) => isDecimal(scan.fields[index]!.type));
+    for (const rows of [...(budget?.tries ?? []), undefined]) {
+      const staged = await this.#stage(step, { rows, exactly });
+      this.connection.scans.set(scan, staged);
+      if (staged.cutShort && !(await this.#hasEnough(step))) continue;
+      this.mostRows *= Math.max(1, staged.rows);
+      return;
+    }
   }
 
-  async stage(scan: Scan, frames: readonly Frame[], filters: readonly Expression[]): Promise<void> {
+  async #hasEnough({ budget }: ScanStep): Promise<boolean> {
+    if (!budget?.probe) return true;
     const { connection } = this;
-    if (scan.kind === 'objects') return void connection.scans.set(scan, await this.#objects(scan));
+    const { query, rows } = budget.probe;
+    return (await connection.run(() => emitQuery(connection.emission, query, {}))).rowCount >= rows;
+  }
+
+  async #stage(step: ScanStep, allowance: Allowance): Promise<Staged> {
+    const { connection } = this;
+    const { scan, frames, filters } = step;
+    if (scan.kind === 'objects') return stagePath(connection, this.paths.get(scan.node)!, step, allowance);
     const runs = await runsOf(connection, scan.args, frames);
     const collector = new Collector(
       connection,
       scan.fields.map((field) => ({ name: field.name, type: storedType(field) })),
     );
     let constants: Value[] | undefined;
-    if (scan.kind === 'call') constants = await this.#call(scan, runs, collector);
-    else if (scan.kind === 'read') await this.#read(scan, collector, this.#readings(scan, runs), runs.count);
-    else if (scan.kind === 'bucket') await this.#bucket(scan, keyPrefix(scan.fields[0]!, filters), collector);
-    else await this.#contents(scan, runs, collector);
-    this.mostRows *= Math.max(1, collector.rows);
-    connection.scans.set(scan, { ...collector.finish(), keys: runs.keys, constants });
-  }
-
-  #budgetOf(scan: Scan): number {
-    return this.budget?.scan === scan ? this.budget.rows : Infinity;
+    let cutShort = false;
+    switch (scan.kind) {
+      case 'call':
+        constants = await this.#call(scan, runs, collector);
+        break;
+      case 'read':
+        cutShort = await readAll(connection, collector, this.#readings(scan, runs, allowance), runs.count, allowance);
+        break;
+      case 'bucket':
+        cutShort = await this.#bucket(scan, keyPrefix(scan.fields[0]!, filters), collector, allowance);
+        break;
+      case 'contents':
+        await this.#contents(scan, runs, collector);
+    }
+    return { ...collector.finish(), keys: runs.keys, constants, rows: collector.rows, cutShort };
   }
 
   /** Each run's number and values, with LOBs in place of handles. */
@@ -87,33 +116,32 @@ export class Staging implements Stager {
     return undefined;
   }
 
-  *#readings(scan: ScanOf<'read'>, runs: Runs): Generator<Reading> {
+  *#readings(scan: ScanOf<'read'>, runs: Runs, allowance: Allowance): Generator<Reading> {
     const { encoding } = scan;
     for (const [run, values] of this.#numbered(scan, runs)) {
       const input = values[0] as Lob | string | Uint8Array | null;
-      const lob = input instanceof Lob ? input : input === null ? undefined : Lob.of(input);
-      yield {
-        run,
-        lob: lob && encoding ? new Lob({ ...lob.source, encoding, open: (signal) => lob.stream(signal) }) : lob,
-        spec: scan.spec(values),
-      };
+      if (input === null) continue;
+      const given = input instanceof Lob ? input : Lob.of(input);
+      const lob = encoding ? new Lob({ ...given.source, encoding, open: (signal) => given.stream(signal) }) : given;
+      yield tableReading(
+        this.connection.workspace,
+        { run, lob, spec: scan.spec(values), count: runs.count },
+        allowance,
+      );
     }
   }
 
-  async #read(scan: Scan, collector: Collector, readings: Iterable<Reading>, count: number): Promise<void> {
-    if (await readAll(this.connection, collector, readings, count, this.#budgetOf(scan))) this.cutShort = true;
-  }
-
-  async #bucket(scan: ScanOf<'bucket'>, prefix: string, collector: Collector): Promise<void> {
+  /** It tells whether it stopped for the allowance. */
+  async #bucket(scan: ScanOf<'bucket'>, prefix: string, collector: Collector, allowance: Allowance): Promise<boolean> {
     const { context, notes } = this.connection.workspace;
+    const hasEnough = (): boolean => collector.rows >= (allowance.rows ?? Infinity);
     await collector.openMemory();
     for await (const batch of context.listBucket(scan.source, prefix)) {
       collector.addRows(0, batch);
-      if (collector.rows < this.#budgetOf(scan)) continue;
-      this.cutShort = true;
-      break;
+      if (hasEnough()) break;
     }
     notes.push(`${scan.source}.Bucket: ${collector.rows} keys listed under the prefix '${prefix}'`);
+    return hasEnough();
   }
 
   async #contents(scan: Scan, runs: Runs, collector: Collector): Promise<void> {
@@ -124,18 +152,7 @@ export class Staging implements Stager {
       return [run, await contentsOf(lob, session.limits, signal)];
     };
     await collector.openMemory();
-    for await (const [run, contents] of inOrder(this.#numbered(scan, runs), load, true))
+    for await (const [run, contents] of inOrder(this.#numbered(scan, runs), load, { cautious: true }))
       collector.addRows(run, [[contents]]);
-  }
-
-  async #objects(scan: ScanOf<'objects'>): Promise<StagedScan> {
-    const { columns, lobs, specs, parquet } = this.paths.get(scan.path)!;
-    const collector = new Collector(this.connection, columns);
-    const readings = specs.flatMap((spec, run) => (spec ? [{ run, lob: lobs[run]!, spec }] : []));
-    await this.#read(scan, collector, readings, readings.length);
-    this.mostRows *= parquet ? Infinity : Math.max(1, collector.rows);
-    const { sql, sizes } = parquet ?? collector.finish();
-    const keys = DUCKDB.array(lobs.map(({ source }) => DUCKDB.string(source.key ?? '')));
-    return { sql: `SELECT *, ${keys}[run + 1] AS v${columns.length} FROM (${sql})`, sizes };
   }
 }

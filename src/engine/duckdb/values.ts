@@ -37,7 +37,7 @@ function textAt(vector: DuckDBVector, row: number): string | null {
   return bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
 }
 
-function readerOf(type: DataType): (vector: DuckDBVector, row: number) => Value {
+export function readerOf(type: DataType): (vector: DuckDBVector, row: number) => Value {
   if (isTextual(type)) return textAt;
   if (isArrayType(type)) {
     const item = readerOf(itemType(type));

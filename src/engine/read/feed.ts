@@ -1,5 +1,11 @@
+import { setMaxListeners } from 'node:events';
 import type { Lob } from '../../core/lob.js';
+import { readRange, streamRange, type ByteRange } from '../../core/ranges.js';
 import type { Progress } from '../context.js';
+import type { InputRequest } from './protocol.js';
+
+/** A reason that costs no stack trace. */
+const ENDED = 'ended';
 
 interface Read {
   readonly chunks: AsyncIterator<Uint8Array>;
@@ -9,40 +15,52 @@ interface Read {
   bytes: number;
 }
 
-/** Answers a worker's pulls from a LOB. */
+/** Answers a worker's requests from a LOB. */
 export class Feed {
   readonly #reads = new Map<number, Read>();
+  readonly #ended = new AbortController();
 
   constructor(
     private readonly lob: Lob,
     /** Takes over the chunks' memory. No chunks is the end. */
     private readonly deliver: (read: number, chunks: Uint8Array[]) => void,
     private readonly onProgress?: (progress: Progress) => void,
-  ) {}
+  ) {
+    setMaxListeners(0, this.#ended.signal);
+  }
 
-  /** Delivers at least `bytes`, unless the LOB ends first. */
-  pull(id: number, bytes: number): Promise<void> {
-    const read = this.#reads.get(id) ?? this.#open(id);
-    read.last = read.last.then(() => this.#answer(id, read, bytes));
-    return read.last.catch((error: unknown) => {
+  /** A pull delivers at least its `bytes`, unless the LOB ends first. */
+  async serve(request: InputRequest): Promise<void> {
+    const id = request.read;
+    if (request.kind === 'close') return this.#close(id);
+    if (request.kind === 'range') {
+      const bytes = await readRange(this.lob, request.range, this.#ended.signal);
+      if (!this.#ended.signal.aborted) this.deliver(id, [bytes]);
+      return;
+    }
+    const read = this.#reads.get(id) ?? this.#open(id, request.range);
+    read.last = read.last.then(() => this.#answer(id, read, request.bytes));
+    await read.last.catch((error: unknown) => {
       if (!read.stop.signal.aborted) throw error;
     });
   }
 
-  close(id: number): void {
+  close(): void {
+    this.#ended.abort(ENDED);
+    for (const id of this.#reads.keys()) this.#close(id);
+  }
+
+  #close(id: number): void {
     const read = this.#reads.get(id);
     this.#reads.delete(id);
-    read?.stop.abort();
+    read?.stop.abort(ENDED);
     read?.chunks.return?.().catch(() => undefined);
   }
 
-  closeAll(): void {
-    for (const id of this.#reads.keys()) this.close(id);
-  }
-
-  #open(id: number): Read {
+  #open(id: number, range: ByteRange | undefined): Read {
     const stop = new AbortController();
-    const read = { chunks: this.lob.stream(stop.signal), stop, last: Promise.resolve(), bytes: 0 };
+    const chunks = range ? streamRange(this.lob, range, stop.signal) : this.lob.stream(stop.signal);
+    const read = { chunks, stop, last: Promise.resolve(), bytes: range?.[0] ?? 0 };
     this.#reads.set(id, read);
     return read;
   }

@@ -4,47 +4,49 @@ import { abortError, S3RowsError, throwIfAborted } from '../../core/errors.js';
 import { limitError, type Limits } from '../../core/limits.js';
 import type { Lob } from '../../core/lob.js';
 import { packageFile } from '../../core/package-files.js';
+import { hasRanges } from '../../core/ranges.js';
 import type { Batch } from '../../core/types.js';
 import type { Progress } from '../context.js';
 import { Gate } from '../gate.js';
 import { Feed } from './feed.js';
-import type { FromWorker, Job, Results, Task, ToWorker } from './protocol.js';
+import type { FromWorker, Job, ResultOf, Task, ToWorker } from './protocol.js';
 
-/** An input up to this size is fetched before a worker is taken, so that no worker waits on the store for it. */
-export const SMALL_BYTES = 1024 * 1024;
+/** The jobs that compute at once. */
+export const WORKERS = Math.max(2, availableParallelism());
+
+/** A job that has run this long no longer counts, so that slow ones keep no other waiting. */
+const TURN_MILLISECONDS = 250;
 
 const IDLE_MILLISECONDS = 30_000;
 
-export const isSmall = ({ source }: Lob): boolean => source.size !== undefined && source.size <= SMALL_BYTES;
-
 export interface JobOptions {
   readonly signal: AbortSignal;
+  /** The whole input, whose memory the worker takes over. Without it the worker pulls from the LOB. */
+  readonly chunks?: readonly Uint8Array[];
   onProgress?(progress: Progress): void;
   onBatch?(batch: Batch): void;
 }
 
-/** The worker threads that run readers. Small inputs have a lane of their own, and never queue behind large ones. */
+/** The worker threads that run readers. Each statement bounds its own jobs, and so the number of threads. */
 export class ReaderPool {
   readonly #idle = new Map<Worker, NodeJS.Timeout>();
-  readonly #small = new Gate(Math.min(4, Math.max(2, availableParallelism())));
-  readonly #large = new Gate(Math.max(4, availableParallelism()));
+  readonly #turns = new Gate(WORKERS + 2);
   #closed = false;
 
   constructor(private readonly limits: Limits) {}
 
-  async run<Kind extends Task['kind']>(
-    lob: Lob,
-    task: Task & { kind: Kind },
-    options: JobOptions,
-  ): Promise<Results[Kind]> {
+  async run<Given extends Task>(lob: Lob, task: Given, options: JobOptions): Promise<ResultOf<Given>> {
     const { type, key, size, encoding, contentType, contentEncoding, readOnce, confidential } = lob.source;
     const source = { type, key, size, encoding, contentType, contentEncoding, readOnce, confidential };
-    // A copy, since a message would carry the whole of a pooled buffer.
-    const bytes = isSmall(lob) ? new Uint8Array(await lob.bytes(options.signal)) : undefined;
-    const job = { task, limits: this.limits, source, bytes };
-    return (bytes ? this.#small : this.#large).pass(options.signal, () => this.#work(lob, job, options)) as Promise<
-      Results[Kind]
-    >;
+    const job = { task, limits: this.limits, source, hasRanges: hasRanges(lob), chunks: options.chunks };
+    const leave = await this.#turns.enter(options.signal);
+    const turn = setTimeout(leave, TURN_MILLISECONDS);
+    try {
+      return (await this.#work(lob, job, options)) as ResultOf<Given>;
+    } finally {
+      clearTimeout(turn);
+      leave();
+    }
   }
 
   warmUp(): void {
@@ -114,18 +116,17 @@ export class ReaderPool {
           if (message.kind === 'done') resolve(message.result);
           else if (message.kind === 'failed')
             reject(new S3RowsError(message.failure.code, message.failure.message, message.failure.place));
-          else if (message.kind === 'pull') feed.pull(message.read, message.bytes).catch(reject);
-          else if (message.kind === 'close') feed.close(message.read);
-          else (async () => onBatch!(message.batch))().catch(reject);
+          else if (message.kind === 'batch') (async () => onBatch?.(message.batch))().catch(reject);
+          else feed.serve(message).catch(reject);
         };
         worker.on('message', listen).on('error', crash);
         signal.addEventListener('abort', abort);
-        send({ job }, job.bytes ? [job.bytes] : []);
+        send({ job }, job.chunks ?? []);
       });
     } finally {
       signal.removeEventListener('abort', abort);
       worker.off('message', listen).off('error', crash);
-      feed.closeAll();
+      feed.close();
       // Only ending the thread stops a reader that is in the middle of its work.
       if (finished) this.#rest(worker);
       else await this.#retire(worker);

@@ -1,10 +1,12 @@
 // What passes between the main thread, which talks to the store, and a worker, which parses.
 import type { DecimalSize } from '../../core/decimal.js';
-import type { ErrorCode, ErrorPlace, Warning } from '../../core/errors.js';
+import type { ErrorCode, ErrorPlace } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import type { LobSource } from '../../core/lob.js';
+import type { ByteRange } from '../../core/ranges.js';
 import type { Batch } from '../../core/types.js';
-import type { Profile } from '../../tables/infer/index.js';
+import type { Proof, ScanRequest, Spec } from '../../tables/format.js';
+import type { Profile, ProfileRequest, ReadWarning } from '../../tables/infer/index.js';
 import type { TableSpec } from '../../tables/specs.js';
 
 /** A Parquet file of a table's rows. All its decimals of one column have one scale. */
@@ -13,33 +15,42 @@ export interface Segment {
   readonly sizes: readonly (DecimalSize | undefined)[];
 }
 
+/** Where rows go: into files whose names start with `prefix`, to the main thread as batches, or nowhere. */
+export type Sink =
+  | { readonly kind: 'files'; readonly folder: string; readonly prefix: string; readonly mostBytes: number }
+  | { readonly kind: 'batches' | 'none' };
+
 /** How a read went. */
 export interface Outcome {
   readonly rows: number;
-  /** It stopped at `maxRows`, so there may be more. */
+  /** It stopped at the rows wanted, so there may be more. */
   readonly cutShort: boolean;
-  readonly warnings: readonly Warning[];
+  readonly segments: readonly Segment[];
+  /** The size of the segments. */
+  readonly bytes: number;
+  readonly warnings: readonly ReadWarning[];
+  readonly badRows: number;
+  readonly proof: Proof;
   readonly reader: string;
   readonly why: string;
 }
 
-export type Task =
-  | { readonly kind: 'store'; readonly spec: TableSpec; readonly folder: string; readonly maxRows: number }
-  | { readonly kind: 'rows'; readonly spec: TableSpec; readonly maxRows: number }
-  | { readonly kind: 'profile'; readonly sheet?: string | number };
+export type RowTask = { readonly sink: Sink } & (
+  | { readonly kind: 'table'; readonly spec: TableSpec; readonly rows?: number }
+  | { readonly kind: 'scan'; readonly format: string; readonly request: ScanRequest<Spec> }
+);
 
-export interface Results {
-  readonly store: Outcome & { readonly segments: readonly Segment[] };
-  readonly rows: Outcome;
-  readonly profile: Profile;
-}
+export type Task = RowTask | { readonly kind: 'layout'; readonly request: ProfileRequest };
+
+export type ResultOf<Given extends Task> = Given extends RowTask ? Outcome : Profile[];
 
 export interface Job {
   readonly task: Task;
   readonly limits: Limits;
-  readonly source: Omit<LobSource, 'open' | 'text' | 'origin'>;
-  /** The whole of a small input. A large one is pulled. */
-  readonly bytes?: Uint8Array;
+  readonly source: Omit<LobSource, 'open' | 'text' | 'origin' | 'ranges'>;
+  readonly hasRanges: boolean;
+  /** The whole input, when it has been fetched. Otherwise it is pulled. */
+  readonly chunks?: readonly Uint8Array[];
 }
 
 export interface Failure {
@@ -51,9 +62,14 @@ export interface Failure {
 /** A reader may open its input more than once; `read` tells the openings apart. */
 export type ToWorker = { readonly job: Job } | { readonly read: number; readonly chunks: readonly Uint8Array[] };
 
+/** What a worker asks of its input: the next bytes of the whole or of a range, all of a range, or to end a read. */
+export type InputRequest =
+  | { readonly kind: 'pull'; readonly read: number; readonly bytes: number; readonly range?: ByteRange }
+  | { readonly kind: 'range'; readonly read: number; readonly range: ByteRange }
+  | { readonly kind: 'close'; readonly read: number };
+
 export type FromWorker =
-  | { readonly kind: 'pull'; readonly read: number; readonly bytes: number }
-  | { readonly kind: 'close'; readonly read: number }
+  | InputRequest
   | { readonly kind: 'batch'; readonly batch: Batch }
-  | { readonly kind: 'done'; readonly result: Results[Task['kind']] }
+  | { readonly kind: 'done'; readonly result: Outcome | Profile[] }
   | { readonly kind: 'failed'; readonly failure: Failure };

@@ -1,100 +1,71 @@
 // A worker thread: it runs one reader at a time over bytes that the main thread fetches.
 import { parentPort } from 'node:worker_threads';
-import type { Block } from '../../core/block.js';
-import type { Warning } from '../../core/errors.js';
-import { Lob } from '../../core/lob.js';
-import type { Batch } from '../../core/types.js';
+import type { Limits } from '../../core/limits.js';
+import type { Lob } from '../../core/lob.js';
+import type { Part, Proof, ScanContext } from '../../tables/format.js';
+import { formatNamed } from '../../tables/formats.js';
+import type { Profile, ReadWarning } from '../../tables/infer/index.js';
 import { readTable, scanTable } from '../../tables/readers.js';
-import type { ReadContext } from '../../tables/specs.js';
 import { asOurError } from '../failure.js';
-import type { FromWorker, Job, Outcome, Results, Task, ToWorker } from './protocol.js';
-import { SegmentWriter } from './segments.js';
-
-const LARGEST_PULL = 1024 * 1024;
-
-/** Until a reader has taken this much, nothing is fetched ahead for it: it may need only the first rows. */
-const EAGER_FROM = 512 * 1024;
-const PULLS_AHEAD = 4;
+import type { Failure, FromWorker, Job, Outcome, RowTask, ToWorker } from './protocol.js';
+import { openSink, rowCountOf } from './sinks.js';
+import { WorkerInput } from './worker-input.js';
 
 const port = parentPort!;
 const post = (message: FromWorker): void => port.postMessage(message);
-const waiting = new Map<number, ((chunks: readonly Uint8Array[]) => void)[]>();
-let readCount = 0;
+const input = new WorkerInput(post);
 
-async function* pulled(): AsyncGenerator<Uint8Array> {
-  const read = ++readCount;
-  const asked: Promise<readonly Uint8Array[]>[] = [];
-  waiting.set(read, []);
+async function* partsOf(lob: Lob, task: RowTask, context: ScanContext): AsyncGenerator<Part, Proof> {
+  if (task.kind === 'scan') return yield* (await formatNamed(task.format)!.load()).scan(lob, task.request, context);
+  if (task.sink.kind === 'batches') yield* readTable(lob, task.spec, context);
+  else yield* scanTable(lob, task.spec, context, context.explain);
+  return {};
+}
+
+async function readRows(lob: Lob, task: RowTask, limits: Limits): Promise<Outcome> {
+  const { spec, rows: wanted = Infinity } = task.kind === 'scan' ? task.request : task;
+  const warnings: ReadWarning[] = [];
+  const why = task.sink.kind === 'batches' ? 'the rows stay in memory' : 'the one reader of this format';
+  const noted = { rows: 0, badRows: 0, reader: 'general reader', why };
+  const parts = partsOf(lob, task, {
+    limits,
+    warn: (warning) => warnings.push(warning),
+    countBadRows: (count) => (noted.badRows += count),
+    explain: (reader, reason) => Object.assign(noted, { reader, why: reason }),
+  });
+  const sink = openSink(task.sink, spec.columns, limits, (batch) => post({ kind: 'batch', batch }));
   try {
-    for (let taken = 0; ;) {
-      while (asked.length < (taken < EAGER_FROM ? 1 : PULLS_AHEAD)) {
-        asked.push(new Promise((resolve) => waiting.get(read)!.push(resolve)));
-        post({ kind: 'pull', read, bytes: taken < EAGER_FROM ? 1 : LARGEST_PULL });
-      }
-      const chunks = await asked.shift()!;
-      if (chunks.length === 0) return;
-      for (const chunk of chunks) {
-        taken += chunk.length;
-        yield chunk;
-      }
+    for (;;) {
+      const step = noted.rows < wanted ? await parts.next() : await parts.return({});
+      if (step.done) return { ...noted, ...sink.finish(), cutShort: noted.rows >= wanted, warnings, proof: step.value };
+      noted.rows += rowCountOf(step.value);
+      sink.add(step.value);
     }
   } finally {
-    waiting.delete(read);
-    post({ kind: 'close', read });
+    sink.close();
+    await parts.return({});
   }
 }
 
-async function drain<Part extends Batch | Block>(
-  parts: AsyncIterable<Part>,
-  maxRows: number,
-  take: (part: Part) => void,
-): Promise<Pick<Outcome, 'rows' | 'cutShort'>> {
-  let rows = 0;
-  for await (const part of parts) {
-    rows += Array.isArray(part) ? part.length : part.rows;
-    take(part);
-    if (rows >= maxRows) return { rows, cutShort: true };
-  }
-  return { rows, cutShort: false };
+async function run(job: Job): Promise<Outcome | Profile[]> {
+  const { task, limits } = job;
+  const lob = input.lobOf(job);
+  if (task.kind !== 'layout') return readRows(lob, task, limits);
+  const { profilesOf } = await import('../../tables/infer/index.js');
+  return profilesOf(lob, task.request, { limits, warn() {} });
 }
 
-async function run({ task, limits, source, bytes }: Job): Promise<Results[Task['kind']]> {
-  const lob = new Lob({ ...source, open: bytes ? Lob.of(bytes).source.open : pulled });
-  const warnings: Warning[] = [];
-  const context: ReadContext = { limits, warn: (warning) => warnings.push(warning) };
-  if (task.kind === 'profile')
-    return (await import('../../tables/infer/index.js')).profile(lob, context, { sheet: task.sheet });
-  let path = { reader: 'general reader', why: 'the rows stay in memory' };
-  if (task.kind === 'rows') {
-    return {
-      ...(await drain(readTable(lob, task.spec, context), task.maxRows, (batch) => post({ kind: 'batch', batch }))),
-      warnings,
-      ...path,
-    };
-  }
-  const writer = new SegmentWriter(task.folder, task.spec.columns);
-  try {
-    const parts = scanTable(lob, task.spec, context, (reader, why) => (path = { reader, why }));
-    return {
-      ...(await drain(parts, task.maxRows, (part) => writer.add(part))),
-      segments: writer.finish(),
-      warnings,
-      ...path,
-    };
-  } finally {
-    writer.close();
-  }
+function failureOf(error: unknown, key: string | undefined): Failure {
+  const { code, message, place } = asOurError(error);
+  const isPlaced = key === undefined || message.includes(key);
+  return { code, message: isPlaced ? message : `${key}: ${message}`, place: { key, ...place } };
 }
 
 port.on('message', (message: ToWorker) => {
-  if (!('job' in message)) return waiting.get(message.read)?.shift()?.(message.chunks);
+  if (!('job' in message)) return input.receive(message.read, message.chunks);
+  const { key } = message.job.source;
   run(message.job).then(
     (result) => post({ kind: 'done', result }),
-    (error: unknown) => {
-      const { code, message: text, place } = asOurError(error);
-      const { key } = message.job.source;
-      const placed = key === undefined || text.includes(key) ? text : `${key}: ${text}`;
-      post({ kind: 'failed', failure: { code, message: placed, place: { key, ...place } } });
-    },
+    (error: unknown) => post({ kind: 'failed', failure: failureOf(error, key) }),
   );
 });

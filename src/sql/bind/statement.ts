@@ -1,38 +1,35 @@
 import { timestampAt } from '../../core/calendar.js';
 import { S3RowsError } from '../../core/errors.js';
 import { Lob } from '../../core/lob.js';
-import type { Column } from '../../core/types.js';
+import { TypedValue } from '../../core/typed-value.js';
 import type { Session } from '../../functions/definition.js';
+import { checkColumnRights } from '../rights.js';
 import type { Schemas } from '../schema.js';
-import type { Statement } from '../syntax.js';
+import type { Action, PathTable } from '../syntax.js';
 import type { SqlText } from '../text.js';
 import type { Expression, Query } from '../tree.js';
 import { unify } from './coercion.js';
 import { bindExec } from './exec.js';
 import { arrayExpression } from './expression.js';
 import { literal } from './nodes.js';
+import { bindPath, type PathColumns } from './path.js';
 import { bindQuery } from './query.js';
-import type { Scope } from './scope.js';
-
-/** Thrown for a quoted path whose objects have not been looked at yet. The caller does so, and binds again. */
-export class PathNeeded extends Error {
-  constructor(readonly path: string) {
-    super(`The columns of ${path} are not known yet.`);
-  }
-}
+import type { Binding, Scope } from './scope.js';
 
 export function rootScope(
   text: SqlText,
   schemas: Schemas,
   session: Session,
-  paths: ReadonlyMap<string, { readonly columns: readonly Column[] }> = new Map(),
+  parameters: readonly Expression[] = [],
 ): Scope {
-  const columnsOfPath = (path: string): readonly Column[] => {
-    const table = paths.get(path);
-    if (!table) throw new PathNeeded(path);
-    return table.columns;
+  const binding: Binding = {
+    schemas,
+    session,
+    parameters,
+    bindPath: (scope, node) => bindPath(scope, node, undefined),
+    fieldCount: 0,
+    views: new Map(),
   };
-  const binding = { schemas, session, parameters: [], columnsOfPath, fieldCount: 0, views: new Map() };
   return { binding, text, levels: [], commonTables: new Map(), expanding: [], collector: {} };
 }
 
@@ -42,8 +39,9 @@ function wholeNumber(value: bigint): Expression {
 }
 
 /** A `?` parameter is the literal that its value would be written as. */
-function parameter(scope: Scope, value: unknown, position: number): Expression {
+export function parameter(scope: Scope, value: unknown, position: number): Expression {
   if (value === null) return literal('null', null);
+  if (value instanceof TypedValue) return literal(value.type, value.value);
   if (typeof value === 'string') return literal('string', value);
   if (typeof value === 'boolean') return literal('boolean', value);
   if (typeof value === 'bigint') return wholeNumber(value);
@@ -72,14 +70,33 @@ function parameter(scope: Scope, value: unknown, position: number): Expression {
   );
 }
 
-export function bindStatement(root: Scope, { query, parameterCount }: Statement, values: readonly unknown[]): Query {
-  if (values.length !== parameterCount) {
+/** The scope of a statement whose `?` have these values. */
+export function withParameters(root: Scope, count: number, values: readonly unknown[]): Scope {
+  if (values.length !== count) {
     throw new S3RowsError(
       'invalid_argument',
-      `The statement has ${parameterCount} ? parameters, but ${values.length} values were given.`,
+      `The statement has ${count} ? parameters, but ${values.length} values were given.`,
     );
   }
   const parameters = values.map((value, index) => parameter(root, value, index + 1));
-  const scope = { ...root, binding: { ...root.binding, parameters } };
-  return query.kind === 'exec' ? bindExec(scope, query) : bindQuery(scope, query);
+  return { ...root, binding: { ...root.binding, parameters } };
+}
+
+export interface BindingOptions {
+  readonly paths?: ReadonlyMap<PathTable, PathColumns>;
+  readonly warn?: Binding['warn'];
+}
+
+/** Each call starts afresh, so a statement may be bound more than once. */
+export function bindAction(root: Scope, { query }: Action, { paths, warn }: BindingOptions = {}): Query {
+  const binding: Binding = {
+    ...root.binding,
+    bindPath: (scope, node) => bindPath(scope, node, paths?.get(node)),
+    warn,
+    views: new Map(),
+  };
+  const scope = { ...root, binding };
+  const bound = query.kind === 'exec' ? bindExec(scope, query) : bindQuery(scope, query);
+  checkColumnRights(bound);
+  return bound;
 }

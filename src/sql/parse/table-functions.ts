@@ -1,8 +1,10 @@
+import type { Limits } from '../../core/limits.js';
 import type { ExcelSpec, PathColumn, TextColumn, TextSpec } from '../../tables/specs.js';
 import type { Expression, TableSource } from '../syntax.js';
+import type { SqlText } from '../text.js';
 import { parseExpression, parseValue } from './expression.js';
 import { parseXQuery } from './special-forms.js';
-import type { Tokens } from './tokens.js';
+import { Tokens } from './tokens.js';
 
 /** Clauses by their keywords; each gives the fields that it sets. */
 type Clauses<Fields> = Readonly<Record<string, () => Partial<Fields>>>;
@@ -21,8 +23,12 @@ function clauses<Fields>(tokens: Tokens, known: Clauses<Fields>): Partial<Fields
   }
 }
 
-function columnList<Item extends { readonly name: string }>(tokens: Tokens, column: (name: string) => Item): Item[] {
+function columnList<Item>(tokens: Tokens, column: (name: string) => Item): Item[] {
   tokens.expect('COLUMNS');
+  return declarations(tokens, column);
+}
+
+function declarations<Item>(tokens: Tokens, column: (name: string) => Item): Item[] {
   const names = new Set<string>();
   return tokens.list(() => {
     const { at } = tokens;
@@ -54,6 +60,14 @@ const headerClauses = (tokens: Tokens): Clauses<Pick<TextSpec, 'header' | 'skip'
   HEADER: () => ({ header: tokens.peek().kind === 'number' ? tokens.wholeNumber() : true }),
   SKIP: () => ({ skip: tokens.wholeNumber() }),
 });
+
+/** A whole text as a list of columns, as READ's `types` gives it. */
+export function parseTextColumns(text: SqlText, limits: Limits): TextColumn[] {
+  const tokens = new Tokens(text, limits);
+  const columns = declarations(tokens, (name) => gridColumn(tokens, name, {}));
+  if (tokens.peek().kind !== 'end') throw tokens.unexpected('a comma');
+  return columns;
+}
 
 function textTable(tokens: Tokens): TableSource {
   const input = parseValue(tokens);

@@ -1,4 +1,3 @@
-import type { Warning } from '../../core/errors.js';
 import type { TableSpec } from '../specs.js';
 import type { Evidence } from './evidence.js';
 
@@ -16,14 +15,4 @@ export interface Findings {
   readonly absentPath?: string;
   /** A workbook's sheets. */
   readonly sheets?: readonly string[];
-}
-
-export type FileFormat = 'text' | 'xml' | 'json' | 'excel' | 'parquet';
-
-/** One file's format, columns and evidence of types. Plain JSON, which depends only on the file and its key. */
-export interface Profile extends Findings {
-  /** For `parquet` nothing else is found: the engine reads that format itself. */
-  readonly format: FileFormat;
-  readonly key?: string;
-  readonly warnings: readonly Warning[];
 }

@@ -1,67 +1,73 @@
-// Columns and types for a query that declares none.
-import type { Warning } from '../../core/errors.js';
-import { Lob } from '../../core/lob.js';
+// The format and the layout of a file, for a query that declares no columns.
+import { S3RowsError, type Warning } from '../../core/errors.js';
+import { limitError } from '../../core/limits.js';
+import type { Lob } from '../../core/lob.js';
+import type { Format, Head, Layout, LayoutOptions, LayoutRequest, Spec } from '../format.js';
+import { FORMATS, formatByTail, formatNamed } from '../formats.js';
 import { ByteStream } from '../input/byte-stream.js';
-import { SIGNATURE_BYTES, binaryFormat, markupFormat } from '../input/sniff.js';
+import { fileName, sentence } from '../input/file-name.js';
+import { SIGNATURE_BYTES } from '../input/sniff.js';
 import { unpack } from '../input/unpack.js';
 import type { ReadContext } from '../specs.js';
-import type { FileFormat, Findings, Profile } from './findings.js';
 
-export type { FileFormat, Profile } from './findings.js';
-export { mergeProfiles, type MergedProfiles } from './merge.js';
+export { mergeProfiles } from './merge.js';
 
-export interface ProfileOptions {
-  /** A workbook's sheet, by name or by number from 1; the first visible one when left out. */
-  readonly sheet?: string | number;
+/** A warning about one column's values names it as its file does. */
+export type ReadWarning = Warning & { readonly column?: string };
+
+/** One table of a file, with where it comes from. Plain JSON. */
+export interface Profile extends Layout<Spec> {
+  readonly format: string;
+  readonly key?: string;
+  readonly warnings: readonly ReadWarning[];
 }
 
-const XML_WORKBOOK = /<(?:\w+:)?Workbook\s[^>]*:office:spreadsheet|<office:document\s/;
+export interface ProfileRequest extends LayoutRequest<Spec> {
+  readonly like?: Profile;
+}
 
-function formatOf(head: Buffer, key = ''): FileFormat {
-  const binary = binaryFormat(head);
-  if (binary) return binary === 'parquet' ? 'parquet' : binary === 'workbook' || binary === 'zip' ? 'excel' : 'text';
-  // Without its byte-order mark and its zero bytes, the ASCII of any Unicode encoding can be read as it is.
-  const text = head
+async function headOf(lob: Lob, context: ReadContext): Promise<Head> {
+  const contents = new ByteStream(unpack(lob, context));
+  const bytes = await contents.peek(SIGNATURE_BYTES).finally(() => contents.close());
+  const text = bytes
     .toString('latin1')
     .replaceAll('\0', '')
     .replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)/, '');
-  const markup = markupFormat(text);
-  const extension = /\.(\w+)(?:\.gz|\.zip)?$/i.exec(key)?.[1]!.toLowerCase();
-  // Web applications hand out HTML tables as .xls. Under another name a page is more likely stored by mistake.
-  if (markup === 'html' ? extension?.startsWith('xls') : markup === 'xml' && XML_WORKBOOK.test(text)) return 'excel';
-  if (markup === 'xml' || markup === 'json') return markup;
-  if (extension === 'xml' && /^\s*</.test(text)) return 'xml';
-  return /^(?:json|jsonl|ndjson)$/.test(extension ?? '') ? 'json' : 'text';
+  const name = (lob.source.key ?? '').toLowerCase().replace(/(?:\.(?:gz|gzip|zip|zst|zstd|bz2)){1,3}$/, '');
+  return { bytes, text, extension: /\.(\w+)$/.exec(name)?.[1] };
 }
 
-async function find(format: FileFormat, lob: Lob, context: ReadContext, options: ProfileOptions): Promise<Findings> {
-  switch (format) {
-    case 'text':
-      return (await import('./text-profile.js')).profileText(lob, context);
-    case 'xml':
-      return (await import('../xml/profile.js')).profileXml(lob, context);
-    case 'json':
-      return (await import('../json/profile.js')).profileJson(lob, context);
-    case 'excel':
-      return (await import('../excel/profile.js')).profileExcel(lob, context, options);
-    case 'parquet':
-      return { evidence: [], rows: 0 };
-  }
-}
-
-/** Tells a file's format, by its contents first and then by its name, and reads all its rows for their columns. */
-export async function profile(lob: Lob, context: ReadContext, options: ProfileOptions = {}): Promise<Profile> {
+async function profilesAs(format: Format, lob: Lob, request: ProfileRequest, context: ReadContext): Promise<Profile[]> {
   const { key } = lob.source;
-  const bytes = new ByteStream(unpack(lob, context));
+  const warnings: ReadWarning[] = [];
+  const like = request.like?.format === format.name ? request.like : undefined;
+  const reader = await format.load();
+  const layouts = await reader.layouts(lob, { ...request, like }, { ...context, warn: (each) => warnings.push(each) });
+  if (layouts.some(({ spec }) => spec && spec.columns.length > context.limits.fileColumns))
+    throw limitError(context.limits, 'fileColumns', sentence(fileName(key)), { key });
+  return layouts.map((layout) => ({ ...layout, format: format.name, key, warnings }));
+}
+
+/** The tables of a file. Its format is the one that the options state, or else the one that its contents show. */
+export async function profilesOf(lob: Lob, request: ProfileRequest, context: ReadContext): Promise<Profile[]> {
+  const stated = formatNamed(request.options.format);
+  if (stated) return profilesAs(stated, lob, request, context);
+  const likely = formatByTail(lob.source.key);
   try {
-    const format = formatOf(await bytes.peek(SIGNATURE_BYTES), key);
-    // The profiler's first read goes on with the one that told the format, which saves a request.
-    const reads: AsyncIterable<Uint8Array>[] = [bytes];
-    const resumed = new Lob({ ...lob.source, open: (signal) => reads.pop() ?? lob.stream(signal) });
-    const warnings: Warning[] = [];
-    const findings = await find(format, resumed, { ...context, warn: (warning) => warnings.push(warning) }, options);
-    return { format, key, ...findings, warnings };
-  } finally {
-    await bytes.close();
+    if (likely) return await profilesAs(likely, lob, request, context);
+  } catch (error) {
+    if (!(error instanceof S3RowsError) || error.code !== 'wrong_format') throw error;
   }
+  const head = await headOf(lob, context);
+  return profilesAs(
+    FORMATS.find((format) => format.recognises(head))!,
+    lob,
+    request,
+    context,
+  );
+}
+
+/** A file's one table, from all its rows. */
+export async function profile(lob: Lob, context: ReadContext, options: LayoutOptions = {}): Promise<Profile> {
+  return (await profilesOf(lob, { options, extent: 'all' }, context))[0]!;
 }

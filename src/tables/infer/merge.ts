@@ -1,61 +1,114 @@
+// The columns of some files together, typed by all that is known of them.
+import { MAX_DIGITS, widerSize, type DecimalSize } from '../../core/decimal.js';
 import type { Warning } from '../../core/errors.js';
-import type { Column } from '../../core/types.js';
-import { looseName } from '../grid/header.js';
-import type { ColumnSpec, GridColumn, TableSpec } from '../specs.js';
+import type { Column, DataType } from '../../core/types.js';
+import type { Surroundings } from '../cells/meaning.js';
+import { uniteTypes } from '../parquet/unite.js';
+import type { ColumnSpec, GridColumn, Notation, Reading, TableSpec, TextSpec } from '../specs.js';
 import { columnType, type Witness } from './column-type.js';
-import type { Profile } from './findings.js';
+import type { Evidence } from './evidence.js';
+import type { Profile } from './index.js';
+import { unionOf, type UnionColumn } from './union.js';
 
-export interface MergedProfiles {
-  readonly columns: Column[];
-  /** For each profile, the spec that reads exactly `columns`; undefined for a file with no columns. */
-  readonly specs: (TableSpec | undefined)[];
-  readonly warnings: Warning[];
+/** What a reader is told of a column, besides where to find it. */
+export interface Typing extends Notation {
+  readonly type: DataType;
+  readonly format?: string;
+  readonly reading?: Reading;
 }
 
-/** A column of the union, and its index among the columns of each file that has it. */
-interface UnionColumn {
-  readonly name: string;
-  readonly indexes: Map<number, number>;
+export interface MergedColumn extends Column, UnionColumn {
+  readonly hidden?: boolean;
+  /** The room that its decimals need in all the files, whichever of their rows are read. */
+  readonly size?: DecimalSize;
+  readonly warnings: readonly Warning[];
+  /** A file that was not among the merged ones gets the reading of the first that has one. */
+  typingIn(file?: number): Typing;
 }
 
-const folded = (name: string): string => name.toLowerCase();
+type Typed = Omit<MergedColumn, 'name' | 'indexes' | 'hidden'>;
 
-/** A file's column names, tidied and made unique by a number: `n`, `n_2`. */
-function uniqueNames(columns: readonly ColumnSpec[]): string[] {
-  const names = columns.map(
-    ({ name }, index) =>
-      name
-        .normalize()
-        .replace(/[\s\0]+/g, ' ')
-        .trim() || `column${index + 1}`,
-  );
-  const taken = new Set(names.map(folded));
-  const seen = new Set<string>();
-  return names.map((name) => {
-    let unique = name;
-    if (seen.has(folded(name))) for (let number = 2; taken.has(folded(unique)); number++) unique = `${name}_${number}`;
-    seen.add(folded(name));
-    taken.add(folded(unique));
-    return unique;
+export function surroundingsOf({ evidence, spec }: Profile): Surroundings {
+  return {
+    readings: evidence.flatMap(({ kinds, readings }) => (kinds.text || kinds.code ? [] : readings)),
+    decimalCommaLikely: spec?.kind === 'text' && (spec as TextSpec).delimiter !== ',',
+  };
+}
+
+/** A value in doubt, such as `1.234`, has three places under the reading that makes its mark a decimal one. */
+function sizeShownBy({ wholeDigits, scale: plain, doubts }: Evidence, reading: Reading | undefined): DecimalSize {
+  const hasDoubtfulFraction = doubts[reading === 'decimal-comma' ? ',' : '.'] !== undefined;
+  const scale = Math.max(plain, hasDoubtfulFraction ? 3 : 0);
+  return { precision: wholeDigits + scale, scale };
+}
+
+function roomFor(type: DataType, sizes: readonly DecimalSize[]): DecimalSize | undefined {
+  if (type !== 'bigdecimal' && type !== 'biginteger') return undefined;
+  const size = sizes.reduce(widerSize, { precision: 1, scale: 0 });
+  return size.precision <= MAX_DIGITS ? size : undefined;
+}
+
+/** The types inside a `json` column. Where the files disagree, numbers take the widest type, and anything else is JSON. */
+function leavesOf(witnesses: readonly Witness[]): Column['leaves'] {
+  const numbers: readonly DataType[] = ['integer', 'long', 'biginteger', 'bigdecimal', 'double'];
+  const leaves = new Map<string, DataType>();
+  for (const { evidence } of witnesses) {
+    for (const [path, type] of Object.entries((evidence as Pick<Column, 'leaves'>).leaves ?? {})) {
+      const known = leaves.get(path) ?? type;
+      const ranks = [numbers.indexOf(known), numbers.indexOf(type)];
+      const common = ranks.includes(-1) ? 'json' : numbers[Math.max(...ranks)]!;
+      leaves.set(path, known === type ? type : common);
+    }
+  }
+  return leaves.size > 0 ? Object.fromEntries(leaves) : undefined;
+}
+
+function inferred(
+  { name, indexes }: UnionColumn,
+  profiles: readonly Profile[],
+  around: readonly Surroundings[],
+): Typed {
+  const witnesses = [...indexes].map(([file, index]): Witness => {
+    const { key, evidence } = profiles[file]!;
+    return { key, evidence: evidence[index]!, surroundings: around[file]! };
   });
+  const { type, readings = [], notation, warnings } = columnType(name, witnesses);
+  const byFile = new Map([...indexes.keys()].map((file, at) => [file, readings[at]]));
+  const sizes = witnesses.map(({ evidence }, at) => sizeShownBy(evidence, readings[at]));
+  return {
+    type,
+    leaves: type === 'json' ? leavesOf(witnesses) : undefined,
+    size: roomFor(type, sizes),
+    warnings,
+    typingIn(file) {
+      const reading = file === undefined ? readings.find(Boolean) : byFile.get(file);
+      return { type, ...notation, ...(reading && { reading }) };
+    },
+  };
 }
 
-function unionOf(profiles: readonly Profile[]): UnionColumn[] {
-  const union = new Map<string, UnionColumn>();
-  const byLooseName = new Map<string, UnionColumn>();
-  profiles.forEach(({ spec }, file) => {
-    const names = uniqueNames(spec?.columns ?? []);
-    const own = new Set(names.map(folded));
-    names.forEach((name, index) => {
-      const alike = byLooseName.get(looseName(name));
-      const isFree = alike && !alike.indexes.has(file) && !own.has(folded(alike.name));
-      const column = union.get(folded(name)) ?? (isFree ? alike : { name, indexes: new Map<number, number>() });
-      column.indexes.set(file, index);
-      union.set(folded(column.name), column);
-      if (!alike) byLooseName.set(looseName(name), column);
-    });
-  });
-  return [...union.values()];
+function stated({ name, indexes }: UnionColumn, profiles: readonly Profile[]): Typed {
+  const types = [...indexes].map(([file, index]) => ({ key: profiles[file]!.key, ...profiles[file]!.stated![index]! }));
+  const { warning, ...united } = uniteTypes(name, types);
+  const sizes = types.flatMap(({ size }) => size ?? []);
+  return {
+    ...united,
+    size: roomFor(united.type, sizes),
+    warnings: warning ? [warning] : [],
+    typingIn: () => ({ type: united.type }),
+  };
+}
+
+/** The union of the files' columns. Either all the files that have columns state their types, or none does. */
+export function mergeColumns(profiles: readonly Profile[]): MergedColumn[] {
+  const files = profiles.map(({ spec }) => spec?.columns ?? []);
+  const areStated = profiles.some((profile) => profile.spec && profile.stated);
+  const around = profiles.map(surroundingsOf);
+  return unionOf(files).map((column) => ({
+    ...column,
+    ...(areStated ? stated(column, profiles) : inferred(column, profiles, around)),
+    hidden: [...column.indexes].every(([file, index]) => files[file]![index]!.hidden),
+  }));
 }
 
 /** A grid's columns under their final names, with a header or a position only where the name does not find them. */
@@ -72,45 +125,31 @@ function gridColumns(
   });
 }
 
-function specFor(
-  { spec, absentPath }: Profile,
-  indexes: readonly (number | undefined)[],
-  merged: readonly ColumnSpec[],
-): TableSpec | undefined {
-  if (!spec) return undefined;
-  const own = indexes.map((index) => (index === undefined ? undefined : spec.columns[index]));
+/** The table function that reads exactly these columns from one of the merged files, if its format has one. */
+export function tableSpecFor(profile: Profile, file: number, columns: readonly MergedColumn[]): TableSpec | undefined {
+  const spec = profile.spec as TableSpec | undefined;
+  if (!spec || profile.stated) return undefined;
+  const own = columns.map(({ indexes }) => spec.columns[indexes.get(file) ?? -1]);
+  const merged = columns.map(({ name, typingIn }) => ({ name, ...typingIn(file) }));
   if (spec.kind === 'text' || spec.kind === 'excel')
     return { ...spec, columns: gridColumns(own, merged, Boolean(spec.header)) };
-  return { ...spec, columns: merged.map((column, index) => ({ ...(own[index] ?? { path: absentPath }), ...column })) };
+  const absent = { path: profile.absentPath };
+  return { ...spec, columns: merged.map((column, index) => ({ ...(own[index] ?? absent), ...column })) };
 }
 
-/** The columns of some files together: their union by name, in the order first seen, typed by all their values. */
+export interface MergedProfiles {
+  readonly columns: Column[];
+  /** For each profile, the spec that reads exactly `columns`; undefined for a file with no columns. */
+  readonly specs: (TableSpec | undefined)[];
+  readonly warnings: Warning[];
+}
+
+/** The columns that `*` gives for some files whose rows have all been looked at, and how to read each file. */
 export function mergeProfiles(profiles: readonly Profile[]): MergedProfiles {
-  const union = unionOf(profiles);
-  const surroundings = profiles.map(({ evidence, spec }) => ({
-    readings: evidence.flatMap(({ kinds, readings }) => (kinds.text || kinds.code ? [] : readings)),
-    decimalCommaLikely: spec?.kind === 'text' && spec.delimiter !== ',',
-  }));
-  const warnings = profiles.flatMap((profile) => profile.warnings);
-  const verdicts = union.map(({ name, indexes }) => {
-    const witnesses = [...indexes].map(([file, index]): Witness => {
-      const { key, evidence } = profiles[file]!;
-      return { key, evidence: evidence[index]!, surroundings: surroundings[file]! };
-    });
-    const { type, readings, warning } = columnType(name, witnesses);
-    if (warning) warnings.push(warning);
-    return { name, type, readings: new Map([...indexes.keys()].map((file, at) => [file, readings?.[at]])) };
-  });
-  const specs = profiles.map((profile, file) => {
-    const merged = verdicts.map(({ name, type, readings }) => {
-      const reading = readings.get(file);
-      return reading ? { name, type, reading } : { name, type };
-    });
-    return specFor(
-      profile,
-      union.map(({ indexes }) => indexes.get(file)),
-      merged,
-    );
-  });
-  return { columns: verdicts.map(({ name, type }) => ({ name, type })), specs, warnings };
+  const columns = mergeColumns(profiles).filter(({ hidden }) => !hidden);
+  return {
+    columns: columns.map(({ name, type }) => ({ name, type })),
+    specs: profiles.map((profile, file) => tableSpecFor(profile, file, columns)),
+    warnings: [...profiles, ...columns].flatMap(({ warnings }) => warnings),
+  };
 }

@@ -1,0 +1,149 @@
+// READ's path and options, checked.
+import { z } from 'zod';
+import { S3RowsError, quoted } from '../../core/errors.js';
+import type { Limits } from '../../core/limits.js';
+import { suggestion } from '../../core/nearest.js';
+import * as parameters from '../../s3/parameters.js';
+import type { Overrides } from '../../s3/target.js';
+import { parseTextColumns } from '../../sql/parse/table-functions.js';
+import { SqlText } from '../../sql/text.js';
+import type { LayoutOptions } from '../../tables/format.js';
+import { FORMATS } from '../../tables/formats.js';
+import type { ColumnSpec } from '../../tables/specs.js';
+
+const NAMES = FORMATS.map(({ name }) => name);
+const SYNONYMS: Readonly<Record<string, string>> = { jsonl: 'json', ndjson: 'json', xlsx: 'excel', tsv: 'csv' };
+
+const text = (description: string): z.ZodOptional<z.ZodString> =>
+  z.string('must be text').min(1, 'cannot be empty').max(100_000, 'is too long').optional().meta({ description });
+
+const mark = (description: string): z.ZodOptional<z.ZodString> =>
+  z
+    .string('must be text')
+    .regex(/^[^\r\n]?$/u, 'must be one character')
+    .optional()
+    .meta({ description });
+
+const count = (least: number): z.ZodInt => z.int('must be a whole number').min(least, `must be at least ${least}`);
+
+const { bucket, region, accesskey, secretkey, sessiontoken, encryption, encryptionkey, encoding } = parameters;
+const OVERRIDES = { bucket, region, accesskey, secretkey, sessiontoken, encryption, encryptionkey, encoding };
+
+/** The options that READ and `describe` take. */
+export const READ_OPTIONS = z.strictObject({
+  format: text(`The files' format, when their contents should not decide: ${NAMES.join(', ')}.`),
+  delimiter: z
+    .string('must be text')
+    .regex(/^[^\r\n]{1,100}$/u, 'must be 1 to 100 characters, with no line end')
+    .optional()
+    .meta({ description: 'What stands between fields: one character or several.' }),
+  quote: mark('The character around a field; empty for none.'),
+  escape: mark('The character that makes the next one plain text; empty for none.'),
+  comment: z.string('must be text').optional().meta({ description: 'A line that starts with this is skipped.' }),
+  header: z
+    .union([count(0), z.boolean()], 'must be the number of a row, or 0 for none')
+    .optional()
+    .meta({ description: "The header's row; 0 for none." }),
+  nulls: z
+    .union([z.string(), z.array(z.string())], 'must be a text or a list of texts')
+    .optional()
+    .meta({ description: 'Texts that mean null.' }),
+  types: text('Some columns, as TEXTTABLE writes them.'),
+  sheet: z
+    .union([count(1), z.string()], 'must be a name, or a number from 1')
+    .optional()
+    .meta({ description: "A workbook's sheet: a name, a number, or * for every visible sheet with rows." }),
+  rows: text('The path of the rows in XML or JSON.'),
+  sample: count(1).optional().meta({ description: 'Types and columns come from so many first rows.' }),
+  errors: text('The name of a FOR ERRORS column, added last.'),
+  ...OVERRIDES,
+});
+
+/** What to read, and how. */
+export interface Read {
+  readonly path: string;
+  /** The options as they were given, under their names in small letters. */
+  readonly given: Readonly<Record<string, unknown>>;
+  readonly layout: LayoutOptions;
+  readonly overrides: Overrides & { readonly encoding?: string };
+  readonly types: readonly ColumnSpec[];
+  readonly sample?: number;
+  readonly errors?: string;
+}
+
+/** Makes the error for a faulty option. */
+export type OptionFault = (option: string, message: string) => Error;
+
+const plainFault: OptionFault = (_, message) => new S3RowsError('invalid_argument', message);
+
+function knownOptions(written: Readonly<Record<string, unknown>>, fault: OptionFault): Record<string, unknown> {
+  const names = Object.keys(READ_OPTIONS.shape);
+  const given: Record<string, unknown> = {};
+  for (const [spelling, value] of Object.entries(written)) {
+    const name = spelling.toLowerCase();
+    if (!names.includes(name))
+      throw fault(
+        name,
+        `READ has no option ${quoted(spelling)}.${suggestion(name, names)} It takes ${names.join(', ')}.`,
+      );
+    if (value !== null && value !== undefined) given[name] = typeof value === 'bigint' ? Number(value) : value;
+  }
+  return given;
+}
+
+function formatOf(written: string | undefined, fault: OptionFault): string | undefined {
+  if (written === undefined) return undefined;
+  const lower = written.toLowerCase();
+  const name = Object.hasOwn(SYNONYMS, lower) ? SYNONYMS[lower]! : lower;
+  if (NAMES.includes(name)) return name;
+  throw fault('format', `READ has no format ${quoted(written)}.${suggestion(name, NAMES)} It has ${NAMES.join(', ')}.`);
+}
+
+function declaredColumns(types: string, limits: Limits, fault: OptionFault): ColumnSpec[] {
+  try {
+    return parseTextColumns(new SqlText(types), limits).map(({ name, type, format, ...clauses }) => {
+      const other = Object.entries(clauses).find(
+        ([clause, value]) => clause !== 'declared' && (value ?? false) !== false,
+      );
+      if (other) throw new S3RowsError('invalid_argument', `${name} can have only a type and a FORMAT here.`);
+      return { name, type, ...(format !== undefined && { format }) };
+    });
+  } catch (error) {
+    if (!(error instanceof S3RowsError)) throw error;
+    throw fault('types', `READ's option types must list columns, as in 'qty integer, due date'. ${error.message}`);
+  }
+}
+
+/** No value is shown in an error, since it may be a secret in the wrong place. */
+export function readOf(
+  path: string,
+  written: Readonly<Record<string, unknown>>,
+  limits: Limits,
+  fault = plainFault,
+): Read {
+  const given = knownOptions(written, fault);
+  const { data, error } = READ_OPTIONS.safeParse(given);
+  if (error) {
+    const { path: [name] = [], message } = error.issues[0]!;
+    throw fault(
+      String(name),
+      `READ's option ${String(name)} ${message.replace(/^Invalid input: expected string.*/, 'must be text')}.`,
+    );
+  }
+  const { format, delimiter, quote, escape, comment, header, nulls, types, sheet, rows, sample, errors, ...overrides } =
+    data;
+  const layout: LayoutOptions = {
+    format: formatOf(format, fault),
+    delimiter: delimiter === '\\t' ? '\t' : delimiter,
+    quote,
+    escape,
+    comment,
+    header: header === undefined ? undefined : Number(header),
+    nulls: typeof nulls === 'string' ? [nulls] : nulls,
+    sheet,
+    rows,
+    errors: errors === undefined ? undefined : true,
+  };
+  const declared = types === undefined ? [] : declaredColumns(types, limits, fault);
+  return { path, given, layout, overrides, types: declared, sample, errors };
+}

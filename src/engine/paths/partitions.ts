@@ -1,0 +1,80 @@
+// The columns that folders named `name=value` give.
+import type { Warning } from '../../core/errors.js';
+import type { Limits } from '../../core/limits.js';
+import type { Column, Value } from '../../core/types.js';
+import { RowConverter } from '../../tables/cells/row-converter.js';
+import { columnType } from '../../tables/infer/column-type.js';
+import { ColumnSurvey } from '../../tables/infer/evidence.js';
+import type { ColumnSpec } from '../../tables/specs.js';
+import type { Read } from './options.js';
+
+export interface Partition extends Column {
+  readonly warnings: readonly Warning[];
+  /** Undefined for a key or a prefix that has no such folder. */
+  valueOf(key: string): Value | undefined;
+}
+
+const NULL_FOLDER = '__HIVE_DEFAULT_PARTITION__';
+
+/** A percent sign that starts no escape of UTF-8 is itself. */
+function percentDecoded(text: string): string {
+  return text.replace(/(?:%[\da-f]{2})+/gi, (escapes) => {
+    try {
+      return decodeURIComponent(escapes);
+    } catch {
+      return escapes;
+    }
+  });
+}
+
+function* foldersOf(key: string): Generator<[name: string, text: string | null]> {
+  for (const folder of key.split('/').slice(0, -1)) {
+    const equals = folder.indexOf('=');
+    if (equals < 1) continue;
+    const text = percentDecoded(folder.slice(equals + 1));
+    yield [percentDecoded(folder.slice(0, equals)), text === NULL_FOLDER || text === '' ? null : text];
+  }
+}
+
+function inferredSpec(
+  name: string,
+  texts: readonly string[],
+  { path, layout }: Read,
+): [ColumnSpec, readonly Warning[]] {
+  const survey = new ColumnSurvey(layout.nulls);
+  texts.forEach((text, index) => survey.add(text, index + 1));
+  const surroundings = { readings: [], decimalCommaLikely: false };
+  const { type, readings, notation, warnings } = columnType(name, [
+    { key: path, evidence: survey.evidence, surroundings },
+  ]);
+  return [{ name, type, ...notation, reading: readings?.[0] }, warnings];
+}
+
+function partitionOf(name: string, byKey: ReadonlyMap<string, string | null>, read: Read, limits: Limits): Partition {
+  const texts = [...new Set(byKey.values())].filter((text) => text !== null);
+  const declared = read.types.find((column) => column.name.toUpperCase() === name.toUpperCase());
+  const [spec, warnings] = declared ? [{ ...declared, nulls: read.layout.nulls }, []] : inferredSpec(name, texts, read);
+  const converter = new RowConverter(
+    [spec],
+    { key: `the folders of ${read.path}`, unit: 'row' },
+    { limits, warn() {} },
+  );
+  texts.forEach((text, index) => converter.push({ line: index + 1, cells: [text] }));
+  converter.finish();
+  const values = new Map<string | null | undefined, Value>([[null, null]]);
+  converter.take().forEach(([value = null], index) => values.set(texts[index], value));
+  return { name, type: spec.type, warnings, valueOf: (key) => values.get(byKey.get(key)) };
+}
+
+/** In the order first seen, typed as cells are. Of two folders of one name in a key, the inner counts. */
+export function partitionsOf(keys: readonly string[], read: Read, limits: Limits): Partition[] {
+  const found = new Map<string, { name: string; byKey: Map<string, string | null> }>();
+  for (const key of keys) {
+    for (const [name, text] of foldersOf(key)) {
+      const column = found.get(name.toUpperCase()) ?? { name, byKey: new Map() };
+      found.set(name.toUpperCase(), column);
+      column.byKey.set(key, text);
+    }
+  }
+  return [...found.values()].map(({ name, byKey }) => partitionOf(name, byKey, read, limits));
+}

@@ -1,0 +1,143 @@
+// Looks into the objects of a path: their layouts, and the pass that proves their types.
+import type { Lob } from '../../core/lob.js';
+import type { LayoutOptions } from '../../tables/format.js';
+import { fileName, sentence } from '../../tables/input/file-name.js';
+import type { Profile } from '../../tables/infer/index.js';
+import { asOurError, diskFull } from '../failure.js';
+import { Gate } from '../gate.js';
+import { inOrder, mapInOrder } from '../in-order.js';
+import { FEW_OBJECTS, isSmall } from '../read/sizes.js';
+import type { Workspace } from '../workspace.js';
+import { PathFile, type Wants } from './file.js';
+import { modelOf, type Model } from './guess.js';
+import { PathObject } from './object.js';
+import type { Read } from './options.js';
+import { agreedRowPaths } from './row-paths.js';
+
+/** So many fetched bytes are kept, in case an object has to be read again. */
+const KEPT_BYTES = 64 * 1024 * 1024;
+
+/** The objects of some megabytes that are in memory at once. */
+const WHOLE_AT_ONCE = 6;
+
+/** What a statement asks of the objects. */
+export interface Demand {
+  readonly wants: Wants;
+  /** Whether an object's rows are wanted, besides its types. */
+  keepsRows(key: string): boolean;
+}
+
+export class PathReading {
+  readonly objects: readonly PathObject[];
+  readonly #whole = new Gate(WHOLE_AT_ONCE);
+  #room = KEPT_BYTES;
+  #first: Promise<Profile[]> | undefined;
+  #model: Promise<Model> | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly read: Read,
+    lobs: readonly Lob[],
+  ) {
+    const company = { count: lobs.length, toTheEnd: read.sample === undefined };
+    this.objects = lobs.map((lob) => new PathObject(workspace, lob, company));
+  }
+
+  /** The tables of all the objects, each with the types of the wanted columns proved. */
+  async proveAll(demand: Demand): Promise<PathFile[]> {
+    const work = (object: PathObject): Promise<PathFile[]> =>
+      this.holding(object, async () => this.#prove(await this.filesOf(object), demand));
+    const files = (await mapInOrder(this.objects, work)).flat();
+    const rows = this.read.layout.rows === undefined ? agreedRowPaths(files.map(({ layout }) => layout)) : undefined;
+    return (await mapInOrder(files, (file) => this.#withRows(file, rows?.get(file.layout), demand))).flat();
+  }
+
+  /** Proves more columns of files that have been read. */
+  async proveMore(files: readonly PathFile[], demand: Demand): Promise<void> {
+    await mapInOrder(files, (file) => this.holding(file.object, () => this.#prove([file], demand)));
+  }
+
+  /** The tables that hold the first rows, and the objects after them. */
+  async sample(rows: number): Promise<{ files: PathFile[]; later: PathObject[] }> {
+    const files: PathFile[] = [];
+    let missing = rows;
+    let count = 0;
+    const opened = async (object: PathObject): Promise<PathObject> => {
+      if (object.cache === 'bypass') await object.opened();
+      return object;
+    };
+    for await (const object of inOrder(this.objects, opened, { cautious: true })) {
+      const profiles = await this.holding(object, () =>
+        object.profiles({ options: this.read.layout, extent: missing }),
+      );
+      files.push(...profiles.map((profile) => new PathFile(object, this.read, { ...profile, complete: true })));
+      missing -= profiles.reduce((sum, profile) => sum + profile.rows, 0);
+      count++;
+      if (missing <= 0) break;
+    }
+    return { files, later: this.objects.slice(count) };
+  }
+
+  /** An object's tables, from its head. Among many objects, one that starts as the first does takes over its layout. */
+  async filesOf(object: PathObject, options: LayoutOptions = this.read.layout): Promise<PathFile[]> {
+    const isUsual = options === this.read.layout;
+    const request = { options, extent: 'head', ...(!isUsual && { rowsOfOthers: true }) } as const;
+    let profiles: Promise<Profile[]>;
+    if (isUsual && object === this.objects[0]) profiles = this.#firstProfiles();
+    else profiles = object.profiles(request, isUsual && this.objects.length > FEW_OBJECTS ? this.#like() : undefined);
+    return (await profiles).map((profile) => new PathFile(object, this.read, profile, request));
+  }
+
+  /** Works on an object within the memory that its bytes may take. */
+  async holding<Result>(object: PathObject, work: () => Promise<Result>): Promise<Result> {
+    const { signal } = this.workspace.context;
+    const isBulky = object.isFetchedWhole && !isSmall(object.lob);
+    const before = object.heldBytes;
+    try {
+      return await (isBulky ? this.#whole.pass(signal, work) : work());
+    } finally {
+      const more = object.heldBytes - before;
+      if (more <= this.#room) this.#room -= more;
+      else object.release();
+    }
+  }
+
+  #firstProfiles(): Promise<Profile[]> {
+    return (this.#first ??= this.objects[0]!.profiles({ options: this.read.layout, extent: 'head' }));
+  }
+
+  /** A fault of the first object is told in its own turn. */
+  async #like(): Promise<Profile | undefined> {
+    const [first] = await this.#firstProfiles().catch(() => []);
+    return first?.stated ? undefined : first;
+  }
+
+  async #prove(files: PathFile[], { wants, keepsRows }: Demand): Promise<PathFile[]> {
+    const model = await (this.#model ??= this.#like().then(modelOf));
+    for (const file of files) {
+      const { lob, key } = file.object;
+      try {
+        await file.prove(wants, model, keepsRows(key) && !lob.source.confidential);
+      } catch (error) {
+        // The rows may still fit in memory.
+        if (asOurError(error).code !== 'disk_full') throw error;
+        this.workspace.context.warn({ code: 'disk_full', detail: diskFull().message });
+        await file.prove(wants, model, false);
+      }
+    }
+    return files;
+  }
+
+  /** A file is read at its neighbours' path of rows, where that is not its own. */
+  async #withRows(file: PathFile, rows: string | undefined, demand: Demand): Promise<PathFile[]> {
+    const { object } = file;
+    if (rows === undefined) return [file];
+    const others = await this.holding(object, async () =>
+      this.#prove(await this.filesOf(object, { ...this.read.layout, rows }), demand),
+    );
+    if (others.some((other) => other.layout.spec && other.layout.rows > 0)) return others;
+    const detail = `${fileName(object.key)} gives no rows: it has none at ${rows}, where the other files have theirs.`;
+    this.workspace.context.warn({ code: 'row_path', detail: sentence(detail) });
+    return [];
+  }
+}

@@ -1,0 +1,16 @@
+import { EXCEL } from './excel/format.js';
+import type { Format } from './format.js';
+import { JSON_FORMAT } from './json/format.js';
+import { PARQUET } from './parquet/format.js';
+import { TEXT_FORMATS } from './text/format.js';
+import { XML } from './xml/format.js';
+
+/** The formats that READ knows. A file is of the first that recognises it. */
+export const FORMATS: readonly Format[] = [PARQUET, EXCEL, XML, JSON_FORMAT, ...TEXT_FORMATS];
+
+export const formatNamed = (name: string | undefined): Format | undefined =>
+  FORMATS.find((format) => format.name === name);
+
+/** The format that a key names, if it is one that is read from its end. It is tried first, which spares the head. */
+export const formatByTail = (key = ''): Format | undefined =>
+  /\.(?:parquet|parq|pq)$/i.test(key) ? PARQUET : undefined;
