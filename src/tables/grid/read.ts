@@ -1,6 +1,8 @@
+import type { Block } from '../../core/block.js';
 import type { Batch } from '../../core/types.js';
 import { isBlank, type CellRow } from '../cells/cell.js';
 import { convertRows } from '../cells/convert.js';
+import type { RowConverter } from '../cells/row-converter.js';
 import { giveNotices, titlesNotice } from '../layout/notices.js';
 import { findTableStart } from '../layout/table-start.js';
 import { keepsFaults, type GridColumn, type GridSpec, type ReadContext } from '../specs.js';
@@ -9,23 +11,49 @@ import { GridLayout, type GridOrigin } from './layout.js';
 import { isDistinctive } from './repeated-header.js';
 import { Trailer } from './trailer.js';
 
+/** A table whose header has been read, between two pieces of rows. */
+export interface OpenGrid {
+  readonly layout: GridLayout;
+  readonly converter: RowConverter;
+  readonly hasTrailer: boolean;
+}
+
 /** A sheet's rows, each with its number as `line` and its cells from the first column of the table on. */
-export interface GridSource extends GridOrigin {
+export interface GridSource<Ready extends Block = never> extends GridOrigin {
   readonly readOnce?: boolean;
   /** The number of the row that HEADER and SKIP count as their first; 1 when left out. */
   readonly firstLine?: number;
-  /** Starts a read, which warns through the given context. It is called again when a column needs looking ahead. */
-  open(context: ReadContext): AsyncIterable<readonly CellRow[]>;
+  /**
+   * Starts a read, which warns through the given context. It is called again when a column needs looking ahead.
+   * Whenever `idle` gives the table, no row is held back, and the source may convert the next ones itself.
+   */
+  open(context: ReadContext, idle: () => OpenGrid | undefined): AsyncIterable<readonly CellRow[] | Ready>;
+  /** Sees each row of data once, whole and as picked, and gives what is to be converted. */
+  inspect?(row: CellRow, picked: CellRow, layout: GridLayout): CellRow;
 }
 
 /** A grid's column. With `rowNumber` it gives the row's `line`. */
 type NumberedColumn = GridColumn & { readonly rowNumber?: boolean };
 
-/** The rows that are not empty, the first {@link HEAD_ROWS} of them in one piece. */
-export async function* headFirst(pieces: AsyncIterable<readonly CellRow[]>, fromLine = 1): AsyncGenerator<CellRow[]> {
+export const isRows = (piece: readonly CellRow[] | Block): piece is readonly CellRow[] => Array.isArray(piece);
+
+/** The rows that are not empty, the first {@link HEAD_ROWS} of them in one piece. Blocks come only after those. */
+export function headFirst(pieces: AsyncIterable<readonly CellRow[]>, fromLine?: number): AsyncGenerator<CellRow[]>;
+export function headFirst<Ready extends Block>(
+  pieces: AsyncIterable<readonly CellRow[] | Ready>,
+  fromLine?: number,
+): AsyncGenerator<CellRow[] | Ready>;
+export async function* headFirst(
+  pieces: AsyncIterable<readonly CellRow[] | Block>,
+  fromLine = 1,
+): AsyncGenerator<CellRow[] | Block> {
   let rows: CellRow[] = [];
   let wanted = HEAD_ROWS;
   for await (const piece of pieces) {
+    if (!isRows(piece)) {
+      yield piece;
+      continue;
+    }
     rows = rows.concat(piece.filter(({ cells, line }) => line >= fromLine && !cells.every(isBlank)));
     if (rows.length < wanted) continue;
     yield rows;
@@ -36,49 +64,73 @@ export async function* headFirst(pieces: AsyncIterable<readonly CellRow[]>, from
 }
 
 /** Reads a sheet's rows as a table: finds the header, applies SKIP, leaves out empty rows and converts the cells. */
-export function readGrid(
-  source: GridSource,
-  { header, skip = 0, trailer: hasTrailer, columns }: GridSpec & { readonly columns: readonly NumberedColumn[] },
+export function readGrid<Ready extends Block = never>(
+  source: GridSource<Ready>,
+  {
+    header,
+    skip = 0,
+    trailer: hasTrailer = false,
+    columns,
+  }: GridSpec & { readonly columns: readonly NumberedColumn[] },
   context: ReadContext,
-): AsyncIterable<Batch> {
+): AsyncIterable<Batch | Ready> {
   const above = (source.firstLine ?? 1) - 1;
   const placed = columns.map((column) => (column.rowNumber ? { ...column, position: 0 } : column));
   const isNumbered = columns.some((column) => column.rowNumber);
-  let layout: GridLayout | undefined;
+  let indexes: readonly number[] = [];
 
   function numbered(row: CellRow): CellRow {
     const number = { kind: 'number', text: String(row.line) } as const;
-    return { ...row, cells: row.cells.map((cell, index) => (columns[index]!.rowNumber ? number : cell)) };
+    return { ...row, cells: row.cells.map((cell, index) => (columns[index]?.rowNumber ? number : cell)) };
   }
 
-  function picked(rows: readonly CellRow[], own: GridLayout): CellRow[] {
-    const kept = rows.flatMap((row) => own.pick(row) ?? []);
-    return isNumbered ? kept.map(numbered) : kept;
+  function start(head: readonly CellRow[], reading: ReadContext) {
+    const { header: model, body, titles } = findTableStart(head, { header: header ?? 0, columns: placed });
+    const layout = new GridLayout(placed, model, source, reading, {
+      skipsRepeats: model && isDistinctive(model, body),
+    });
+    indexes = layout.indexes;
+    if (model && titles.length > 0) giveNotices([titlesNotice(model, source)], source.key, reading);
+    const trailer = hasTrailer ? new Trailer(source, reading, { model, keepsRows: keepsFaults(columns) }) : undefined;
+    return { layout, trailer, body };
   }
 
-  async function* open(reading: ReadContext): AsyncGenerator<CellRow[]> {
-    let trailer: Trailer | undefined;
-    let own: GridLayout | undefined;
-    for await (const piece of headFirst(source.open(reading), above + (typeof header === 'number' ? header : 1))) {
-      let rows: readonly CellRow[] = piece;
-      if (!own) {
-        const start = findTableStart(rows, { header: header ?? 0, columns: placed });
-        const skipsRepeats = start.header && isDistinctive(start.header, start.body);
-        own = layout = new GridLayout(placed, start.header, source, reading, { skipsRepeats });
-        if (start.header && start.titles.length > 0)
-          giveNotices([titlesNotice(start.header, source)], source.key, reading);
-        if (hasTrailer)
-          trailer = new Trailer(source, reading, { model: start.header, keepsRows: keepsFaults(columns) });
-        rows = start.body;
-      }
-      const data = rows.filter(({ line }) => line > above + skip);
-      yield picked(trailer?.sift(data) ?? data, own);
+  async function* open(reading: ReadContext, converter: RowConverter): AsyncGenerator<CellRow[] | Ready> {
+    const isLookingAhead = reading !== context;
+    let table: ReturnType<typeof start> | undefined;
+    let hasData = false;
+
+    function pick(row: CellRow, layout: GridLayout): CellRow | [] {
+      const picked = layout.pick(row);
+      if (!picked) return [];
+      hasData = true;
+      const inspected = isLookingAhead ? picked : (source.inspect?.(row, picked, layout) ?? picked);
+      return isNumbered ? numbered(inspected) : inspected;
     }
-    if (own && trailer) yield picked(trailer.end(), own);
+
+    function idle(): OpenGrid | undefined {
+      const isBusy = !hasData || isLookingAhead || table?.trailer?.isHolding || converter.undecided.length > 0;
+      return table && !isBusy ? { layout: table.layout, converter, hasTrailer } : undefined;
+    }
+
+    const firstLine = above + (typeof header === 'number' ? header : 1);
+    for await (const piece of headFirst(source.open(reading, idle), firstLine)) {
+      if (!isRows(piece)) {
+        table?.trailer?.skip();
+        yield piece;
+        continue;
+      }
+      const rows = table ? piece : (table = start(piece, reading)).body;
+      const { layout, trailer } = table;
+      const data = rows.filter(({ line }) => line > above + skip);
+      yield (trailer?.sift(data) ?? data).flatMap((row) => pick(row, layout));
+    }
+    if (!table?.trailer) return;
+    const { layout, trailer } = table;
+    yield trailer.end().flatMap((row) => pick(row, layout));
   }
 
   const { key, unit, readOnce, cellAt } = source;
-  const cellOf =
-    cellAt && ((line: number, column: number): string => cellAt(line, Math.max(0, layout!.indexes[column]!)));
-  return convertRows({ key, unit, readOnce, cellAt: cellOf, open }, columns, context);
+  const cellOf = cellAt && ((line: number, column: number): string => cellAt(line, Math.max(0, indexes[column] ?? 0)));
+  return convertRows({ key, unit, readOnce, cellAt: cellOf, open }, columns, context) as AsyncIterable<Batch | Ready>;
 }
