@@ -52,6 +52,11 @@ export class ByteStream implements AsyncIterable<Buffer> {
     return chunk;
   }
 
+  /** Whether an error is the one that the chunks have failed with. */
+  hasFailedWith(error: unknown): boolean {
+    return this.#failure !== undefined && this.#failure.error === error;
+  }
+
   /** Puts back the end of what was just read. */
   unread(bytes: Buffer): void {
     this.#parts.unshift(bytes);

@@ -6,7 +6,7 @@ import { ByteStream } from './byte-stream.js';
 import { decoderFor, encodingId } from './encodings.js';
 import { fileName, sentence } from './file-name.js';
 import { byteOrderMark, declaredEncoding, guessEncoding, wideEncoding } from './guess-encoding.js';
-import { SIGNATURE_BYTES, binaryFormat, looksBinary, notText } from './sniff.js';
+import { SIGNATURE_BYTES, binaryFormat, hadoopPacking, looksBinary, notText, officeDocumentError, type BinaryFormat } from './sniff.js';
 import { unpack, wholeBytes } from './unpack.js';
 
 export interface DecodeOptions {
@@ -20,6 +20,8 @@ export interface DecodeOptions {
 
 /** The bytes, from the first one outside ASCII, that decide an encoding. */
 const SAMPLE_BYTES = 32 * 1024;
+/** The bytes in which an Office file is searched for what kind it is. */
+const OFFICE_BYTES = 4 * 1024 * 1024;
 const CTRL_Z = 0x1a;
 
 /** A file on its way to UTF-8. */
@@ -29,15 +31,20 @@ interface Decoding {
   readonly context: ReadContext;
 }
 
-const askForEncoding = (key: string | undefined, fault: string, example = 'windows-1252'): S3RowsError =>
-  new S3RowsError(
-    'invalid_encoding',
-    sentence(`${fileName(key)} ${fault}. Save it as UTF-8, or name its encoding, as in encoding=>'${example}'.`),
-    { key },
-  );
+function askForEncoding(key: string | undefined, fault: string, likely: readonly string[] = []): S3RowsError {
+  const examples = (likely.length > 0 ? likely : ['windows-1252']).map((encoding) => `encoding=>'${encoding}'`);
+  const message = `${fileName(key)} ${fault}. Save it as UTF-8, or name its encoding, as in ${examples.join(' or ')}.`;
+  return new S3RowsError('invalid_encoding', sentence(message), { key });
+}
 
 function warnOfEncoding({ key, context }: Decoding, encoding: string, reason: string): void {
   context.warn({ code: 'encoding', detail: sentence(`${fileName(key)} was read as ${encoding}, ${reason}.`) });
+}
+
+async function binaryError(format: BinaryFormat, { bytes, key }: Decoding): Promise<S3RowsError> {
+  const isOffice = format === 'workbook' || format === 'zip';
+  const document = isOffice ? officeDocumentError(await bytes.peek(OFFICE_BYTES), key) : undefined;
+  return document ?? notText(format, key);
 }
 
 /** The encoding that the caller or the file's first bytes give. */
@@ -47,8 +54,8 @@ async function announcedEncoding(
   options: DecodeOptions,
 ): Promise<string | undefined> {
   const head = await decoding.bytes.peek(SIGNATURE_BYTES);
-  const format = binaryFormat(head);
-  if (format) throw notText(format, decoding.key);
+  const format = binaryFormat(head) ?? hadoopPacking(head, decoding.key);
+  if (format) throw await binaryError(format, decoding);
   const mark = byteOrderMark(head);
   if (mark) {
     // A program that adds a mark to whatever it saves leaves two.

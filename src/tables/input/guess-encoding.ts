@@ -1,5 +1,6 @@
 // Works out the encoding of a file that nobody stated one for.
 import { isUtf8 } from 'node:buffer';
+import { fittingCodePages } from './code-page-hint.js';
 import { wholeCharacters } from './encodings.js';
 
 const MARKS = [
@@ -51,23 +52,27 @@ const NOT_WESTERN = new RegExp(
     `^[\\x83\\x86-\\x89\\xa3\\xa5\\xaf\\xb3\\xb9][${LETTER}]{2}`,
   ].join('|'),
 );
+const SHIFT_JIS_KANA = /[\x81-\x9f][\x40-\xfc](?:\x82[\x9f-\xf1]|\x83[\x40-\x96])/;
 const CONFIDENT = 35;
 
 /** `encoding` is what to read the file as; without it the file is in doubt, and `likely` is for the message. */
 export interface EncodingGuess {
   readonly encoding?: string;
-  readonly likely?: string;
+  readonly likely?: readonly string[];
   readonly mixed?: boolean;
 }
 
-async function guessCodePage(words: readonly string[]): Promise<EncodingGuess> {
+async function guessCodePage(words: readonly string[], text: string): Promise<EncodingGuess> {
   const { analyse } = await import('chardet');
   const sample = Buffer.from([...new Set(words)].join(' '), 'latin1');
   const matches = analyse(sample).filter(({ name }) => !/^(?:UTF|ASCII|ISO-8859-1$|windows-1252)/.test(name));
   const [best, next] = matches;
-  if (!best) return {};
-  const isClear = sample.length >= 64 && best.confidence >= Math.max(CONFIDENT, (next?.confidence ?? 0) * 1.5);
-  return isClear ? { encoding: best.name } : { likely: best.confidence > 10 ? best.name : undefined };
+  const isClear = best && sample.length >= 64 && best.confidence >= Math.max(CONFIDENT, (next?.confidence ?? 0) * 1.5);
+  if (isClear) return { encoding: best.name };
+  const fitting = fittingCodePages(text);
+  // No other code page puts kana into these bytes, so a few of them are proof.
+  if (fitting[0] === 'Shift_JIS' && SHIFT_JIS_KANA.test(text)) return { encoding: 'Shift_JIS' };
+  return { likely: fitting.length > 0 || !best || best.confidence <= 10 ? fitting : [best.name] };
 }
 
 /** The encoding of a sample that holds bytes outside ASCII. `isWhole` says that the file ends with the sample. */
@@ -80,6 +85,6 @@ export async function guessEncoding(sample: Buffer, isWhole: boolean): Promise<E
   if (inUtf8.length > words.length / 4) return { mixed: true };
   const spaced = words.flatMap((word) => word.match(WORD) ?? []).filter(isOutsideAscii);
   const foreign = spaced.filter((word) => NOT_WESTERN.test(word));
-  if (foreign.length > spaced.length / 8) return guessCodePage(words);
+  if (foreign.length > spaced.length / 8) return guessCodePage(words, sample.toString('latin1', 0, isWhole ? undefined : sample.lastIndexOf(0x0a) + 1 || undefined));
   return inUtf8.some((word) => word.length > 4) ? { mixed: true } : { encoding: 'windows-1252' };
 }
