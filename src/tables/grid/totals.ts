@@ -38,7 +38,7 @@ function addsUp(row: CellRow, index: number, above: readonly CellRow[], isWhole:
     if (numbers.length < 2 || sum === 0) return false;
     return isWhole
       ? Math.abs(total - sum) <= Math.abs(sum) * 1e-4
-      : numbers.length >= FEW_TERMS && total >= sum && sum > 0;
+      : numbers.length >= FEW_TERMS && total >= sum && numbers.every((number) => number > 0);
   });
 }
 
@@ -46,9 +46,10 @@ function isUnlabelledTotal(row: CellRow, above: readonly CellRow[], isWhole: boo
   const columns = familiesOf(row)
     .slice(0, MOST_COLUMNS)
     .flatMap((family, index) => (family === 'number' ? [index] : []));
-  const labelAt = (above[0]?.cells ?? [])
-    .slice(0, MOST_COLUMNS)
-    .findIndex((_, index) => isBlank(row.cells[index]) && above.every(({ cells }) => !isBlank(cells[index])));
+  const [first] = above;
+  const isLabelColumn = (index: number): boolean =>
+    (index === 0 || (first !== undefined && familiesOf(first)[index] !== 'number')) && above.every(({ cells }) => !isBlank(cells[index]));
+  const labelAt = row.cells.slice(0, MOST_COLUMNS).findIndex((cell, index) => isBlank(cell) && isLabelColumn(index));
   if (labelAt >= 0) return columns.some((index) => index > labelAt && addsUp(row, index, above, isWhole));
   return isWhole && above.length > 2 && columns.length > 1 && columns.every((index) => addsUp(row, index, above, true));
 }

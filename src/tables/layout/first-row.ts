@@ -15,13 +15,13 @@ const MOST_COLUMNS = 200;
 
 const isYear = (text: string): boolean => /^(?:1[89]|20)\d\d$/.test(text);
 /** Digits, an address, a path or a file's name. */
-const isStructured = (text: string): boolean => /\d|@\w|\w[/\\.]\w+[/\\.]|:\/\/|^\/\w|\.[a-z]{2,4}$/.test(text);
+const isStructured = (text: string): boolean => /\d|@\w|\w[/\\]\w|\w\.\w+\.|:\/\/|^\/\w|\.[a-z]{2,4}$/.test(text);
 
 function maskOf(text: string): string {
   if (/^\w+:\/\/|^www\./.test(text)) return 'address';
   if (/^[^@ ]+@[^@ ]+$/.test(text)) return 'mailbox';
   if (/^[\da-f-]{16,}$/i.test(text)) return 'hash';
-  return text.replace(/\p{L}+/gu, 'a').replace(/\d+/g, '9');
+  return text.replace(/[\p{L}_]+/gu, 'a').replace(/\d+/g, '9').replaceAll('+', '-');
 }
 
 function styleOf(text: string): string {
@@ -37,6 +37,8 @@ function voteOfText(text: string, { texts }: ColumnSample): Vote {
     return shareOf(texts, (value) => maskOf(value) === mask) >= 0.6 ? 'alike' : undefined;
   }
   if (texts.length < 3) return undefined;
+  const isLikeCode = (value: string): boolean => value.length === text.length && /^[A-Z]+$/.test(value);
+  if (isLikeCode(text) && shareOf(texts, isLikeCode) > 0.9) return 'alike';
   const hasOtherStyle = texts.every((value) => styleOf(value) !== styleOf(text));
   return hasOtherStyle || texts.every(isStructured) ? 'unlike' : undefined;
 }
@@ -56,7 +58,7 @@ function hasNumberedColumns(row: CellRow, columns: readonly ColumnSample[], isNa
     isTyped(families[at]) ? [{ text: cellText(row.cells[at]), texts }] : [],
   );
   const numbers = labels.map(({ text }) => Number(text));
-  const areYears = labels.every(({ text, texts }) => isYear(text) && texts.length > 0 && !texts.some(isYear));
+  const areYears = labels.every(({ text, texts }) => isYear(text) && shareOf(texts, isYear) < 0.2) && labels.some(({ texts }) => texts.length > 0);
   if (areYears && (new Set(numbers).size > 1 || isNamed)) return 'header';
   if (labels.length < 2 || !numbers.every((number, at) => number > (numbers[at - 1] ?? -Infinity))) return undefined;
   const counts = numbers.every((number, at) => number === at);

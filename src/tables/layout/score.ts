@@ -35,14 +35,13 @@ function wholenessOf(text: string, family: Family | undefined, { clauses }: Cand
   return /, |\\$|^'|'$/.test(text) ? 0.7 : 0.8;
 }
 
+/** The first row counts for more, since a header may be the only row in quotes. */
 function wholeness(rows: readonly CellRow[], candidate: Candidate): number {
-  const ofRow = (row: CellRow): number =>
-    mean(
-      row.cells
-        .slice(0, JUDGED_CELLS)
-        .map((cell, at) => wholenessOf(cellText(cell).slice(0, 500), familiesOf(row)[at], candidate)),
-    );
-  return mean(rows.slice(0, JUDGED_ROWS).map(ofRow));
+  const ofRows = rows.slice(0, JUDGED_ROWS).map((row) => {
+    const texts = row.cells.slice(0, JUDGED_CELLS).map((cell) => cellText(cell).slice(0, 500));
+    return mean(texts.map((text, at) => wholenessOf(text, familiesOf(row)[at], candidate)));
+  });
+  return 0.2 * (ofRows[0] ?? 0) + 0.8 * mean(ofRows);
 }
 
 /** What the checks below share. */
@@ -155,7 +154,7 @@ export function scoreOf(reading: Reading, sample: Sample, isStated = false): num
     (inTable(reading.strays) > 0 ? 0.95 - (0.3 * inTable(reading.strays)) / table.length : 1);
   const quality = weight * soundness * (0.6 + 0.4 * wholeness(table, reading));
   if (width < 2) {
-    const isHeaderSplit = (start.header?.cells.length ?? 0) > 1 && titles.length === 0;
+    const isHeaderSplit = (start.header?.cells.length ?? 0) > 1 && titles.length === 0 && !linesOf(table, sample)[0]?.includes(', ');
     if (isStated) return UNSPLIT_SCORE * quality;
     return isHeaderSplit && USUAL_DELIMITERS.some((usual) => usual === clauses.delimiter) ? 0.4 * quality : 0;
   }

@@ -6,7 +6,7 @@ import type { GridColumn } from '../specs.js';
 import { namingRow } from './declared.js';
 import { columnSample, familiesOf, hasValues } from './families.js';
 import { isSameRow, judgeFirstRow } from './first-row.js';
-import { isUnit, isUsualName } from './header-words.js';
+import { isUnit, isUsualName, namesShare } from './header-words.js';
 import { firstTableRow, isMarkedAsComment, isRule } from './titles.js';
 
 /** What a query says of the table. */
@@ -100,8 +100,10 @@ function withHeader(titles: readonly CellRow[], header: CellRow, following: read
 }
 
 /** The names in a last comment such as `# x y`, as plotting programs write it. */
-function commentedNames(comment: CellRow | undefined, first: CellRow): string[] {
-  const [mark, ...names] = comment ? namesOf(comment) : [];
+function commentedNames(titles: readonly CellRow[], first: CellRow): string[] {
+  const comment = titles.at(-1);
+  if (!comment || (titles.length > 1 && namesShare({ ...comment, cells: comment.cells.slice(1) }) < 0.5)) return [];
+  const [mark, ...names] = namesOf(comment);
   return mark === '#' && names.length > 1 && names.length === first.cells.length ? names : [];
 }
 
@@ -141,6 +143,6 @@ export function findTableStart(rows: readonly CellRow[], { header, columns = [],
   const isRuled = rows[index + 1] !== undefined && isRule(rows[index + 1]!) && !hasValues(first);
   const verdict = isRuled ? 'header' : judgeFirstRow(judged[index]!, below);
   if (verdict === 'data')
-    return { titles, headerRows: [], names: commentedNames(titles.at(-1), first), body: rows.slice(index) };
+    return { titles, headerRows: [], names: commentedNames(titles, first), body: rows.slice(index) };
   return { ...withHeader(titles, first, rows.slice(index + 1)), isUnsure: verdict === 'unsure' };
 }

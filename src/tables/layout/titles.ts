@@ -24,6 +24,7 @@ export function isRule({ cells }: CellRow): boolean {
 /** The usual row of a table, taken from the later half of the first rows, which titles seldom reach. */
 interface Shape {
   readonly cells: number;
+  readonly mostCells: number;
   readonly filled: number;
   readonly extent: number;
   /** The blank cells on its left. */
@@ -44,18 +45,21 @@ function shapeOf(all: readonly CellRow[]): Shape {
   const cells = usual(cellCount);
   const hasTwo = cells > 1 && all.some((row) => cellCount(row) >= cells && filledCells(row) > 1);
   const filled = Math.max(usual(filledCells), hasTwo ? 2 : 1);
-  return { cells, filled, extent: usual(extentOf), margin: Math.min(...body.map(firstFilled)) };
+  return { cells, mostCells: Math.max(...body.map(cellCount)), filled, extent: usual(extentOf), margin: Math.min(...body.map(firstFilled)) };
 }
 
 /** A line such as `# Source: shop`. A header such as `#id,name` has the cells of the table. */
-function isComment(row: CellRow, shape: Shape): boolean {
+function isComment(rows: readonly CellRow[], index: number, shape: Shape): boolean {
+  const [previous, row, next] = [rows[index - 1], rows[index]!, rows[index + 1]];
   if (isRule(row)) return true;
-  const isProse =
-    /^#.*: |^#+$/.test(cellText(row.cells[0])) &&
-    (shape.cells === 1 || filledCells(row) < shape.filled || /: /.test(cellText(row.cells[0])));
-  const isAboveOneColumn =
-    shape.cells === 1 && /^\S+ /.test(cellText(row.cells[0])) && !/^# of /.test(cellText(row.cells[0]));
-  return isMarkedAsComment(row) && (cellCount(row) !== shape.cells || isProse || isAboveOneColumn);
+  if (!isMarkedAsComment(row)) return false;
+  const start = cellText(row.cells[0]);
+  if (/: /.test(start)) return true;
+  const isSetOff = /^(?:#+|\/\/|%)(?: |$)/.test(start);
+  if (isSetOff && next && isMarkedAsComment(next)) return true;
+  if (start === '#' && previous && isMarkedAsComment(previous) && namesShare(row) < 0.5) return true;
+  if (shape.cells === 1 && cellCount(row) === 1) return isSetOff && !start.startsWith('# of ');
+  return cellCount(row) !== shape.cells && (isSetOff || cellCount(row) !== shape.mostCells);
 }
 
 /** Whether a row with blanks belongs to the table that the first full row, further down, is in. */
@@ -80,16 +84,16 @@ function belongsToTable(row: CellRow, full: CellRow, isFullHeader: boolean, shap
 /** The first row that has the shape of the later ones. */
 function firstOfShape(rows: readonly CellRow[]): number {
   const shape = shapeOf(rows);
-  const fullAt = rows.findIndex((row) => filledCells(row) >= shape.filled && !isComment(row, shape));
+  const fullAt = rows.findIndex((row, at) => filledCells(row) >= shape.filled && !isComment(rows, at, shape));
   const full = rows[fullAt];
   if (!full || fullAt === 0) return 0;
   const isFullHeader = !hasValues(full) && judgeFirstRow(full, rows.slice(fullAt + 1)) === 'header';
   const index = rows.findIndex(
-    (row) => row === full || (!isComment(row, shape) && belongsToTable(row, full, isFullHeader, shape)),
+    (row, at) => row === full || (!isComment(rows, at, shape) && belongsToTable(row, full, isFullHeader, shape)),
   );
   // A lone long row among short ones is ragged, and not the start of a table.
   const isFollowed = rows.slice(index + 1).some((row) => cellCount(row) > shape.margin + 1);
-  return isFollowed || rows.slice(0, index).every((row) => isComment(row, shape)) ? index : 0;
+  return isFollowed || rows.slice(0, index).every((_, at) => isComment(rows, at, shape)) ? index : 0;
 }
 
 /** A row that surely names the rows right below it. */
@@ -126,6 +130,8 @@ function areTitles(rows: readonly CellRow[], start: number, { index, row, below,
   const own = headingAt(rows.slice(0, index), start);
   if (above.every((title) => extentOf(title) < extentOf(row))) return area > (own?.area ?? 0);
   if (above.length > FEW_TITLES) return false;
+  // No title fills so many columns by chance.
+  if (filledCells(row) > 3 && above.some((title) => filledCells(title) === filledCells(row) && !hasValues(title))) return false;
   const names = namesShare(row);
   const namesAbove = Math.max(...above.map(namesShare));
   if (names >= 0.5 && names > namesAbove) return true;

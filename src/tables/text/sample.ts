@@ -93,5 +93,7 @@ const MARKUP = {
 /** The error that names a file of markup for what it is, if the text is one. */
 export function markupError(text: string, key: string | undefined): S3RowsError | undefined {
   const format = markupFormat(text);
-  return format && new S3RowsError('wrong_format', sentence(`${fileName(key)} is ${MARKUP[format]}`), { key });
+  if (!format) return undefined;
+  const otherwise = "If it only starts like that, READ's option format=>'csv' reads it.";
+  return new S3RowsError('wrong_format', sentence(`${fileName(key)} is ${MARKUP[format]} ${otherwise}`), { key });
 }
