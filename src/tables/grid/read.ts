@@ -73,7 +73,7 @@ export function readGrid<Ready extends Block = never>(
     columns,
   }: GridSpec & { readonly columns: readonly NumberedColumn[] },
   context: ReadContext,
-): AsyncIterable<Batch | Ready> {
+): AsyncIterable<Batch | NoInfer<Ready>> {
   const above = (source.firstLine ?? 1) - 1;
   const placed = columns.map((column) => (column.rowNumber ? { ...column, position: 0 } : column));
   const isNumbered = columns.some((column) => column.rowNumber);

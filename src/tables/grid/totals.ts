@@ -48,7 +48,8 @@ function isUnlabelledTotal(row: CellRow, above: readonly CellRow[], isWhole: boo
     .flatMap((family, index) => (family === 'number' ? [index] : []));
   const [first] = above;
   const isLabelColumn = (index: number): boolean =>
-    (index === 0 || (first !== undefined && familiesOf(first)[index] !== 'number')) && above.every(({ cells }) => !isBlank(cells[index]));
+    (index === 0 || (first !== undefined && familiesOf(first)[index] !== 'number')) &&
+    above.every(({ cells }) => !isBlank(cells[index]));
   const labelAt = row.cells.slice(0, MOST_COLUMNS).findIndex((cell, index) => isBlank(cell) && isLabelColumn(index));
   if (labelAt >= 0) return columns.some((index) => index > labelAt && addsUp(row, index, above, isWhole));
   return isWhole && above.length > 2 && columns.length > 1 && columns.every((index) => addsUp(row, index, above, true));

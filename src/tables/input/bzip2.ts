@@ -10,7 +10,13 @@ interface Decoder {
   /** The size of the stream's blocks, in units of 100,000 bytes. */
   header(bits: BitReader): number;
   /** Unpacks a block and gives the stream's checksum so far; or checks that at the stream's end, and gives null. */
-  decompress(bits: BitReader, write: (byte: number) => void, work: Int32Array, size: number, checksum: number): number | null;
+  decompress(
+    bits: BitReader,
+    write: (byte: number) => void,
+    work: Int32Array,
+    size: number,
+    checksum: number,
+  ): number | null;
 }
 
 const decoder = createRequire(import.meta.url)('unbzip2-stream/lib/bzip2.js') as Decoder;
@@ -48,7 +54,12 @@ class Bits {
   };
 }
 
-function unpackBlock(bits: Bits, work: Int32Array, size: number, checksum: number): { bytes: Buffer; checksum: number | null } {
+function unpackBlock(
+  bits: Bits,
+  work: Int32Array,
+  size: number,
+  checksum: number,
+): { bytes: Buffer; checksum: number | null } {
   let bytes = Buffer.alloc(0);
   let length = 0;
   const write = (byte: number): void => {
@@ -64,7 +75,7 @@ export async function* unbzip2(stored: ByteStream): AsyncGenerator<Uint8Array> {
   const work = new Int32Array(9 * BLOCK_UNIT);
   while (await bits.fill()) {
     const size = decoder.header(bits.read) * BLOCK_UNIT;
-    for (let checksum: number | null = 0; checksum !== null; ) {
+    for (let checksum: number | null = 0; checksum !== null;) {
       await bits.fill();
       const block = unpackBlock(bits, work.fill(0, 0, size), size, checksum);
       checksum = block.checksum;

@@ -6,7 +6,15 @@ import { ByteStream } from './byte-stream.js';
 import { decoderFor, encodingId } from './encodings.js';
 import { fileName, sentence } from './file-name.js';
 import { byteOrderMark, declaredEncoding, guessEncoding, wideEncoding } from './guess-encoding.js';
-import { SIGNATURE_BYTES, binaryFormat, hadoopPacking, looksBinary, notText, officeDocumentError, type BinaryFormat } from './sniff.js';
+import {
+  SIGNATURE_BYTES,
+  binaryFormat,
+  hadoopPacking,
+  looksBinary,
+  notText,
+  officeDocumentError,
+  type BinaryFormat,
+} from './sniff.js';
 import { unpack, wholeBytes } from './unpack.js';
 
 export interface DecodeOptions {

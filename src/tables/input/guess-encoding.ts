@@ -85,6 +85,10 @@ export async function guessEncoding(sample: Buffer, isWhole: boolean): Promise<E
   if (inUtf8.length > words.length / 4) return { mixed: true };
   const spaced = words.flatMap((word) => word.match(WORD) ?? []).filter(isOutsideAscii);
   const foreign = spaced.filter((word) => NOT_WESTERN.test(word));
-  if (foreign.length > spaced.length / 8) return guessCodePage(words, sample.toString('latin1', 0, isWhole ? undefined : sample.lastIndexOf(0x0a) + 1 || undefined));
+  if (foreign.length > spaced.length / 8)
+    return guessCodePage(
+      words,
+      sample.toString('latin1', 0, isWhole ? undefined : sample.lastIndexOf(0x0a) + 1 || undefined),
+    );
   return inUtf8.some((word) => word.length > 4) ? { mixed: true } : { encoding: 'windows-1252' };
 }

@@ -60,7 +60,10 @@ const UNSIGNED: Readonly<Record<string, readonly { packing: Packing; attempt(hea
     {
       packing: byZlib('a Brotli file', zlib.createBrotliDecompress),
       attempt: (head) =>
-        zlib.brotliDecompressSync(head, { finishFlush: zlib.constants.BROTLI_OPERATION_FLUSH, maxOutputLength: CHUNK_BYTES }),
+        zlib.brotliDecompressSync(head, {
+          finishFlush: zlib.constants.BROTLI_OPERATION_FLUSH,
+          maxOutputLength: CHUNK_BYTES,
+        }),
     },
   ],
   deflate: [

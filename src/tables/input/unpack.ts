@@ -28,7 +28,11 @@ export async function wholeBytes(
 }
 
 /** Names the damage of a stream, and lets a failure of what it reads from pass as it is. */
-async function* undo({ name, unpack }: Packing, stored: ByteStream, key: string | undefined): AsyncGenerator<Uint8Array> {
+async function* undo(
+  { name, unpack }: Packing,
+  stored: ByteStream,
+  key: string | undefined,
+): AsyncGenerator<Uint8Array> {
   try {
     yield* unpack(stored);
   } catch (error) {
@@ -38,7 +42,11 @@ async function* undo({ name, unpack }: Packing, stored: ByteStream, key: string 
   }
 }
 
-async function* withinLimit(chunks: Contents['chunks'], key: string | undefined, { limits, signal }: ReadContext): AsyncGenerator<Uint8Array> {
+async function* withinLimit(
+  chunks: Contents['chunks'],
+  key: string | undefined,
+  { limits, signal }: ReadContext,
+): AsyncGenerator<Uint8Array> {
   let size = 0;
   for await (const chunk of chunks) {
     throwIfAborted(signal);
@@ -52,7 +60,7 @@ async function* withinLimit(chunks: Contents['chunks'], key: string | undefined,
 async function peel(layers: ByteStream[], { source }: Lob, context: ReadContext): Promise<ByteStream> {
   const { key } = source;
   let codings: string[] | undefined;
-  for (let bytes = layers[0]!; ; ) {
+  for (let bytes = layers[0]!; ;) {
     const head = await bytes.peek(SIGNATURE_BYTES);
     const format = binaryFormat(head);
     // A listed object tells its Content-Encoding only once its bytes have come.

@@ -66,11 +66,12 @@ async function* unpackFrame(stored: ByteStream): AsyncGenerator<Uint8Array> {
     }
   }
   if (size !== (header.contentSize ?? size)) throw new Error('wrong size');
-  if (header.hasChecksum && Number(hash.digest() & 0xffffffffn) !== checksum.readUInt32LE()) throw new Error('wrong checksum');
+  if (header.hasChecksum && Number(hash.digest() & 0xffffffffn) !== checksum.readUInt32LE())
+    throw new Error('wrong checksum');
 }
 
 export async function* unzstd(stored: ByteStream): AsyncGenerator<Uint8Array> {
-  for (let start; (start = await stored.peek(4)).length > 0; ) {
+  for (let start; (start = await stored.peek(4)).length > 0;) {
     if (start.length < 4 || (start.readUInt32LE() & ~0xf) !== SKIPPABLE_MAGIC) {
       yield* unpackFrame(stored);
       continue;

@@ -21,7 +21,10 @@ function maskOf(text: string): string {
   if (/^\w+:\/\/|^www\./.test(text)) return 'address';
   if (/^[^@ ]+@[^@ ]+$/.test(text)) return 'mailbox';
   if (/^[\da-f-]{16,}$/i.test(text)) return 'hash';
-  return text.replace(/[\p{L}_]+/gu, 'a').replace(/\d+/g, '9').replaceAll('+', '-');
+  return text
+    .replace(/[\p{L}_]+/gu, 'a')
+    .replace(/\d+/g, '9')
+    .replaceAll('+', '-');
 }
 
 function styleOf(text: string): string {
@@ -58,7 +61,9 @@ function hasNumberedColumns(row: CellRow, columns: readonly ColumnSample[], isNa
     isTyped(families[at]) ? [{ text: cellText(row.cells[at]), texts }] : [],
   );
   const numbers = labels.map(({ text }) => Number(text));
-  const areYears = labels.every(({ text, texts }) => isYear(text) && shareOf(texts, isYear) < 0.2) && labels.some(({ texts }) => texts.length > 0);
+  const areYears =
+    labels.every(({ text, texts }) => isYear(text) && shareOf(texts, isYear) < 0.2) &&
+    labels.some(({ texts }) => texts.length > 0);
   if (areYears && (new Set(numbers).size > 1 || isNamed)) return 'header';
   if (labels.length < 2 || !numbers.every((number, at) => number > (numbers[at - 1] ?? -Infinity))) return undefined;
   const counts = numbers.every((number, at) => number === at);

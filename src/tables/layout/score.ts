@@ -154,7 +154,8 @@ export function scoreOf(reading: Reading, sample: Sample, isStated = false): num
     (inTable(reading.strays) > 0 ? 0.95 - (0.3 * inTable(reading.strays)) / table.length : 1);
   const quality = weight * soundness * (0.6 + 0.4 * wholeness(table, reading));
   if (width < 2) {
-    const isHeaderSplit = (start.header?.cells.length ?? 0) > 1 && titles.length === 0 && !linesOf(table, sample)[0]?.includes(', ');
+    const isHeaderSplit =
+      (start.header?.cells.length ?? 0) > 1 && titles.length === 0 && !linesOf(table, sample)[0]?.includes(', ');
     if (isStated) return UNSPLIT_SCORE * quality;
     return isHeaderSplit && USUAL_DELIMITERS.some((usual) => usual === clauses.delimiter) ? 0.4 * quality : 0;
   }

@@ -45,7 +45,13 @@ function shapeOf(all: readonly CellRow[]): Shape {
   const cells = usual(cellCount);
   const hasTwo = cells > 1 && all.some((row) => cellCount(row) >= cells && filledCells(row) > 1);
   const filled = Math.max(usual(filledCells), hasTwo ? 2 : 1);
-  return { cells, mostCells: Math.max(...body.map(cellCount)), filled, extent: usual(extentOf), margin: Math.min(...body.map(firstFilled)) };
+  return {
+    cells,
+    mostCells: Math.max(...body.map(cellCount)),
+    filled,
+    extent: usual(extentOf),
+    margin: Math.min(...body.map(firstFilled)),
+  };
 }
 
 /** A line such as `# Source: shop`. A header such as `#id,name` has the cells of the table. */
@@ -131,7 +137,8 @@ function areTitles(rows: readonly CellRow[], start: number, { index, row, below,
   if (above.every((title) => extentOf(title) < extentOf(row))) return area > (own?.area ?? 0);
   if (above.length > FEW_TITLES) return false;
   // No title fills so many columns by chance.
-  if (filledCells(row) > 3 && above.some((title) => filledCells(title) === filledCells(row) && !hasValues(title))) return false;
+  if (filledCells(row) > 3 && above.some((title) => filledCells(title) === filledCells(row) && !hasValues(title)))
+    return false;
   const names = namesShare(row);
   const namesAbove = Math.max(...above.map(namesShare));
   if (names >= 0.5 && names > namesAbove) return true;

@@ -177,7 +177,6 @@ describe('sniffing', () => {
     [Buffer.from('d0cf11e0a1b11ae1', 'hex'), 'EXCELTABLE'],
     [bytes('PAR1', [0x15, 0]), 'Parquet'],
     ['%PDF-1.7', 'PDF'],
-    [gzipSync(gzipSync(TEXT)), 'packed twice'],
     [Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), 'binary data'],
   ])('names a binary file for what it is (%#)', (contents, name) =>
     expect(decoded(contents)).rejects.toMatchObject(failure('wrong_format', name)),
