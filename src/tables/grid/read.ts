@@ -32,8 +32,14 @@ export interface GridSource<Ready extends Block = never> extends GridOrigin {
   inspect?(row: CellRow, picked: CellRow, layout: GridLayout): CellRow;
 }
 
-/** A grid's column. With `rowNumber` it gives the row's `line`. */
-type NumberedColumn = GridColumn & { readonly rowNumber?: boolean };
+interface StartedGrid {
+  readonly layout: GridLayout;
+  readonly trailer?: Trailer;
+  readonly body: readonly CellRow[];
+}
+
+/** A column with `rowNumber` gives the row's `line`. */
+type NumberedSpec = GridSpec & { readonly columns: readonly (GridColumn & { readonly rowNumber?: boolean })[] };
 
 export const isRows = (piece: readonly CellRow[] | Block): piece is readonly CellRow[] => Array.isArray(piece);
 
@@ -64,16 +70,17 @@ export async function* headFirst(
 }
 
 /** Reads a sheet's rows as a table: finds the header, applies SKIP, leaves out empty rows and converts the cells. */
-export function readGrid<Ready extends Block = never>(
+export function readGrid(source: GridSource, spec: NumberedSpec, context: ReadContext): AsyncIterable<Batch>;
+export function readGrid<Ready extends Block>(
   source: GridSource<Ready>,
-  {
-    header,
-    skip = 0,
-    trailer: hasTrailer = false,
-    columns,
-  }: GridSpec & { readonly columns: readonly NumberedColumn[] },
+  spec: NumberedSpec,
   context: ReadContext,
-): AsyncIterable<Batch | NoInfer<Ready>> {
+): AsyncIterable<Batch | Ready>;
+export function readGrid<Ready extends Block>(
+  source: GridSource<Ready>,
+  { header, skip = 0, trailer: hasTrailer = false, columns }: NumberedSpec,
+  context: ReadContext,
+): AsyncIterable<Batch | Ready> {
   const above = (source.firstLine ?? 1) - 1;
   const placed = columns.map((column) => (column.rowNumber ? { ...column, position: 0 } : column));
   const isNumbered = columns.some((column) => column.rowNumber);
@@ -84,7 +91,7 @@ export function readGrid<Ready extends Block = never>(
     return { ...row, cells: row.cells.map((cell, index) => (columns[index]?.rowNumber ? number : cell)) };
   }
 
-  function start(head: readonly CellRow[], reading: ReadContext) {
+  function start(head: readonly CellRow[], reading: ReadContext): StartedGrid {
     const { header: model, body, titles } = findTableStart(head, { header: header ?? 0, columns: placed });
     const layout = new GridLayout(placed, model, source, reading, {
       skipsRepeats: model && isDistinctive(model, body),
@@ -97,7 +104,7 @@ export function readGrid<Ready extends Block = never>(
 
   async function* open(reading: ReadContext, converter: RowConverter): AsyncGenerator<CellRow[] | Ready> {
     const isLookingAhead = reading !== context;
-    let table: ReturnType<typeof start> | undefined;
+    let table: StartedGrid | undefined;
     let hasData = false;
 
     function pick(row: CellRow, layout: GridLayout): CellRow | [] {

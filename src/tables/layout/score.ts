@@ -31,7 +31,7 @@ function wholenessOf(text: string, family: Family | undefined, { clauses }: Cand
   if (clauses.delimiter !== ' ' && text.includes(clauses.delimiter)) return 0.9;
   if (/\t|\x01/.test(text) || /^"[^"]*$|^[^"]*\D"$/.test(text)) return 0.2; // eslint-disable-line no-control-regex
   if (/[;|]|,(?! )|^[:~^]|[:~^]$/.test(text) || countIn(text, /[([{]/g) !== countIn(text, /[)\]}]/g)) return 0.5;
-  if (clauses.gutters && /^[-\d. ]+$|  /.test(text)) return 0.5;
+  if (clauses.gutters && /^[-\d. ]+$| {2}/.test(text)) return 0.5;
   return /, |\\$|^'|'$/.test(text) ? 0.7 : 0.8;
 }
 
