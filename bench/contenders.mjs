@@ -8,28 +8,34 @@ import { FOLDER } from './files.mjs';
 
 const execute = promisify(execFile);
 const PYTHON = join(FOLDER, '../venv/bin/python');
-const DUCKDB = ['duckdb', 'duckdb-extension-httpfs'].map((name) => `${name}==1.5.5`);
+
+const pathOf = (name) => fileURLToPath(new URL(`contenders/${name}`, import.meta.url));
 
 async function run(program, script, job) {
-  const path = fileURLToPath(new URL(`contenders/${script}`, import.meta.url));
-  const { stdout } = await execute(program, [path, JSON.stringify({ runs: 11, ...job })]);
+  const env = { ...process.env, PYTHONDONTWRITEBYTECODE: '1' };
+  const { stdout } = await execute(program, [pathOf(script), JSON.stringify({ runs: 11, ...job })], { env });
   return JSON.parse(stdout);
 }
 
-async function installDuckdb() {
+async function installPeers() {
   if (!existsSync(PYTHON)) await execute('python3', ['-m', 'venv', join(FOLDER, '../venv')]);
-  await execute(PYTHON, ['-m', 'pip', 'install', '--quiet', ...DUCKDB]);
+  await execute(PYTHON, ['-m', 'pip', 'install', '--quiet', '--requirement', pathOf('requirements.txt')]);
   return true;
 }
 
-let hasDuckdb;
+let hasPeers;
+
+async function runPython(script, job) {
+  hasPeers ??= installPeers().catch(() => false);
+  return (await hasPeers) ? run(PYTHON, script, job) : undefined;
+}
 
 export const contenders = {
   s3rows: (job) => run(process.execPath, 's3rows.mjs', { cache: 'none', ...job }),
   rest: (job) => run(process.execPath, 'rest.mjs', job),
   sdk: (job) => run(process.execPath, 'sdk.mjs', { runs: 3, ...job }),
-  duckdb: async (job) =>
-    (await (hasDuckdb ??= installDuckdb().catch(() => false))) ? run(PYTHON, 'duckdb_httpfs.py', job) : undefined,
+  duckdb: (job) => runPython('duckdb_httpfs.py', job),
+  polars: (job) => runPython('polars_s3.py', job),
   async teiid(job) {
     const command = process.env.S3ROWS_BENCH_TEIID;
     return command

@@ -1,31 +1,20 @@
-"""DuckDB with httpfs, timed as timed.mjs times the others."""
-import json
+"""DuckDB with httpfs. Like s3rows without its cache, it keeps no object between runs."""
 import pathlib
-import resource
-import statistics
-import sys
-import time
 
 import duckdb
+import duckdb_extension_excel
 import duckdb_extension_httpfs
+from timed import job, report
 
-job = json.loads(sys.argv[1])
 store = job["store"]
-extension = next(pathlib.Path(duckdb_extension_httpfs.__file__).parent.rglob("httpfs.duckdb_extension"))
-connection = duckdb.connect(config={"autoinstall_known_extensions": False})
-connection.execute(f"LOAD '{extension}'")
+connection = duckdb.connect(config={"autoinstall_known_extensions": False, "enable_external_file_cache": False})
+connection.execute("SET enable_progress_bar = false")
+for package in (duckdb_extension_httpfs, duckdb_extension_excel):
+    extension = next(pathlib.Path(package.__file__).parent.rglob("*.duckdb_extension"))
+    connection.execute(f"LOAD '{extension}'")
 connection.execute(
     "CREATE SECRET (TYPE s3, KEY_ID ?, SECRET ?, REGION ?, ENDPOINT ?, URL_STYLE 'path', USE_SSL false)",
     [store["accesskey"], store["secretkey"], store["region"], store["endpoint"].removeprefix("http://")],
 )
 
-times = []
-for run in range(-job.get("warmUps", 1), job["runs"]):
-    start = time.perf_counter()
-    rows = connection.execute(job["sql"]).fetchall()
-    if run >= 0:
-        times.append(time.perf_counter() - start)
-
-megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-answer = "; ".join(" ".join(map(str, row)) for row in rows)
-print(json.dumps({"seconds": statistics.median(times), "megabytes": megabytes, "answer": answer}))
+report(lambda: connection.execute(job["sql"]).fetchall())

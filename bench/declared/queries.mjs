@@ -1,5 +1,6 @@
 // The benchmark's one query, for each format. Teiid runs the same text.
-import { NAMES, WIDTHS } from './files.mjs';
+import { WIDTHS } from '../files.mjs';
+import { NAMES } from '../sales.mjs';
 
 const TYPES = ['integer', 'date', 'string', 'integer', 'bigdecimal', 'string'];
 const columns = (more = () => '') => NAMES.map((name, at) => `${name} ${TYPES[at]}${more(at)}`).join(', ');

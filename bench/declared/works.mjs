@@ -1,16 +1,16 @@
-// What is measured. Each work gives lines of {name, ours, peer, peerName}, or of {name, text} for another kind of figure.
+// Queries with declared columns, and the service's own costs, on LocalStack.
 import { rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { startFaultProxy } from '../test/support/fault-proxy.js';
-import { contenders } from './contenders.mjs';
-import { fileNamed } from './files.mjs';
+import { startFaultProxy } from '../../test/support/fault-proxy.js';
+import { contenders } from '../contenders.mjs';
+import { fileNamed } from '../files.mjs';
 import { aggregate, duckdbFrom, fromClause } from './queries.mjs';
 
 const SMALL_OBJECTS = 1000;
 
-/** `bench` has the store's options, `upload(key, file)` and `serve(...flags)`. */
-export function worksOn({ store, upload, serve }) {
+/** The argument is the store of store.mjs. */
+export function declaredWorks({ options: store, upload, serve }) {
   // A baseline is measured anew beside each of its uses, since a shared machine's speed drifts within minutes.
   async function ours(key, job) {
     await upload(key);
