@@ -1,6 +1,6 @@
 import { S3RowsError } from '../../core/errors.js';
 import { checkColumns } from '../cells/check.js';
-import type { XmlSpec } from '../specs.js';
+import { isComputed, type XmlSpec } from '../specs.js';
 import { LOCAL_NAME } from './parser/names.js';
 import { columnPath, rowQuery } from './plan.js';
 import { parseSimplePath } from './simple-path.js';
@@ -28,7 +28,7 @@ export function checkXmlSpec(spec: XmlSpec): void {
   if (!isSimple(rowQuery(spec))) checkQuery(spec.query, namespaces, names);
   for (const column of spec.columns) {
     const path = columnPath(column);
-    if (column.ordinality || path === '.' || isSimple(`/${path}`.replace(/^(?:\/\.\.?)+(?=\/)/, ''))) continue;
+    if (isComputed(column) || path === '.' || isSimple(`/${path}`.replace(/^(?:\/\.\.?)+(?=\/)/, ''))) continue;
     try {
       checkQuery(prologOf(spec.query) + path, namespaces, names);
     } catch (error) {

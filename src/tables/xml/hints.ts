@@ -2,7 +2,7 @@
 import { quoted } from '../../core/errors.js';
 import type { CellRow } from '../cells/index.js';
 import { fileName } from '../input/index.js';
-import type { ReadContext, XmlSpec } from '../specs.js';
+import { isComputed, type ReadContext, type XmlSpec } from '../specs.js';
 import { QUALIFIED_NAME, type XmlAttribute, type XmlName } from './parser/names.js';
 import { uriOf } from './simple-path.js';
 import type { Namespaces } from './xquery.js';
@@ -19,7 +19,7 @@ export class Hints {
   #emptyColumns: number[];
 
   constructor(private readonly spec: XmlSpec) {
-    this.#emptyColumns = spec.columns.flatMap(({ ordinality }, index) => (ordinality ? [] : [index]));
+    this.#emptyColumns = spec.columns.flatMap((column, index) => (isComputed(column) ? [] : [index]));
   }
 
   noteElement(name: XmlName, attributes: readonly XmlAttribute[]): void {

@@ -13,7 +13,7 @@ const FIELD = /^(?:field|column|col)$/i;
 export class Branch {
   readonly children = new Map<string, Branch>();
   readonly attributes = new Map<string, { readonly name: XmlName; readonly survey: ColumnSurvey }>();
-  readonly survey = new ColumnSurvey();
+  readonly survey: ColumnSurvey;
   count = 0;
   /** The characters of them all. */
   length = 0;
@@ -28,7 +28,26 @@ export class Branch {
     readonly name: XmlName,
     readonly parent: Branch | undefined,
     readonly fieldName?: string,
-  ) {}
+    nulls?: readonly string[],
+  ) {
+    this.survey = new ColumnSurvey(nulls);
+  }
+}
+
+export const isRecord = ({ children, attributes }: Branch): boolean => children.size > 0 || attributes.size > 0;
+
+/** The branches from a root down to this one. */
+export const lineOf = (branch: Branch): Branch[] => (branch.parent ? [...lineOf(branch.parent), branch] : []);
+
+/** Its path by local names, which is the same in files whose namespaces differ. */
+export const localPath = (branch: Branch): string =>
+  lineOf(branch).reduce((path, { name }) => `${path}/${name.local}`, '');
+
+export interface OutlineOptions {
+  /** The texts that are null. */
+  readonly nulls?: readonly string[];
+  /** Nothing is noted after so many elements at this local path. */
+  readonly until?: { readonly path: string; readonly count: number };
 }
 
 const keyOf = ({ local, uri }: XmlName): string => (uri ? `${local} ${uri}` : local);
@@ -40,13 +59,24 @@ export class Outline implements XmlHandler {
   #branch = this.document;
   #text = '';
   #paths = 0;
+  #isFull = false;
 
-  constructor(source: XmlSource) {
+  constructor(
+    source: XmlSource,
+    private readonly options: OutlineOptions = {},
+  ) {
     this.scanner = new XmlScanner(this, source);
     this.document.count = 1;
   }
 
+  /** The characters of a branch's elements, one that is still open included. */
+  lengthOf(branch: Branch): number {
+    const isOpen = lineOf(this.#branch).includes(branch);
+    return branch.length + (isOpen ? this.scanner.window.offset - branch.start : 0);
+  }
+
   open(name: XmlName, attributes: readonly XmlAttribute[]): void {
+    if (this.#isFull) return;
     const parent = this.#branch;
     const isField = attributes.length > 0 && parent.parent?.parent !== undefined && FIELD.test(name.local);
     const fieldName = isField ? attributeOf(attributes, 'name') : undefined;
@@ -54,7 +84,7 @@ export class Outline implements XmlHandler {
     let branch = parent.children.get(key);
     if (!branch) {
       this.#countPath();
-      parent.children.set(key, (branch = new Branch(name, parent, fieldName)));
+      parent.children.set(key, (branch = new Branch(name, parent, fieldName, this.options.nulls)));
       this.branches.push(branch);
     }
     branch.repeats ||= branch.parentCount === parent.count;
@@ -68,16 +98,20 @@ export class Outline implements XmlHandler {
   }
 
   text(text: string): void {
+    if (this.#isFull) return;
     this.#branch.hasText ||= text.trim() !== '';
     if (this.#branch.children.size === 0) this.#text += text;
   }
 
   close(): void {
+    if (this.#isFull) return;
     const branch = this.#branch;
     const { line, offset } = this.scanner.window;
     if (branch.children.size === 0) branch.survey.add(this.#text, line);
     branch.length += offset - branch.start + branch.name.qualified.length;
     this.#branch = branch.parent!;
+    const { until } = this.options;
+    this.#isFull = branch.count === until?.count && localPath(branch) === until.path;
   }
 
   #addAttribute({ name, value }: XmlAttribute): void {
@@ -86,7 +120,7 @@ export class Outline implements XmlHandler {
     let attribute = attributes.get(keyOf(name));
     if (!attribute) {
       this.#countPath();
-      attributes.set(keyOf(name), (attribute = { name, survey: new ColumnSurvey() }));
+      attributes.set(keyOf(name), (attribute = { name, survey: new ColumnSurvey(this.options.nulls) }));
     }
     attribute.survey.add(value, this.scanner.window.line);
   }

@@ -1,6 +1,6 @@
 // How an XMLTABLE is read: as a stream where its paths allow that, or else from a tree.
 import { remembered } from '../../core/remembered.js';
-import type { XmlColumn, XmlSpec } from '../specs.js';
+import { isComputed, type XmlColumn, type XmlSpec } from '../specs.js';
 import { isLocal, isLocalTest } from './locality.js';
 import { LOCAL_NAME, QUALIFIED_NAME } from './parser/names.js';
 import { parseSimplePath, type SimplePath, type Step } from './simple-path.js';
@@ -8,7 +8,7 @@ import { compileQuery, prologOf, type Query } from './xquery.js';
 
 /** Where a streamed column's value comes from. */
 export type ColumnPlan =
-  | { readonly kind: 'ordinality' }
+  | { readonly kind: 'computed' }
   /** A simple path from the row, or from its ancestor `up` levels above. */
   | { readonly kind: 'path'; readonly up: number; readonly path: SimplePath }
   /** An expression that looks only inside the row. */
@@ -72,7 +72,7 @@ function withoutAncestorAxis(text: string, rowSteps: readonly Step[], { namespac
 }
 
 function planColumn(column: XmlColumn, rowSteps: readonly Step[], paths: Paths): ColumnPlan | undefined {
-  if (column.ordinality) return { kind: 'ordinality' };
+  if (isComputed(column)) return { kind: 'computed' };
   const text = columnPath(column);
   const [, parents = '', rest] = /^(?:\/\.(?=\/|$))?((?:\/\.\.)*)([^]*)$/.exec(
     `/${withoutAncestorAxis(text, rowSteps, paths)}`,

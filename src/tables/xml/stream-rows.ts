@@ -143,7 +143,7 @@ export class StreamRows implements PieceParser<CellRow> {
 
   #readerOf(plan: ColumnPlan, index: number): CellReader {
     const column = this.spec.columns[index]!;
-    if (plan.kind === 'ordinality') return () => null;
+    if (plan.kind === 'computed') return () => null;
     if (plan.kind === 'query') {
       const cellOf = cellMaker(column, ITEMS);
       return (row) => cellOf(plan.query(this.#domOf(row), this.#boundVariables()));

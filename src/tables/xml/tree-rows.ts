@@ -3,7 +3,7 @@ import type { Attr, Node } from 'slimdom';
 import { throwIfAborted } from '../../core/errors.js';
 import type { Cell, CellRow } from '../cells/index.js';
 import { checkRoom } from '../document/room.js';
-import type { XmlColumn, XmlSpec } from '../specs.js';
+import { isComputed, type XmlColumn, type XmlSpec } from '../specs.js';
 import { cellMaker, ITEMS } from './cells.js';
 import { DomBuilder, isNode } from './dom.js';
 import type { Hints } from './hints.js';
@@ -38,7 +38,7 @@ const parentOf = (item: Item): Node | null =>
 const lineOf = (item: Item): number => (item as Placed)[LINE] ?? (parentOf(item) as Placed | null)?.[LINE] ?? 1;
 
 function cellReader(column: XmlColumn, spec: XmlSpec, variables: Variables): (row: Item) => Cell {
-  if (column.ordinality) return () => null;
+  if (isComputed(column)) return () => null;
   const path = columnPath(column);
   const query = compileQuery(prologOf(spec.query) + path, spec.namespaces);
   const cellOf = cellMaker(column, ITEMS);

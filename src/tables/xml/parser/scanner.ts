@@ -1,4 +1,5 @@
 // A non-validating XML 1.0 parser with namespaces. It is our own for speed; a property test holds it equal to saxes.
+import type { S3RowsError } from '../../../core/errors.js';
 import type { Limits } from '../../../core/limits.js';
 import { TextWindow } from '../../document/text-window.js';
 import { declarationEnd, parseDoctype } from './doctype.js';
@@ -22,6 +23,8 @@ export interface XmlSource {
   readonly key?: string;
   /** Allows several roots, and text around them. */
   readonly fragment?: boolean;
+  /** Words the error for a fault, in place of its line and column. */
+  readonly errorFor?: (problem: string) => S3RowsError;
 }
 
 // eslint-disable-next-line no-control-regex
@@ -51,7 +54,7 @@ export class XmlScanner {
     private readonly handler: XmlHandler,
     private readonly source: XmlSource,
   ) {
-    this.window = new TextWindow('the XML', source.key, source.limits);
+    this.window = new TextWindow('the XML', source.key, source.limits, source.errorFor);
     this.#entities = new Entities(this.window);
     this.#tags = new Tags(this.window, this.#entities);
   }
@@ -75,6 +78,15 @@ export class XmlScanner {
     this.#arrived += text;
     // An unfinished token is tried again only when there is twice as much, which keeps a long one linear.
     if (this.#arrived.length >= this.window.text.length - this.window.at) this.#scanArrived(false);
+  }
+
+  /** Scans all that was written, which has to end with an end tag. Tells whether what follows could be read alone. */
+  settle(): boolean {
+    const { window } = this;
+    window.advance(this.#arrived);
+    this.#arrived = '';
+    window.at = this.#scan(window.text, window.text.length, false);
+    return window.at === window.text.length && this.#tags.defaults === undefined;
   }
 
   end(): void {
