@@ -1,38 +1,78 @@
-import { pipeline } from 'node:stream';
+import { pipeline, Readable } from 'node:stream';
 import zlib from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
-import { messageOf } from '../../core/errors.js';
+import { messageOf, S3RowsError } from '../../core/errors.js';
 import { limitError } from '../../core/limits.js';
 import { Lob } from '../../core/lob.js';
+import { readRange, type ByteRange } from '../../core/ranges.js';
 import { decodeText, fileName } from '../input/index.js';
 import type { ReadContext } from '../specs.js';
 import type { XmlSource } from '../xml/parser/scanner.js';
 import { damagedWorkbook } from './workbook.js';
 
 const DEFLATED = 8;
-const CHUNK_BYTES = 256 * 1024;
+const KIB = 1024;
+/** zlib fills the next chunk on another thread while the reader parses this one. */
+const CHUNK_BYTES = 1024 * KIB;
+const FIRST_FETCH_BYTES = 256 * KIB;
+const LARGEST_FETCH_BYTES = 8192 * KIB;
+
+/** A range in growing steps, each fetched while the one before it is used. It holds nothing that has to be closed. */
+async function* stepsOf(lob: Lob, [start, end]: ByteRange, signal?: AbortSignal): AsyncGenerator<Buffer> {
+  let step = FIRST_FETCH_BYTES;
+  let ahead: Promise<Buffer> | undefined;
+  for (let at = start; at < end || ahead; step = Math.min(step * 4, LARGEST_FETCH_BYTES)) {
+    const current = ahead;
+    ahead = at < end ? readRange(lob, [at, (at = Math.min(end, at + step))], signal) : undefined;
+    // A failure is met when its turn comes, or never if the reader stops first.
+    ahead?.catch(() => {});
+    if (current) yield await current;
+  }
+}
+
+class LobReader extends yauzl.RandomAccessReader {
+  constructor(
+    private readonly lob: Lob,
+    private readonly signal: AbortSignal | undefined,
+  ) {
+    super();
+  }
+
+  override _readStreamForRange(start: number, end: number): Readable {
+    return Readable.from(stepsOf(this.lob, [start, end], this.signal), { objectMode: false });
+  }
+}
 
 /** The zip archive that an .xlsx, .xlsb or .ods file is. Its parts are unpacked as they are read, never to disk. */
 export class Archive {
   private constructor(
     private readonly zip: ZipFile,
     private readonly entries: ReadonlyMap<string, Entry>,
-    readonly key: string | undefined,
-    private readonly context: ReadContext,
+    /** It has ranges. */
+    readonly file: Lob,
+    readonly context: ReadContext,
   ) {}
 
-  static async open(bytes: Buffer, key: string | undefined, context: ReadContext): Promise<Archive> {
+  /** `bytes` is all of the file, when it is in memory. */
+  static async open(file: Lob, bytes: Buffer | undefined, context: ReadContext): Promise<Archive> {
+    const { key, size = 0 } = file.source;
     const entries = new Map<string, Entry>();
     let zip: ZipFile;
     try {
-      zip = await yauzl.fromBufferPromise(bytes);
+      zip = await (bytes
+        ? yauzl.fromBufferPromise(bytes)
+        : yauzl.fromRandomAccessReaderPromise(new LobReader(file, context.signal), size, { autoClose: false }));
       for await (const entry of zip.eachEntry()) entries.set(entry.fileName.toLowerCase(), entry);
     } catch (error) {
-      throw damagedWorkbook(key, messageOf(error));
+      throw error instanceof S3RowsError ? error : damagedWorkbook(key, messageOf(error), error);
     }
-    const archive = new Archive(zip, entries, key, context);
+    const archive = new Archive(zip, entries, file, context);
     archive.checkSize('unzippedBytes');
     return archive;
+  }
+
+  get key(): string | undefined {
+    return this.file.source.key;
   }
 
   get source(): XmlSource {
@@ -47,37 +87,48 @@ export class Archive {
     return this.entries.has(part.toLowerCase());
   }
 
-  /** Goes by the sizes that the archive declares; a part that unpacks to more fails when it is read. */
+  /** What the archive declares; a part that unpacks to more fails when it is read. 0 for one that is not there. */
+  sizeOf(part: string): number {
+    return this.entries.get(part.toLowerCase())?.uncompressedSize ?? 0;
+  }
+
   checkSize(limit: 'unzippedBytes' | 'documentBytes'): void {
     const { key, context } = this;
-    const size = [...this.entries.values()].reduce((sum, entry) => sum + entry.uncompressedSize, 0);
+    const size = this.parts.reduce((sum, part) => sum + this.sizeOf(part), 0);
     if (size > context.limits[limit]) throw limitError(context.limits, limit, `Unpacking ${fileName(key)}`, { key });
   }
 
-  async *bytes(part: string): AsyncGenerator<Buffer> {
+  /** `title` is what a message calls the part. */
+  async *bytes(part: string, title = part): AsyncGenerator<Buffer> {
     const entry = this.entries.get(part.toLowerCase());
-    if (!entry) throw damagedWorkbook(this.key, `it lacks ${part}`);
-    let [size, sum] = [0, 0];
+    if (!entry) throw damagedWorkbook(this.key, `it lacks ${title}`);
+    let size = 0;
+    let sum = 0;
     try {
       for await (const chunk of await this.#unpack(entry)) {
-        if ((size += chunk.length) > entry.uncompressedSize) break;
+        size += chunk.length;
+        if (size > entry.uncompressedSize) break;
         // Before 20.15 Node has no crc32.
         sum = zlib.crc32?.(chunk, sum) ?? entry.crc32;
         yield chunk;
       }
     } catch (error) {
-      throw damagedWorkbook(this.key, `${part}: ${messageOf(error)}`);
+      throw error instanceof S3RowsError ? error : damagedWorkbook(this.key, `${title}: ${messageOf(error)}`, error);
     }
-    if (size !== entry.uncompressedSize || sum !== entry.crc32)
-      throw damagedWorkbook(this.key, `${part} has a wrong size or checksum`);
+    if (size !== entry.uncompressedSize || sum !== entry.crc32) {
+      throw damagedWorkbook(this.key, `${title} has a wrong size or checksum`);
+    }
   }
 
   /** yauzl inflates 16 KiB at a time, and each piece waits for a turn of the thread pool. */
   async #unpack(entry: Entry): Promise<AsyncIterable<Buffer>> {
     if (entry.compressionMethod !== DEFLATED || entry.isEncrypted()) return this.zip.openReadStreamPromise(entry);
-    const packed = await this.zip.openReadStreamPromise(entry, { decodeFileData: false });
+    const { fileDataStart: start } = await this.zip.readLocalFileHeaderPromise(entry, { minimal: true });
+    const packed = stepsOf(this.file, [start, start + entry.compressedSize], this.context.signal);
+    const chunkSize = Math.max(KIB, Math.min(CHUNK_BYTES, entry.uncompressedSize + 1));
+    const options = { chunkSize, readableHighWaterMark: 2 * CHUNK_BYTES };
     // A failure of either stream ends the caller's iteration with that failure.
-    return pipeline(packed, zlib.createInflateRaw({ chunkSize: CHUNK_BYTES }), () => {});
+    return pipeline(packed, zlib.createInflateRaw(options), () => {});
   }
 
   text(part: string): AsyncIterable<string> {

@@ -1,6 +1,5 @@
 import type { Format, Head } from '../format.js';
 import { binaryFormat, markupFormat } from '../input/sniff.js';
-import { twoPassReader } from '../two-pass.js';
 
 const XML_WORKBOOK = /<(?:\w+:)?Workbook\s[^>]*:office:spreadsheet|<office:document\s/;
 
@@ -16,8 +15,5 @@ function isWorkbook({ bytes, text, extension = '' }: Head): boolean {
 export const EXCEL: Format = {
   name: 'excel',
   recognises: isWorkbook,
-  async load() {
-    const { profileExcel } = await import('./profile.js');
-    return twoPassReader((input, context, { options }) => profileExcel(input, context, options));
-  },
+  load: async () => (await import('./reader.js')).EXCEL_READER,
 };

@@ -6,7 +6,8 @@ import type { Cell } from '../cells/index.js';
 export type Display = 'number' | 'date' | 'time' | 'timestamp' | 'duration' | number;
 
 /** The serial numbers of 1970-01-01. */
-const [EPOCH_IN_1900, EPOCH_IN_1904] = [25_569, 24_107];
+export const EPOCH_IN_1900 = 25_569;
+export const EPOCH_IN_1904 = 24_107;
 /** Excel's calendar has a February 29 in 1900. */
 const FALSE_LEAP_DAY = 60;
 

@@ -1,10 +1,11 @@
 // A date loses its format when it is pasted as a value, and then shows as a number such as 45306.
+import type { Block } from '../../core/block.js';
 import { isTemporal } from '../../core/types.js';
 import type { CellRow, RowOrigin, TypedCell } from '../cells/index.js';
-import { findHeader } from '../grid/header.js';
 import { GridLayout } from '../grid/layout.js';
-import { headFirst } from '../grid/read.js';
+import { headFirst, isRows } from '../grid/read.js';
 import { fileName } from '../input/index.js';
+import { namingRow } from '../layout/declared.js';
 import type { ExcelSpec, ReadContext } from '../specs.js';
 import { numberCell } from './number-cell.js';
 
@@ -14,7 +15,7 @@ const [LEAST_SERIAL, MOST_SERIAL] = [10_000, 100_000];
 interface SheetRows extends RowOrigin {
   readonly firstLine: number;
   readonly from1904: boolean;
-  readonly rows: AsyncIterable<readonly CellRow[]>;
+  readonly rows: AsyncIterable<readonly CellRow[] | Block>;
 }
 
 /** The rows, with a date or a time for each plain number that a column of such a type is going to read. */
@@ -22,7 +23,7 @@ export async function* withSerialDates(
   source: SheetRows,
   { header, columns }: ExcelSpec,
   context: ReadContext,
-): AsyncGenerator<readonly CellRow[]> {
+): AsyncGenerator<readonly CellRow[] | Block> {
   const placed = columns.map((column) => (column.rowNumber ? { ...column, position: 0 } : column));
   const unwarned = new Set(placed.filter(({ type }) => isTemporal(type)));
   let targets: { column: (typeof placed)[number]; index: number }[] | undefined;
@@ -31,7 +32,11 @@ export async function* withSerialDates(
     source.rows,
     source.firstLine + (typeof header === 'number' && header > 0 ? header - 1 : 0),
   )) {
-    const headerAt = targets || !header ? -1 : header === true ? findHeader(rows, placed) : 0;
+    if (!isRows(rows)) {
+      yield rows;
+      continue;
+    }
+    const headerAt = targets || !header ? -1 : header === true ? namingRow(rows, placed) : 0;
     targets ??= new GridLayout(placed, rows[headerAt], source, { ...context, warn() {} }).indexes
       .map((index, at) => ({ column: placed[at]!, index }))
       .filter(

@@ -1,7 +1,9 @@
+import type { Block } from '../../core/block.js';
 import { quoted, S3RowsError } from '../../core/errors.js';
 import { suggestion } from '../../core/nearest.js';
 import { isBlank, type CellRow } from '../cells/index.js';
 import { fileName, sentence } from '../input/index.js';
+import type { SheetPlan } from './sheet-plan.js';
 
 export interface Sheet {
   readonly name: string;
@@ -11,17 +13,17 @@ export interface Sheet {
   readonly from1904: boolean;
   /** Starts a read. A row's `line` is its number, and its cells start in column A. Empty rows may be left out. */
   rows(): AsyncIterable<readonly CellRow[]>;
+  /** As `rows`, but while there is a plan its plain rows come as blocks. */
+  scan?(planOf: () => SheetPlan | undefined): AsyncIterable<readonly CellRow[] | Block>;
 }
 
 /** The sheets, in the order of their tabs. */
 export type Workbook = readonly Sheet[];
 
-export const damagedWorkbook = (key: string | undefined, reason: string): S3RowsError =>
-  new S3RowsError(
-    'malformed_file',
-    sentence(`${fileName(key)} is a workbook that is cut short or damaged (${reason}). Save it again.`),
-    { key },
-  );
+export function damagedWorkbook(key: string | undefined, reason: string, cause?: unknown): S3RowsError {
+  const finding = `${fileName(key)} is a workbook that is cut short or damaged (${reason.replace(/\.$/, '')}).`;
+  return new S3RowsError('malformed_file', sentence(`${finding} Save it again.`), { key }, { cause });
+}
 
 export const sheetNames = (sheets: Workbook): string => sheets.map(({ name }) => quoted(name)).join(', ');
 

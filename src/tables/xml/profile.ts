@@ -62,7 +62,13 @@ function pathsOutside(row: Branch, speller: Speller): string[] {
   ]);
 }
 
-function warnOfRest(row: Branch, found: readonly FoundColumn[], speller: Speller, file: string, context: ReadContext): void {
+function warnOfRest(
+  row: Branch,
+  found: readonly FoundColumn[],
+  speller: Speller,
+  file: string,
+  context: ReadContext,
+): void {
   const outside = pathsOutside(row, speller);
   if (outside.length > 0) {
     const detail = `The rows of ${file} are ${speller.path(row)}. XMLTABLE reads what is left out: ${listed(outside)}.`;

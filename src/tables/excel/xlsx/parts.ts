@@ -1,8 +1,6 @@
 // The parts of an .xlsx file that its sheets refer to.
 import { posix } from 'node:path';
-import { checkRoom } from '../../document/room.js';
 import { attributeOf } from '../../xml/nodes.js';
-import { XmlScanner, type XmlHandler } from '../../xml/parser/scanner.js';
 import type { Archive } from '../archive.js';
 import { eachElement } from '../elements.js';
 import { builtInDisplay, displayOf, type Display } from '../number-cell.js';
@@ -40,62 +38,4 @@ export async function readStyles(archive: Archive, part: string): Promise<Displa
     else if (parent === 'cellXfs' && name === 'xf') styles.push(id);
   });
   return styles.map((id) => formats.get(id) ?? builtInDisplay(id));
-}
-
-/** A workbook writes a character that XML cannot hold as `_x000D_`. */
-export const unescaped = (text: string): string =>
-  text.includes('_x')
-    ? text.replace(/_x([\dA-Fa-f]{4})_/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)))
-    : text;
-
-/** Gathers a string from its runs, without the phonetic guides of East Asian text. */
-export class RichText {
-  #text = '';
-  #inText = false;
-  #inGuide = false;
-
-  open(name: string): void {
-    if (name === 'rPh' || name === 'r') this.#inGuide = name === 'rPh';
-    this.#inText = name === 't' && !this.#inGuide;
-  }
-
-  close(): void {
-    this.#inText = false;
-  }
-
-  text(text: string): void {
-    if (this.#inText) this.#text += text;
-  }
-
-  take(): string {
-    const text = unescaped(this.#text);
-    this.#text = '';
-    this.#inGuide = false;
-    return text;
-  }
-}
-
-export async function readSharedStrings(archive: Archive, part: string): Promise<string[]> {
-  const strings: string[] = [];
-  const rich = new RichText();
-  let depth = 0;
-  let inItem = false;
-  const handler: XmlHandler = {
-    open({ local }) {
-      if (++depth === 2) inItem = local === 'si';
-      rich.open(local);
-    },
-    close() {
-      rich.close();
-      if (depth-- === 2 && inItem) strings.push(rich.take());
-    },
-    text: (text) => rich.text(text),
-  };
-  const scanner = new XmlScanner(handler, archive.source);
-  for await (const piece of archive.text(part)) {
-    scanner.write(piece);
-    checkRoom(scanner.window.offset, scanner.window, "The workbook's list of strings");
-  }
-  scanner.end();
-  return strings;
 }
