@@ -5,6 +5,7 @@ import type { Operand } from '../functions/definition.js';
 import type { Expression, ExpressionOf, Field } from '../sql/tree.js';
 import { hasSubquery, isVolatile } from '../sql/walk.js';
 import { emitArithmetic } from './arithmetic.js';
+import { asConcatCall } from './concatenation.js';
 import type { Callback, Emission, Sql } from './dialect.js';
 import { emitLiteral } from './literal.js';
 import { emitQuery } from './query.js';
@@ -30,6 +31,7 @@ function emitCallback(emission: Emission, callback: Callback, nodes: readonly Ex
 
 function emitOperator(emission: Emission, node: ExpressionOf<'operator'>): Sql {
   const { operator } = node;
+  if (operator === '||') return emitFunction(emission, asConcatCall(node));
   if (operator === '+' || operator === '-' || operator === '*' || operator === '/')
     return emitArithmetic(emission, node);
   const { texts } = aligned(emission.dialect, emitAll(emission, node.args), node.args[0]!.type);

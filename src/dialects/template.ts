@@ -1,5 +1,5 @@
 import type { Expression } from '../sql/tree.js';
-import { isVolatile } from '../sql/walk.js';
+import { isVolatile, nodesOf } from '../sql/walk.js';
 import type { Callback, Emission, Shortcut } from './dialect.js';
 
 const PLACEHOLDER = /\{(\d+|\*)\}/g;
@@ -12,8 +12,11 @@ export const fill = (template: string, ...args: readonly string[]): string =>
     name === '*' ? args.join(', ') : (args[Number(name)] ?? whole),
   );
 
+const callsUser = (root: Expression): boolean =>
+  [...nodesOf(root)].some((node) => node.kind === 'function' && node.definition.userDefined);
+
 export const mayRepeat = (node: Expression, text: string): boolean =>
-  node.kind === 'literal' || (text.length <= LONGEST_REPEATED && !isVolatile(node));
+  node.kind === 'literal' || (text.length <= LONGEST_REPEATED && !isVolatile(node) && !callsUser(node));
 
 /** A template over its arguments, none of which is computed twice where that would show or cost. */
 export function applyTemplate(

@@ -62,10 +62,22 @@ const decoding = (body: Omit<Signature, 'parameters'>): Signature[] =>
   [2, 3].map((count) => ({ parameters: Array<'string'>(count).fill('string'), acceptsNull: true, ...body }));
 
 function searchedCase(slots: readonly string[]): string {
-  const words = slots.map(
-    (slot, index) => `${index % 2 ? 'THEN' : index === slots.length - 1 ? 'ELSE' : 'WHEN'} ${slot}`,
-  );
+  const words = slots.map((slot, index) => {
+    if (index % 2 === 1) return `THEN ${slot}`;
+    return `${index === slots.length - 1 ? 'ELSE' : 'WHEN'} ${slot}`;
+  });
   return `CASE ${words.join(' ')} END`;
+}
+
+function extreme(name: 'GREATEST' | 'LEAST', result: string): FunctionDefinition {
+  const sql = (operands: readonly Operand[]): string => (operands.length === 1 ? '{0}' : `${name.toLowerCase()}({*})`);
+  return {
+    name,
+    syntax: `${name}(x, ...)`,
+    doc: `The ${name.toLowerCase()} of the arguments that are not null.`,
+    example: { sql: `${name}(3, NULL, 1)`, result },
+    signatures: [{ parameters: ['T', 'T'], variadic: true, returns: 'T', duckdb: sql, spark: sql }],
+  };
 }
 
 export const CHOICE: readonly FunctionDefinition[] = [
@@ -101,6 +113,23 @@ export const CHOICE: readonly FunctionDefinition[] = [
     signatures: [],
     translations: sameEverywhere(2),
   },
+  {
+    name: 'IF',
+    aliases: ['IIF', 'IFF'],
+    syntax: 'IF(test, value [, otherwise])',
+    doc: 'value when the test holds; else otherwise, or null. Only the chosen one is computed.',
+    example: { sql: "IF(1 > 2, 'a', 'b')", result: 'b' },
+    signatures: [],
+  },
+  {
+    name: 'NVL2',
+    syntax: 'NVL2(x, value, otherwise)',
+    doc: 'value when x is not null; else otherwise.',
+    example: { sql: "NVL2(NULL, 'a', 'b')", result: 'b' },
+    signatures: [],
+  },
+  extreme('GREATEST', '3'),
+  extreme('LEAST', '1'),
   {
     name: 'DECODESTRING',
     syntax: 'DECODESTRING(x, pairs [, delimiter])',

@@ -41,6 +41,20 @@ export const CONVERSION: readonly FunctionDefinition[] = [
     translations: [{ count: 2, texts: { default: 'CAST(?1 AS ?2)' } }],
   },
   {
+    name: 'TRY_CAST',
+    syntax: 'TRY_CAST(x AS type)',
+    doc: 'As CAST, but null for a value that the type cannot hold. Also written `TRY(CAST(x AS type))`.',
+    example: { sql: "TRY_CAST('n/a' AS integer)", result: null },
+    signatures: [],
+  },
+  {
+    name: 'TYPEOF',
+    syntax: 'TYPEOF(x)',
+    doc: "The name of x's type.",
+    example: { sql: 'TYPEOF(1.5)', result: 'bigdecimal' },
+    signatures: [],
+  },
+  {
     name: 'INT',
     syntax: 'INT(x)',
     doc: 'A number or its text as an integer, without its fraction.',

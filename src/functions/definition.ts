@@ -1,5 +1,6 @@
 import type { Caller } from '../core/caller.js';
 import type { DecimalSize } from '../core/decimal.js';
+import type { Warning } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import type { DataType, Value } from '../core/types.js';
 
@@ -118,6 +119,8 @@ export interface FunctionDefinition {
   readonly unbounded?: boolean;
   /** Loads what `evaluate` needs. It must have finished before the first call. */
   readonly prepare?: () => Promise<void>;
+  /** What a call's literal arguments suggest that its writer did not mean. */
+  readonly warning?: (operands: readonly Operand[]) => Warning | undefined;
   /** It is the user's own code, which is called only once for each row. */
   readonly userDefined?: boolean;
   /** Only the binder calls it: users cannot, and the reference leaves it out. */

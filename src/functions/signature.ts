@@ -23,6 +23,13 @@ export interface Templates {
   readonly spark: string;
 }
 
+export type Engine = keyof Templates;
+
+export const forEachEngine = <Sql>(sql: (engine: Engine) => Sql): Record<Engine, Sql> => ({
+  duckdb: sql('duckdb'),
+  spark: sql('spark'),
+});
+
 /** SQL that both engines take, but for the name of the function that fails. */
 export const bothEngines = (sql: string): Templates => ({
   duckdb: sql,
@@ -42,8 +49,24 @@ export function unlessNull(count: number, branches: string): string {
 /** Whether text can stand between single quotes in a template, for either engine. */
 export const isPlainText = (text: string): boolean => !/['\\{}$\0]/.test(text);
 
+/** Any text as a literal that may stand in a template: what looks like a placeholder is broken up. */
+export function textSql(engine: Engine, text: string): string {
+  const escaped = engine === 'duckdb' ? text.replaceAll("'", "''") : text.replace(/[\\']/g, '\\$&');
+  return `('${escaped.replace(/\{(?=[\d*])/g, "{' || '").replaceAll('\0', "' || chr(0) || '")}')`;
+}
+
 export function fail(message: string): never {
   throw new S3RowsError('evaluation_failed', message);
+}
+
+/** For a template: a literal that is wrong is left to fail when a row needs it. */
+export function unlessRefused<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof S3RowsError && error.code !== 'internal') return undefined;
+    throw error;
+  }
 }
 
 /** A standard function that every database spells the same way. */

@@ -78,6 +78,7 @@ export const SYSTEM: readonly FunctionDefinition[] = [
   },
   {
     name: 'UUID',
+    aliases: ['GEN_RANDOM_UUID'],
     syntax: 'UUID()',
     doc: 'A random UUID.',
     example: { sql: 'UUID()', result: /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/ },

@@ -2,8 +2,8 @@ import { S3RowsError, messageOf, quoted } from '../core/errors.js';
 import { isArrayType, isBinary, itemType, typeNamed } from '../core/types.js';
 import type { DataType, ScalarType, Value, ValueOf } from '../core/types.js';
 import { parseValue } from '../core/value-text.js';
-import { findFunction } from './catalog.js';
 import type { FunctionDefinition } from './definition.js';
+import { RESERVED_NAMES } from './reserved.js';
 
 type DeclaredType = Exclude<ScalarType, 'null'> | `${Exclude<ScalarType, 'null'>}[]`;
 
@@ -13,7 +13,7 @@ type ArgumentsOf<Types extends readonly DeclaredType[], NullOnNull extends boole
 
 /** A function that SQL can call by name. Make one with {@link defineFunction}. */
 export interface UserFunction {
-  /** Letters, digits and `_`, in any case; not the name of a built-in function. */
+  /** Letters, digits and `_`, in any case; not the name of one of Teiid's functions. It wins over any other built-in one. */
   readonly name: string;
   readonly parameters: readonly DeclaredType[];
   readonly returns: DeclaredType;
@@ -72,7 +72,12 @@ function call({ evaluate }: UserFunction, name: string, returns: DataType, value
   try {
     result = (evaluate as (...values: readonly Value[]) => unknown)(...values);
   } catch (error) {
-    throw new S3RowsError('evaluation_failed', `The function ${name} failed: ${messageOf(error)}`);
+    throw new S3RowsError(
+      'evaluation_failed',
+      `The function ${name} failed: ${messageOf(error)}`,
+      {},
+      { cause: error },
+    );
   }
   const value = checked(result, returns);
   if (value !== undefined) return value;
@@ -94,7 +99,7 @@ export function definitionOf(userFunction: UserFunction): FunctionDefinition {
   };
   if (typeof name !== 'string' || !/^[A-Za-z]\w*$/.test(name))
     refuse('needs a name of letters, digits and _ that starts with a letter');
-  if (findFunction(name)) refuse('has the name of a built-in function. Choose another');
+  if (RESERVED_NAMES.has(name.toUpperCase())) refuse('has the name of a built-in function. Choose another');
   if (!Array.isArray(parameters) || typeof evaluate !== 'function')
     refuse('needs a list of parameters and an evaluate function');
   const typeOf = (type: unknown): DataType =>

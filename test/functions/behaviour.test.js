@@ -107,8 +107,8 @@ describe('text', () => {
 
 test.each([
   ["LEFT('abc', -1)", 'LEFT takes a count of 0 or more, not -1'],
-  ["REPEAT('ab', 2000000000)", 'REPEAT makes at most'],
-  ["LPAD('a', 2000000000)", 'LPAD makes at most'],
+  ["REPEAT('ab', 2000000000)", 'REPEAT passes the limit fieldLength'],
+  ["LPAD('a', 2000000000)", 'LPAD passes the limit fieldLength'],
   ['CHR(55296)', 'CHR takes the code point'],
   ['POWER(1.5, 2000000000)', 'more than 38 digits'],
   ['ROUND(2147483647, -1)', 'does not fit an integer'],

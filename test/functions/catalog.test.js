@@ -36,9 +36,10 @@ describe('the catalog', () => {
     expect(rows).toEqual([[matching(example.result)]]);
   });
 
-  // The query of XMLQUERY is a literal by its grammar.
+  // The query of XMLQUERY is a literal by its grammar, and so is a unit.
+  const takingLiterals = ['XMLQUERY', 'DATE_DIFF', 'DATE_TRUNC'];
   const takingColumns = callable.filter(
-    ({ name, signatures, hidden }) => signatures.length > 0 && !hidden && name !== 'XMLQUERY',
+    ({ name, signatures, hidden }) => signatures.length > 0 && !hidden && !takingLiterals.includes(name),
   );
 
   test.each(takingColumns)('the example of $name works on columns', async ({ example }) => {

@@ -96,10 +96,10 @@ function fullYear(twoDigits: number, month: number, day: number): number {
   return early ? year + 100 : year;
 }
 
-function dateFrom({ fields, twoDigitYear }: Reading): string | undefined {
+function dateFrom({ fields, twoDigitYear }: Reading, yearOf: typeof fullYear): string | undefined {
   const { M = 1, d, D, w, W, F } = fields;
   const written = fields.y ?? fields.Y ?? 1970;
-  const year = twoDigitYear ? fullYear(written, M, d ?? 1) : written;
+  const year = twoDigitYear ? yearOf(written, M, d ?? 1) : written;
   const week = w ?? W;
   if (d !== undefined || (D ?? week ?? F) === undefined) return dateOf(year, M, d ?? 1);
   const start = dateOf(year, (D ?? w) === undefined ? M : 1, 1);
@@ -125,14 +125,14 @@ function lettersToCheck(parts: readonly DatePart[]): string[] {
 }
 
 /** Reads a whole text as a `timestamp` value in UTC. What the pattern leaves out comes from 1970-01-01T00:00:00. */
-export function dateParser(parts: readonly DatePart[]): (text: string) => string | undefined {
+export function dateParser(parts: readonly DatePart[], yearOf = fullYear): (text: string) => string | undefined {
   const steps = parts.map((part, index) => stepOf(part, parts[index + 1]));
   const checked = lettersToCheck(parts);
   return (text) => {
     const reading: Reading = { text, at: 0, fields: {}, fraction: '', zoneMinutes: 0, twoDigitYear: false };
     for (const step of steps) if (!step(reading)) return undefined;
     if (reading.at === 0 || text.slice(reading.at).trim() !== '') return undefined;
-    const date = dateFrom(reading);
+    const date = dateFrom(reading, yearOf);
     const time = timeFrom(reading);
     if (!date || !time) return undefined;
     const local = timestampOf(date, time, reading.fraction);

@@ -29,7 +29,7 @@ function nameOf({ letter, count }: DateField, timestamp: string): string {
   }
 }
 
-function fieldText(field: DateField, timestamp: string): string {
+export function fieldText(field: DateField, timestamp: string): string {
   const { letter, count } = field;
   if (!isNumberField(field)) return nameOf(field, timestamp);
   // Java pads the milliseconds on the left, which no reader of `ss.SSSSSS` expects.

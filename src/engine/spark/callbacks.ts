@@ -12,6 +12,7 @@ import type { Expression } from '../../sql/tree.js';
 import { freeFields, hasSubquery, isVolatile } from '../../sql/walk.js';
 import { asOurError } from '../failure.js';
 import { Scales } from '../scales.js';
+import { catalogShortcut } from '../shortcut.js';
 import { refusal } from './errors.js';
 import { shortcutFor } from './shortcuts.js';
 
@@ -52,8 +53,9 @@ export class Callbacks {
   /** A constant's value; else SQL that fails, and reports the arguments for which the shortcut had no answer. */
   template(callback: Callback, hasShortcut: boolean): string {
     const { site, name, types, returns } = callback;
-    const args = constantArguments(callback);
-    const shortcut = args ? undefined : shortcutFor(callback, this.sizeOf(site));
+    const own = catalogShortcut('spark', callback, this.session.limits);
+    const args = own ? undefined : constantArguments(callback);
+    const shortcut = own ?? (args ? undefined : shortcutFor(callback, this.sizeOf(site)));
     if (!args && !hasShortcut && !shortcut) throw refusal(`${name} with these arguments, unless they are constants`);
     if (!this.#numbers.has(site)) this.#numbers.set(site, this.#calls.push(callback) - 1);
     if (args && !this.#outcomes.has(site)) {
@@ -93,7 +95,8 @@ export class Callbacks {
     const refused = refusal(`${callback.name} for ${texts.map(quoted).join(' and ')}`);
     if (texts.some((text) => text.length >= REPORTED_LENGTH)) return refused;
     const values = texts.map((text, index) => valueOf(text, callback.types[index]!));
-    if (constantArguments(callback)) return void this.compute(callback, values);
+    const isAhead = constantArguments(callback) && !catalogShortcut('spark', callback, this.session.limits);
+    if (isAhead) return void this.compute(callback, values);
     const { scale } = this.sizeOf(callback.site);
     const outcome = this.#evaluate(callback, values);
     if ('error' in outcome) return outcome.error;

@@ -1,6 +1,6 @@
 import type { DialectTexts, FunctionDefinition, Signature } from '../definition.js';
-import { bothEngines, signature } from '../signature.js';
-import { addSql, byUnit, differenceSql, forEachEngine, type MomentType, type Unit } from './intervals.js';
+import { bothEngines, forEachEngine, signature } from '../signature.js';
+import { addSql, byUnit, differenceSql, type MomentType, type Unit } from './intervals.js';
 
 type AddedUnit = keyof typeof SQL_SERVER_UNITS;
 

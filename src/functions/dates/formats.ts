@@ -1,15 +1,11 @@
-import { S3RowsError, quoted } from '../../core/errors.js';
-import { splitDatePattern } from '../../core/patterns/date-fields.js';
+import { S3RowsError, quoted, type Warning } from '../../core/errors.js';
+import { splitDatePattern, type DatePart } from '../../core/patterns/date-fields.js';
 import { compileDatePattern } from '../../core/patterns/date-pattern.js';
+import { suspectDatePattern } from '../../core/patterns/suspect-pattern.js';
 import type { FunctionDefinition, Operand } from '../definition.js';
-import { isPlainText, signature } from '../signature.js';
-import { timestampSql, type Engine, type MomentType } from './intervals.js';
-
-/** The fields that both engines write as Java does, in the notation of DuckDB's strftime. */
-const STRFTIME: Readonly<Record<string, string>> = {
-  ...{ yyyy: '%Y', yy: '%y', MMMM: '%B', MMM: '%b', MM: '%m', M: '%-m', dd: '%d', d: '%-d', EEEE: '%A', EEE: '%a' },
-  ...{ HH: '%H', H: '%-H', hh: '%I', h: '%-I', mm: '%M', ss: '%S', SSS: '%g', a: '%p' },
-};
+import { forEachEngine, signature, unlessRefused } from '../signature.js';
+import { timestampSql, type MomentType } from './intervals.js';
+import { formatSql, parseSql } from './pattern-sql.js';
 
 /** For each type: how its values become timestamps and back, and an example. */
 const MOMENTS = {
@@ -35,26 +31,20 @@ const MOMENTS = {
 
 const TYPES = Object.keys(MOMENTS) as MomentType[];
 
-function formatSql(engine: Engine, type: MomentType, pattern: Operand['constant']): string | undefined {
-  if (typeof pattern !== 'string' || pattern === '') return undefined;
-  const pieces = splitDatePattern(pattern).map((part) => {
-    if (typeof part === 'string') return /^[-/:., _]+$/.test(part) ? part : undefined;
-    return STRFTIME[part.letter.repeat(part.count)];
-  });
-  if (pieces.includes(undefined) || !isPlainText(pattern)) return undefined;
-  const timestamp = timestampSql(engine, type, '{0}');
-  return engine === 'duckdb'
-    ? `strftime(${timestamp}, '${pieces.join('')}')`
-    : `date_format(${timestamp}, '${pattern}')`;
-}
+const partsOf = ([, pattern]: readonly Operand[]): DatePart[] | undefined =>
+  typeof pattern?.constant === 'string' ? splitDatePattern(pattern.constant) : undefined;
 
-/** The `timestamp` value that the function `name` reads from text. */
-export function parseMoment(name: string, text: string, pattern: string): string {
-  const timestamp = compileDatePattern(pattern).parse(text);
-  if (timestamp !== undefined) return timestamp;
+const warning = ([, pattern]: readonly Operand[]): Warning | undefined =>
+  typeof pattern?.constant === 'string' ? suspectDatePattern(pattern.constant) : undefined;
+
+export function unreadable(name: string, text: string, pattern: string): never {
   const message = `${name} cannot read ${quoted(text)} with the pattern ${quoted(pattern)}.`;
   throw new S3RowsError('invalid_value', message, { value: text });
 }
+
+/** The `timestamp` value that the function `name` reads from text. */
+export const parseMoment = (name: string, text: string, pattern: string): string =>
+  compileDatePattern(pattern).parse(text) ?? unreadable(name, text, pattern);
 
 function formatFunction(type: MomentType): FunctionDefinition {
   const name = `FORMAT${type.toUpperCase()}`;
@@ -64,10 +54,13 @@ function formatFunction(type: MomentType): FunctionDefinition {
     syntax: `${name}(${type}, pattern)`,
     doc: `A ${type} written by a date pattern.`,
     example: { sql: `${name}({${tag} '${value}'}, '${pattern}')`, result: text },
+    warning,
     signatures: [
       signature([type, 'string'], 'string', {
-        duckdb: (operands) => formatSql('duckdb', type, operands[1]!.constant),
-        spark: (operands) => formatSql('spark', type, operands[1]!.constant),
+        ...forEachEngine(
+          (engine) => (operands: readonly Operand[]) =>
+            formatSql(engine, timestampSql(engine, type, '{0}'), partsOf(operands)),
+        ),
         evaluate: ([moment, source]) => compileDatePattern(source).format(MOMENTS[type].widen(moment)),
       }),
     ],
@@ -83,8 +76,21 @@ function parseFunction(type: MomentType): FunctionDefinition {
     syntax: `${name}(text, pattern)`,
     doc: `The ${type} that text spells by a date pattern, in UTC.`,
     example: { sql: `${name}('${text}', '${pattern}')`, result: value },
+    warning,
     signatures: [
-      signature(['string', 'string'], type, { evaluate: (values) => parseMoment(name, ...values).slice(start, end) }),
+      signature(['string', 'string'], type, {
+        shortcuts: {
+          duckdb: (operands) =>
+            type === 'time'
+              ? undefined
+              : parseSql(
+                  'duckdb',
+                  unlessRefused(() => partsOf(operands)),
+                  type,
+                ),
+        },
+        evaluate: (values) => parseMoment(name, ...values).slice(start, end),
+      }),
     ],
   };
 }

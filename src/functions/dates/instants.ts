@@ -1,8 +1,8 @@
 import { epochMicros, timestampOf } from '../../core/calendar.js';
 import type { FunctionDefinition, Session, Signature } from '../definition.js';
-import { fail, signature } from '../signature.js';
+import { fail, forEachEngine, signature } from '../signature.js';
 import { parseMoment } from './formats.js';
-import { boundedCount, floorQuotient, forEachEngine, microsOf, timestampAtMicros, withinYears } from './intervals.js';
+import { boundedCount, floorQuotient, microsOf, timestampAtMicros, withinYears } from './intervals.js';
 import { modifyTimeZone } from './time-zones.js';
 
 function nowTo(digits: number, { now }: Session): string {
@@ -13,7 +13,7 @@ function nowTo(digits: number, { now }: Session): string {
 const secondsOf = (text: string): bigint =>
   epochMicros(parseMoment('UNIX_TIMESTAMP', text.replace(/\.\d+$/, ''), 'yyyy-MM-dd HH:mm:ss')) / 1_000_000n;
 
-const fromEpoch = (name: string, microsAUnit: number): Signature =>
+export const fromEpoch = (name: string, microsAUnit: number): Signature =>
   signature(
     ['long'],
     'timestamp',
@@ -21,6 +21,8 @@ const fromEpoch = (name: string, microsAUnit: number): Signature =>
       withinYears(engine, name, timestampAtMicros(engine, `${boundedCount('{0}', microsAUnit)} * ${microsAUnit}`)),
     ),
   );
+
+const isRegion = (zone: unknown): boolean => /^(?:UTC|[A-Z]\w+\/[A-Z][\w/-]+)$/.test(String(zone));
 
 const toEpoch = (microsAUnit: number): Signature =>
   signature(
@@ -32,7 +34,7 @@ const toEpoch = (microsAUnit: number): Signature =>
 export const INSTANTS: readonly FunctionDefinition[] = [
   {
     name: 'NOW',
-    aliases: ['CURRENT_TIMESTAMP'],
+    aliases: ['CURRENT_TIMESTAMP', 'GETDATE'],
     syntax: 'NOW() or CURRENT_TIMESTAMP[(digits)]',
     doc: 'When the query began, in UTC, with at most so many digits after the second.',
     example: { sql: 'NOW()', result: /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\.\d+$/ },
@@ -95,6 +97,19 @@ export const INSTANTS: readonly FunctionDefinition[] = [
     ],
   },
   {
+    name: 'FROM_UTC_TIMESTAMP',
+    aliases: ['AT_TIMEZONE'],
+    syntax: 'FROM_UTC_TIMESTAMP(timestamp, zone)',
+    doc: 'What the clocks of a zone show at a timestamp in UTC. MODIFYTIMEZONE goes the other way.',
+    example: { sql: "FROM_UTC_TIMESTAMP({ts '2024-01-01 03:00:00'}, 'Asia/Tokyo')", result: '2024-01-01 12:00:00.0' },
+    signatures: [
+      signature(['timestamp', 'string'], 'timestamp', {
+        spark: ([, zone]) => (isRegion(zone?.constant) ? 'from_utc_timestamp({0}, {1})' : undefined),
+        evaluate: ([timestamp, zone]) => modifyTimeZone(timestamp, zone, '+0'),
+      }),
+    ],
+  },
+  {
     name: 'FROM_UNIXTIME',
     syntax: 'FROM_UNIXTIME(seconds)',
     doc: 'The timestamp so many seconds after the start of 1970.',
@@ -123,9 +138,17 @@ export const INSTANTS: readonly FunctionDefinition[] = [
     signatures: [toEpoch(1000)],
   },
   {
+    name: 'EPOCH_MS',
+    syntax: 'EPOCH_MS(timestamp) or EPOCH_MS(milliseconds)',
+    doc: 'TO_MILLIS of a timestamp, or FROM_MILLIS of a number.',
+    example: { sql: 'EPOCH_MS(1500)', result: '1970-01-01 00:00:01.5' },
+    signatures: [toEpoch(1000), fromEpoch('EPOCH_MS', 1000)],
+  },
+  {
     name: 'EPOCH',
-    syntax: 'EPOCH(timestamp)',
-    doc: 'The seconds from the start of 1970, with their fraction.',
+    aliases: ['TO_UNIXTIME'],
+    syntax: 'EPOCH(timestamp) or EPOCH(end - start)',
+    doc: 'The seconds from the start of 1970, or between two timestamps, with their fraction.',
     example: { sql: "EPOCH({ts '1970-01-01 00:00:01.5'})", result: '1.5' },
     signatures: [
       signature(

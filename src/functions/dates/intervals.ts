@@ -1,20 +1,28 @@
 // SQL that adds or counts calendar units, for both engines.
 import { S3RowsError, quoted } from '../../core/errors.js';
 import type { Operand } from '../definition.js';
-import { bothEngines, failSql, type Templates } from '../signature.js';
+import { bothEngines, failSql, type Engine } from '../signature.js';
 
-const MONTHS = { MONTH: 1, QUARTER: 3, YEAR: 12 } as const;
-const SECONDS = { SECOND: 1, MINUTE: 60, HOUR: 3600, DAY: 86_400, WEEK: 604_800 } as const;
+export const MONTHS = { MONTH: 1, QUARTER: 3, YEAR: 12 } as const;
+export const MICROS = {
+  MICROSECOND: 1,
+  MILLISECOND: 1e3,
+  SECOND: 1e6,
+  MINUTE: 60e6,
+  HOUR: 3600e6,
+  DAY: 86_400e6,
+  WEEK: 604_800e6,
+} as const;
 
-export type Unit = keyof typeof MONTHS | keyof typeof SECONDS | 'FRAC_SECOND';
-export type Engine = keyof Templates;
+export type Unit = keyof typeof MONTHS | keyof typeof MICROS | 'FRAC_SECOND';
 export type MomentType = 'date' | 'time' | 'timestamp';
 
-const UNITS = ['FRAC_SECOND', ...Object.keys(SECONDS), ...Object.keys(MONTHS)] as Unit[];
+const UNITS = ['FRAC_SECOND', ...Object.keys(MICROS), ...Object.keys(MONTHS)] as Unit[];
 const UNIT_RULE = `The interval must be SQL_TSI_ and one of ${UNITS.join(', ')}`;
 
-const countsMonths = (unit: Unit): unit is keyof typeof MONTHS => unit in MONTHS;
-const quotient = (engine: Engine, x: string, y: number): string => `(${x}) ${engine === 'duckdb' ? '//' : 'div'} ${y}`;
+export const countsMonths = (unit: Unit): unit is keyof typeof MONTHS => unit in MONTHS;
+export const quotient = (engine: Engine, x: string, y: number): string =>
+  `(${x}) ${engine === 'duckdb' ? '//' : 'div'} ${y}`;
 
 export const microsOf = (engine: Engine, timestamp: string): string =>
   engine === 'duckdb' ? `epoch_us(${timestamp})` : `unix_micros(CAST(${timestamp} AS TIMESTAMP))`;
@@ -45,13 +53,13 @@ export function boundedCount(count: string, microsAUnit: number): string {
 
 function shifted(engine: Engine, unit: Unit, count: string, timestamp: string): string {
   if (countsMonths(unit)) {
-    const months = `CAST(${boundedCount(count, MONTHS[unit] * 30 * SECONDS.DAY * 1e6)} * ${MONTHS[unit]} AS INT)`;
+    const months = `CAST(${boundedCount(count, MONTHS[unit] * 30 * MICROS.DAY)} * ${MONTHS[unit]} AS INT)`;
     return engine === 'duckdb' ? `${timestamp} + to_months(${months})` : `timestampadd(MONTH, ${months}, ${timestamp})`;
   }
   const micros =
     unit === 'FRAC_SECOND'
       ? floorQuotient(engine, `CAST(${count} AS BIGINT)`, 1000)
-      : `${boundedCount(count, SECONDS[unit] * 1e6)} * ${SECONDS[unit] * 1e6}`;
+      : `${boundedCount(count, MICROS[unit])} * ${MICROS[unit]}`;
   return timestampAtMicros(engine, `${microsOf(engine, timestamp)} + ${micros}`);
 }
 
@@ -65,7 +73,8 @@ export function addSql(
   type: MomentType,
 ): string {
   // So many of any unit are whole days, which leave a time as it is.
-  const units = type === 'time' && unit !== 'FRAC_SECOND' ? `${count} % ${SECONDS.DAY}` : count;
+  const wholeDays = unit.endsWith('SECOND') ? MICROS.DAY : MICROS.DAY / MICROS.SECOND;
+  const units = type === 'time' && unit !== 'FRAC_SECOND' ? `${count} % ${wholeDays}` : count;
   const sum = shifted(engine, unit, units, timestampSql(engine, type, moment));
   if (type !== 'time') return `CAST(${withinYears(engine, name, sum)} AS ${type.toUpperCase()})`;
   return engine === 'duckdb' ? `CAST(date_trunc('second', ${sum}) AS TIME)` : `date_format(${sum}, 'HH:mm:ss')`;
@@ -75,7 +84,7 @@ export function addSql(
 function unitNumber(engine: Engine, unit: Exclude<Unit, 'FRAC_SECOND'>, timestamp: string): string {
   if (countsMonths(unit)) return quotient(engine, `year(${timestamp}) * 12 + month(${timestamp}) - 1`, MONTHS[unit]);
   // Counted from the Sunday before 0001-01-01, so that nothing is negative and weeks start on Sunday.
-  return quotient(engine, `${microsOf(engine, timestamp)} + 62135683200000000`, SECONDS[unit] * 1e6);
+  return quotient(engine, `${microsOf(engine, timestamp)} + 62135683200000000`, MICROS[unit]);
 }
 
 /** How many times a new unit begins between two timestamps. */
@@ -104,8 +113,3 @@ export function byUnit(
     };
   return { duckdb: template('duckdb'), spark: template('spark') };
 }
-
-export const forEachEngine = (sql: (engine: Engine) => string): Templates => ({
-  duckdb: sql('duckdb'),
-  spark: sql('spark'),
-});

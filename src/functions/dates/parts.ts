@@ -86,7 +86,7 @@ export const DATE_PARTS: readonly FunctionDefinition[] = [
       '9',
       bothEngines('weekofyear({0})'),
     ),
-    aliases: ['WEEKOFYEAR'],
+    aliases: ['WEEKOFYEAR', 'WEEK_OF_YEAR'],
     translations: [
       {
         name: 'WEEKOFYEAR',
@@ -116,7 +116,7 @@ export const DATE_PARTS: readonly FunctionDefinition[] = [
   ]),
   {
     ...datePart('DAYOFMONTH', 'The day of the month, from 1 to 31.', '29', bothEngines('day({0})')),
-    aliases: ['DAY'],
+    aliases: ['DAY', 'DAY_OF_MONTH'],
     translations: [{ name: 'DAY', count: 1, texts: extracted('DAY') }],
   },
   datePart('DAYOFWEEK', 'The day of the week, from 1 for Sunday to 7.', '5', DAY_OF_WEEK, [
@@ -136,6 +136,28 @@ export const DATE_PARTS: readonly FunctionDefinition[] = [
     duckdb: 'dayname({0})',
     spark: "date_format({0}, 'EEEE')",
   }),
+  {
+    ...datePart('ISODOW', 'The ISO 8601 day of the week, from 1 for Monday to 7.', '4', {
+      duckdb: 'isodow({0})',
+      spark: 'weekday({0}) + 1',
+    }),
+    aliases: ['DAY_OF_WEEK'],
+  },
+  {
+    ...datePart('ISOYEAR', 'The year of the ISO 8601 week.', '2024', {
+      duckdb: 'isoyear({0})',
+      spark: 'extract(YEAROFWEEK FROM {0})',
+    }),
+    aliases: ['YEAR_OF_WEEK'],
+  },
+  {
+    name: 'DATE_PART',
+    aliases: ['DATEPART'],
+    syntax: "DATE_PART('part', moment) or EXTRACT(part FROM moment)",
+    doc: "A part by its name: year, quarter, month, week, day, doy, dow, isodow, isoyear, decade, century, hour, minute, second, millisecond, microsecond (both with the seconds) or epoch. `DATE_PART('dow', ...)` is 0 for Sunday, but `EXTRACT(DOW FROM ...)` is 1, as in Teiid.",
+    example: { sql: "DATE_PART('month', {d '2024-02-29'})", result: '2' },
+    signatures: [],
+  },
   timePart('HOUR', 'The hour, from 0 to 23.', '23', 1, { SQLSVR: 'DATEPART(HH,?1)' }),
   timePart('MINUTE', 'The minute, from 0 to 59.', '5', 4, { SQLSVR: 'DATEPART(MI,?1)' }),
   timePart('SECOND', 'The whole seconds, from 0 to 59.', '9', 7, {

@@ -2,9 +2,10 @@ import { S3RowsError } from '../../core/errors.js';
 import { isNumber, isObject, type Json } from '../../tables/json/value.js';
 import type { FunctionDefinition, Session, Signature } from '../definition.js';
 import { lazyModule, signature } from '../signature.js';
+import { checkLength } from '../strings/lengths.js';
 import { contentText, escapedName } from './xml-text.js';
 
-const json = lazyModule(() => import('../../tables/json/query.js'));
+export const json = lazyModule(() => import('../../tables/json/query.js'));
 
 const SOURCE_TYPES = ['clob', 'blob', 'json'] as const;
 const XSI = ' xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
@@ -24,11 +25,12 @@ function jsonParse([source, wellFormed]: readonly [string | Uint8Array, boolean]
 }
 
 /** An array is its items, each an element of the array's name; it has an element of its own only where it has no name. */
-function elementOf(name: string, value: Json, attributes = ''): string {
+function elementOf(name: string, value: Json, count: (name: string) => void, attributes = ''): string {
+  count(name);
   const members = (key: string, item: Json): string =>
     [item]
       .flat()
-      .map((each) => elementOf(key, each))
+      .map((each) => elementOf(key, each, count))
       .join('');
   const start = `<${name}${attributes}`;
   if (value === null) return `${start} xsi:nil="true"/>`;
@@ -43,7 +45,10 @@ function elementOf(name: string, value: Json, attributes = ''): string {
 
 function jsonToXml([root, source]: readonly [string, string | Uint8Array], { limits }: Session): string {
   const value = json.loaded().parseJson(documentText(source), limits);
-  return `<?xml version='1.0' encoding='UTF-8'?>${elementOf(escapedName(root), value, XSI)}`;
+  // A name is written twice for each item of its array, so the XML may be far longer than the JSON.
+  let length = 0;
+  const count = (name: string): void => checkLength(limits, 'documentBytes', 'JSONTOXML', (length += 2 * name.length));
+  return `<?xml version='1.0' encoding='UTF-8'?>${elementOf(escapedName(root), value, count, XSI)}`;
 }
 
 function pathSignatures(name: 'jsonPathValue' | 'jsonQuery', returns: 'string' | 'json'): Signature[] {

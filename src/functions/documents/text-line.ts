@@ -1,8 +1,9 @@
 import { quoted } from '../../core/errors.js';
-import type { DataType, Value } from '../../core/types.js';
+import { isTextual, type DataType, type Value } from '../../core/types.js';
 import { valueText } from '../../core/value-text.js';
-import type { FunctionDefinition, Operand } from '../definition.js';
+import type { FunctionDefinition, Operand, ShortcutTemplate } from '../definition.js';
 import { fail } from '../signature.js';
+import { fitsInDuckDB } from '../strings/lengths.js';
 
 /** The types that both engines write as CAST does. */
 const PLAIN_TYPES: readonly DataType[] = [
@@ -37,6 +38,12 @@ function textLineSql([, quote, ...fields]: readonly Operand[]): string | undefin
   return `concat_ws({0}, ${fields.map((_, index) => field(index)).join(', ')}) || chr(10)`;
 }
 
+const shortLineSql: ShortcutTemplate = (operands, limits) => {
+  const line = textLineSql(operands);
+  const texts = operands.flatMap(({ type }, index) => (isTextual(type) ? [`coalesce({${index}}, '')`] : []));
+  return line && `CASE WHEN ${fitsInDuckDB(texts, limits)} THEN ${line} END`;
+};
+
 export const TEXT_LINE: FunctionDefinition = {
   name: 'TEXTLINE',
   syntax: 'TEXTLINE(delimiter, quote, value, ...)',
@@ -52,8 +59,8 @@ export const TEXT_LINE: FunctionDefinition = {
       variadic: true,
       returns: 'string',
       acceptsNull: true,
-      duckdb: textLineSql,
       spark: textLineSql,
+      shortcuts: { duckdb: shortLineSql },
       evaluate: (values, _, types) => textLine(values, types),
     },
   ],

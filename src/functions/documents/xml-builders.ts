@@ -4,7 +4,7 @@ import type { FunctionDefinition, Signature } from '../definition.js';
 import { bothEngines, fail, signature } from '../signature.js';
 import { attributeText, checkedName, checkedText, contentText, schemaText, withoutDeclaration } from './xml-text.js';
 
-function content(value: Value, type: DataType): string {
+export function content(value: Value, type: DataType): string {
   if (value === null) return '';
   return type === 'xml' ? withoutDeclaration(value as string) : contentText(schemaText(value, type));
 }

@@ -26,7 +26,7 @@ const WITHOUT_SEED = {
   DUCKDB: 'RANDOM()',
 };
 
-export const RANDOM: FunctionDefinition = {
+const RAND: FunctionDefinition = {
   name: 'RAND',
   syntax: 'RAND([seed])',
   doc: "A random number from 0 up to 1. Each call with a seed starts the query's generator again from that seed.",
@@ -38,3 +38,15 @@ export const RANDOM: FunctionDefinition = {
   ],
   translations: [0, 1].map((count) => ({ count, texts: WITHOUT_SEED })),
 };
+
+export const RANDOM: readonly FunctionDefinition[] = [
+  RAND,
+  {
+    name: 'RANDOM',
+    syntax: 'RANDOM()',
+    doc: 'A random number from 0 up to 1, which no seed affects.',
+    example: { sql: 'RANDOM() < 1', result: 'true' },
+    varies: 'row',
+    signatures: [signature([], 'double', { duckdb: 'random()', spark: 'rand()' })],
+  },
+];

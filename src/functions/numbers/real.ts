@@ -50,6 +50,19 @@ const wholeNumber = (name: string): Templates => ({
   spark: `CASE WHEN abs({0}) >= 4503599627370496e0 THEN {0} ELSE CAST(${name}({0}) AS DOUBLE) END`,
 });
 
+const LOGARITHM_TO_BASE =
+  `CASE WHEN {0} <= 0 OR {0} = 1 OR {1} <= 0 OR ${isInfinite('{0} * {1}')} ` +
+  `THEN ${failSql('LOG takes a number above 0, and a base above 0 other than 1')} ELSE log10({1}) / log10({0}) END`;
+
+const numberTest = (name: string, doc: string, result: string, sql: string): FunctionDefinition => ({
+  name,
+  aliases: [name.replace('IS', 'IS_')],
+  syntax: `${name}(x)`,
+  doc,
+  example: { sql: `${name}(CAST('NaN' AS double))`, result },
+  signatures: [signature(['double'], 'boolean', bothEngines(`CASE WHEN {0} IS NOT NULL THEN ${sql} END`))],
+});
+
 export const REAL_FUNCTIONS: readonly FunctionDefinition[] = [
   {
     ...ofOneNumber('CEILING', 'The least whole number that is not below x.', ['-1.2', '-1.0'], wholeNumber('ceil')),
@@ -72,13 +85,15 @@ export const REAL_FUNCTIONS: readonly FunctionDefinition[] = [
   ),
   ofOneNumber('EXP', 'e to the power x.', ['0', '1.0'], finite('EXP', 'exp({0})'), sameEverywhere(1)),
   {
-    ...ofOneNumber(
-      'LOG',
-      'The natural logarithm of x.',
-      ['1', '0.0'],
-      within('LOG takes a number above 0', '{0} <= 0', 'ln({0})'),
-    ),
+    name: 'LOG',
+    example: { sql: 'LOG(1)', result: '0.0' },
+    syntax: 'LOG([base,] x)',
+    doc: 'The natural logarithm of x, or that to a base.',
     aliases: ['LN'],
+    signatures: [
+      signature(['double'], 'double', within('LOG takes a number above 0', '{0} <= 0', 'ln({0})')),
+      signature(['double', 'double'], 'double', bothEngines(LOGARITHM_TO_BASE)),
+    ],
     translations: [{ name: 'LN', count: 1, texts: { SQLSVR: 'LOG(?1)' } }],
   },
   ofOneNumber(
@@ -88,6 +103,22 @@ export const REAL_FUNCTIONS: readonly FunctionDefinition[] = [
     within('LOG10 takes a number above 0', '{0} <= 0', 'log10({0})'),
     [{ count: 1, texts: { ORACLE: 'LOG(10,?1)', TERADATA: 'LOG(?1)', POSTGRES: 'LOG(?1)' } }],
   ),
+  ofOneNumber(
+    'LOG2',
+    'The logarithm of x to base 2.',
+    ['8', '3.0'],
+    within('LOG2 takes a number above 0', '{0} <= 0', 'log2({0})'),
+  ),
+  ofOneNumber('CBRT', 'The cube root of x.', ['8', '2.0'], finite('CBRT', 'cbrt({0})')),
+  {
+    name: 'POW',
+    syntax: 'POW(x, y)',
+    doc: 'x to the power y, as a double.',
+    example: { sql: 'POW(2, -1)', result: '0.5' },
+    signatures: [signature(['double', 'double'], 'double', finite('POW', 'power({0}, {1})', "{0} || ' and ' || {1}"))],
+  },
+  numberTest('ISNAN', 'Whether x is NaN.', 'true', 'isnan({0})'),
+  numberTest('ISFINITE', 'Whether x is neither NaN nor an infinity.', 'false', `NOT ${isInfinite('{0}')}`),
   trigonometric('SIN', 'sine', ['PI() / 2', '1.0']),
   trigonometric('COS', 'cosine', ['0', '1.0']),
   trigonometric('TAN', 'tangent', ['0', '0.0']),

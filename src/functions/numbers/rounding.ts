@@ -121,6 +121,7 @@ export const ROUNDING: readonly FunctionDefinition[] = [
   },
   {
     name: 'TRUNC',
+    aliases: ['TRUNCATE'],
     syntax: 'TRUNC(x [, places])',
     doc: 'x with the digits past so many places dropped.',
     example: { sql: 'TRUNC(-2.789, 2)', result: '-2.780' },

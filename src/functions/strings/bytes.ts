@@ -1,7 +1,8 @@
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
 import { S3RowsError, quoted } from '../../core/errors.js';
 import type { FunctionDefinition, Operand } from '../definition.js';
-import { fail, lazyModule, signature } from '../signature.js';
+import { bothEngines, fail, lazyModule, signature } from '../signature.js';
+import { roomInEngine } from './lengths.js';
 
 const iconv = lazyModule(async () => (await import('iconv-lite')).default);
 
@@ -128,7 +129,12 @@ export const BYTES: readonly FunctionDefinition[] = [
     prepare: iconv.prepare,
     signatures: [
       signature(['blob', 'string'], 'clob', {
-        duckdb: byEncoding({ HEX: 'hex({0})', BASE64: 'to_base64({0})' }),
+        shortcuts: {
+          duckdb: (operands, limits) => {
+            const bytes = `CASE WHEN octet_length({0}) * 2 <= ${roomInEngine('duckdb', limits.documentBytes)} THEN {0} END`;
+            return byEncoding({ HEX: `hex(${bytes})`, BASE64: `to_base64(${bytes})` })(operands);
+          },
+        },
         spark: byEncoding({ HEX: 'hex({0})', BASE64: "regexp_replace(base64({0}), '[^A-Za-z0-9+/=]', '')" }),
         evaluate: (values) => toChars(...values),
       }),
@@ -139,6 +145,16 @@ export const BYTES: readonly FunctionDefinition[] = [
   hash('SHA1', 'sha1', 'A9993E36', 'sha1({0})'),
   hash('SHA2_256', 'sha256', 'BA7816BF', 'sha2({0}, 256)'),
   hash('SHA2_512', 'sha512', 'DDAF35A1', 'sha2({0}, 512)'),
+  {
+    name: 'OCTET_LENGTH',
+    syntax: 'OCTET_LENGTH(value)',
+    doc: 'The number of bytes, or of those of text in UTF-8.',
+    example: { sql: "OCTET_LENGTH('é')", result: '2' },
+    signatures: [
+      signature(['string'], 'integer', { duckdb: 'strlen({0})', spark: 'octet_length({0})' }),
+      signature(['blob'], 'integer', bothEngines('octet_length({0})')),
+    ],
+  },
   {
     name: 'AES_ENCRYPT',
     syntax: 'AES_ENCRYPT(bytes, key)',

@@ -1,38 +1,6 @@
-import { S3RowsError, quoted } from '../../core/errors.js';
-import { limitError } from '../../core/limits.js';
-import type { FunctionDefinition, Session, Template } from '../definition.js';
+import { quoted } from '../../core/errors.js';
+import type { FunctionDefinition, Template } from '../definition.js';
 import { fail, signature } from '../signature.js';
-import { javaRegex } from './java-regex.js';
-
-/** Fills in `$1`, `${name}` and backslash escapes, as Java's Matcher does. */
-function expand(replacement: string, match: RegExpExecArray): string {
-  return replacement.replace(
-    /\\([^]?)|\$(?:\{(\w+)\}|(\d*))/g,
-    (text, escaped?: string, name?: string, digits: string = '') => {
-      if (escaped) return escaped;
-      if (name && match.groups && name in match.groups) return match.groups[name] ?? '';
-      let length = digits.length;
-      while (length > 1 && Number(digits.slice(0, length)) >= match.length) length--;
-      const group = Number(digits.slice(0, length));
-      if (length > 0 && group < match.length) return (match[group] ?? '') + digits.slice(length);
-      const message = `The replacement ${quoted(replacement)} has ${text}, which names no group. Write \\$ and \\\\ for $ and \\.`;
-      throw new S3RowsError('invalid_argument', message);
-    },
-  );
-}
-
-function regexpReplace([text, pattern, replacement, flags = '']: readonly string[], { limits }: Session): string {
-  if (/[^gim]/.test(flags)) fail(`REGEXP_REPLACE takes the flags g, i and m, not ${quoted(flags)}.`);
-  let result = '';
-  let copied = 0;
-  for (const match of text!.matchAll(javaRegex(pattern!, `g${flags}`))) {
-    result += text!.slice(copied, match.index) + expand(replacement!, match);
-    copied = match.index + match[0].length;
-    if (result.length > limits.documentBytes) throw limitError(limits, 'documentBytes', 'The result of REGEXP_REPLACE');
-    if (!flags.includes('g')) break;
-  }
-  return result + text!.slice(copied);
-}
 
 const CONTROL_CHARACTERS: Readonly<Record<string, string>> = { b: '\b', t: '\t', n: '\n', f: '\f', r: '\r' };
 
@@ -65,17 +33,6 @@ const tokenizeSql: Template = ([, delimiter]) => {
 };
 
 export const REWRITING: readonly FunctionDefinition[] = [
-  {
-    name: 'REGEXP_REPLACE',
-    syntax: 'REGEXP_REPLACE(text, pattern, replacement [, flags])',
-    doc: 'text with the first match of a Java regular expression replaced; `$1` is a group. Flags: `g` every match, `i` any case, `m` `^` and `$` at each line.',
-    example: { sql: "REGEXP_REPLACE('2024-01', '(\\d+)-(\\d+)', '$2/$1')", result: '01/2024' },
-    unbounded: true,
-    signatures: (['string', 'clob'] as const).flatMap((type) => [
-      signature([type, 'string', 'string'], type, { evaluate: regexpReplace }),
-      signature([type, 'string', 'string', 'string'], type, { evaluate: regexpReplace }),
-    ]),
-  },
   {
     name: 'UNESCAPE',
     syntax: 'UNESCAPE(text)',

@@ -1,7 +1,9 @@
 // Positions count characters (code points) from 1, as both engines do.
-import type { DialectTexts, FunctionDefinition } from '../definition.js';
-import { bothEngines, failSql, sameEverywhere, signature, unlessNull } from '../signature.js';
+import { ITEM_COUNT } from '../arrays.js';
+import type { DialectTexts, FunctionDefinition, Session, Signature } from '../definition.js';
+import { bothEngines, fail, failSql, sameEverywhere, signature, unlessNull } from '../signature.js';
 import type { Templates } from '../signature.js';
+import { characterCount, checkLength, fitsInDuckDB, offsetOf } from './lengths.js';
 
 function end(name: 'LEFT' | 'RIGHT', word: string, result: string, texts: DialectTexts): FunctionDefinition {
   const negative = `WHEN {1} < 0 THEN ${failSql(`${name} takes a count of 0 or more`, '{1}')}`;
@@ -51,10 +53,25 @@ const INSERT = unlessNull(
     'ELSE left({0}, {1} - 1) || {3} || substr({0}, {1} + least({2}, length({0})))',
 );
 
+function insert([text, start, length, part]: readonly [string, number, number, string], { limits }: Session): string {
+  if (start < 1 || start > characterCount(text) + 1)
+    fail(`INSERT takes a start within the text or just after it, not ${start}.`);
+  if (length < 0) fail(`INSERT takes a length of 0 or more, not ${length}.`);
+  const [before, after] = [text.slice(0, offsetOf(text, start - 1)), text.slice(offsetOf(text, start - 1 + length))];
+  checkLength(limits, 'documentBytes', 'INSERT', before.length + part.length + after.length);
+  return before + part + after;
+}
+
 const TRIMMERS = { LEADING: 'ltrim', TRAILING: 'rtrim', BOTH: 'trim' } as const;
 
 /** DuckDB's functions of one argument also drop Unicode's other spaces. */
-const trimSpaces = (name: string): Templates => ({ duckdb: `${name}({0}, ' ')`, spark: `${name}({0})` });
+const trimming = (side: keyof typeof TRIMMERS): Signature[] => [
+  signature(['string'], 'string', { duckdb: `${TRIMMERS[side]}({0}, ' ')`, spark: `${TRIMMERS[side]}({0})` }),
+  signature(['string', 'string'], 'string', {
+    duckdb: `${TRIMMERS[side]}({0}, {1})`,
+    spark: `trim(${side} {1} FROM {0})`,
+  }),
+];
 
 function trimSide(engine: keyof Templates, sql: (side: string, trimmer: string) => string): string {
   const sides = Object.entries(TRIMMERS).map(([side, name]) => `WHEN upper({0}) = '${side}' THEN ${sql(side, name)}`);
@@ -68,9 +85,19 @@ export const SLICING: readonly FunctionDefinition[] = [
     name: 'LENGTH',
     aliases: ['CHAR_LENGTH', 'CHARACTER_LENGTH', 'LEN'],
     syntax: 'LENGTH(text)',
-    doc: 'The number of characters in text.',
+    doc: 'The number of characters in text, or of items in an array.',
     example: { sql: "LENGTH('東京')", result: '2' },
-    signatures: (['string', 'clob'] as const).map((type) => signature([type], 'integer', bothEngines('length({0})'))),
+    warning: ([text]) =>
+      text?.type === 'json'
+        ? {
+            code: 'suspect_argument',
+            detail: 'LENGTH of json counts its characters. ARRAY_LENGTH counts the items of an array.',
+          }
+        : undefined,
+    signatures: [
+      ...(['string', 'clob'] as const).map((type) => signature([type], 'integer', bothEngines('length({0})'))),
+      ITEM_COUNT,
+    ],
     translations: [
       {
         name: 'LEN',
@@ -150,31 +177,38 @@ export const SLICING: readonly FunctionDefinition[] = [
     syntax: 'INSERT(text, start, length, part)',
     doc: 'text with length characters from start replaced by part.',
     example: { sql: "INSERT('abcdef', 2, 3, '-')", result: 'a-ef' },
-    signatures: [signature(['string', 'integer', 'integer', 'string'], 'string', bothEngines(INSERT))],
+    signatures: [
+      signature(['string', 'integer', 'integer', 'string'], 'string', {
+        spark: bothEngines(INSERT).spark,
+        shortcuts: { duckdb: (_, limits) => `CASE WHEN ${fitsInDuckDB(['{0}', '{3}'], limits)} THEN ${INSERT} END` },
+        evaluate: insert,
+      }),
+    ],
   },
   {
     name: 'LTRIM',
-    syntax: 'LTRIM(text)',
-    doc: 'text without its leading spaces.',
+    syntax: 'LTRIM(text [, characters])',
+    doc: 'text without its leading spaces, or without any of the characters at its start.',
     example: { sql: "LTRIM('  a')", result: 'a' },
-    signatures: [signature(['string'], 'string', trimSpaces('ltrim'))],
+    signatures: trimming('LEADING'),
     translations: sameEverywhere(1),
   },
   {
     name: 'RTRIM',
-    syntax: 'RTRIM(text)',
-    doc: 'text without its trailing spaces.',
+    syntax: 'RTRIM(text [, characters])',
+    doc: 'text without its trailing spaces, or without any of the characters at its end.',
     example: { sql: "RTRIM('a  ')", result: 'a' },
-    signatures: [signature(['string'], 'string', trimSpaces('rtrim'))],
+    signatures: trimming('TRAILING'),
     translations: sameEverywhere(1),
   },
   {
     name: 'TRIM',
-    syntax: 'TRIM([[LEADING | TRAILING | BOTH] [character] FROM] text)',
-    doc: 'text without a character, by default the space, at one end or both.',
+    aliases: ['BTRIM'],
+    syntax: 'TRIM([[LEADING | TRAILING | BOTH] [character] FROM] text) or TRIM(text, characters)',
+    doc: 'text without a character, by default the space, at one end or both; or without any of several characters at both.',
     example: { sql: "TRIM(LEADING '0' FROM '00120')", result: '120' },
     signatures: [
-      signature(['string'], 'string', trimSpaces('trim')),
+      ...trimming('BOTH'),
       signature(['string', 'string', 'string'], 'string', {
         duckdb: trimSide('duckdb', (_, trimmer) => `${trimmer}({2}, {1})`),
         spark: trimSide('spark', (side) => `trim(${side} {1} FROM {2})`),

@@ -1,17 +1,23 @@
 import { suggestion } from '../../core/nearest.js';
 import { arrayOf, isArrayType, itemType, type DataType } from '../../core/types.js';
 import { findFunction, FUNCTIONS } from '../../functions/catalog.js';
-import type { FunctionDefinition, ParameterType, Signature } from '../../functions/definition.js';
+import type { FunctionDefinition, Operand, ParameterType, Signature } from '../../functions/definition.js';
+import { adviceFor } from '../../functions/lacking.js';
+import { RESERVED_NAMES } from '../../functions/reserved.js';
 import { sameName, type VirtualFunction } from '../schema.js';
 import type { Call } from '../syntax.js';
 import type { Expression } from '../tree.js';
 import { hasSubquery } from '../walk.js';
+import { refuseAbsent } from './absent.js';
 import { bindAggregate, isAggregate } from './aggregate.js';
-import { cast, coerce, commonType, conversionCost, unify } from './coercion.js';
-import { bindExpression, compare, sharing } from './expression.js';
-import { bindNamedTable } from './from.js';
-import { literal, reference } from './nodes.js';
-import { failure, findObject, newField, scopeOfDefinition, type Scope } from './scope.js';
+import { cast, coerce, commonType, conversionCost } from './coercion.js';
+import { bindExpression, sharing } from './expression.js';
+import { formOf } from './forms.js';
+import { literal } from './nodes.js';
+import { failure, findObject, scopeOfDefinition, type Scope } from './scope.js';
+
+/** Binds a call whose arguments are not all computed, or are not all values. */
+export type Form = (scope: Scope, call: Call) => Expression;
 
 /** The type of each argument under a signature, and the type that `T` stands for. */
 function instantiate(
@@ -31,8 +37,15 @@ function instantiate(
   return { t, types: declared.map((type, index) => (type === 'any' ? args[index]!.type : substitute(type, t))) };
 }
 
-const substitute = (type: Exclude<ParameterType, 'any'>, t: DataType): DataType =>
-  type === 'T' ? t : type === 'T[]' ? arrayOf(t) : type;
+function substitute(type: Exclude<ParameterType, 'any'>, t: DataType): DataType {
+  if (type === 'T') return t;
+  return type === 'T[]' ? arrayOf(t) : type;
+}
+
+export const operandOf = (value: Expression): Operand => ({
+  type: value.type,
+  constant: value.kind === 'literal' ? value.value : undefined,
+});
 
 /** A call of a catalog or user function, by the signature that needs the least converting. */
 export function applyFunction(
@@ -57,6 +70,8 @@ export function applyFunction(
   const { signature, types, t } = best;
   const type = substitute(signature.returns, t);
   const converted = args.map((arg, index) => cast(scope, at, arg, types[index]!));
+  const warning = definition.warning?.(args.map(operandOf));
+  if (warning) scope.binding.warn?.(warning);
   const values = converted.flatMap((arg) => (arg.kind === 'literal' ? [arg.value] : []));
   if (definition.varies === 'session' && signature.evaluate && values.length === args.length) {
     const skipped = !signature.acceptsNull && values.includes(null);
@@ -70,7 +85,8 @@ export const callBuiltIn = (scope: Scope, at: number, name: string, ...args: Exp
 
 export function expectCount(scope: Scope, call: Call, least: number, most = least): void {
   if (call.args.length >= least && call.args.length <= most) return;
-  const wanted = least === most ? `${least}` : most === Infinity ? `${least} or more` : `${least} to ${most}`;
+  const range = most === Infinity ? `${least} or more` : `${least} to ${most}`;
+  const wanted = least === most ? `${least}` : range;
   throw failure(
     scope,
     call.at,
@@ -107,94 +123,67 @@ export function applyVirtual(
   return hasSubquery(shared) ? expand(values) : shared;
 }
 
-function lookup(scope: Scope, call: Call): Expression {
-  expectCount(scope, call, 4);
-  const [table, returned, key] = call.args.slice(0, 3).map((arg) => {
-    const name = bindExpression(scope, arg);
-    if (name.kind === 'literal' && typeof name.value === 'string') return name.value;
-    throw failure(scope, arg.at, 'invalid_query', 'LOOKUP takes its table and its two columns as text literals.');
-  }) as [string, string, string];
-  const { leaf: from } = bindNamedTable(scope, table.split('.'), call.at, true);
-  const [value, keyColumn] = [returned, key].map((name) => {
-    const field = from.fields.find((candidate) => sameName(candidate.name, name));
-    if (field) return reference(field);
-    throw failure(
-      scope,
-      call.at,
-      'unknown_name',
-      `${table} has no column ${name}.${suggestion(
-        name,
-        from.fields.map((each) => each.name),
-      )}`,
-    );
-  }) as [Expression, Expression];
-  const where = compare(scope, call.at, '=', keyColumn, bindExpression(scope, call.args[3]!));
-  const fields = [newField(scope, returned, value.type)];
-  return {
-    kind: 'subquery',
-    type: value.type,
-    args: [],
-    query: { kind: 'select', fields, values: [value], from, where },
-  };
-}
-
-function coalesce(scope: Scope, call: Call, most: number): Expression {
-  expectCount(scope, call, 2, most);
-  const args = unify(
-    scope,
-    call.at,
-    call.args.map((arg) => bindExpression(scope, arg)),
-    `The arguments of ${call.name}`,
-  );
-  return { kind: 'coalesce', type: args[0]!.type, args };
-}
-
-function nullIf(scope: Scope, call: Call): Expression {
-  expectCount(scope, call, 2);
-  const [first, second] = call.args.map((arg) => bindExpression(scope, arg)) as [Expression, Expression];
-  const common = commonType([first.type, second.type]);
-  const type = !common || common === 'string' ? first.type : common;
-  return sharing(scope, first, (value) => {
-    const args = [compare(scope, call.at, '=', value, second), literal(type, null), cast(scope, call.at, value, type)];
-    return { kind: 'case', type, args };
-  });
-}
-
-/** Functions whose arguments are not all computed, or are not values. */
-const FORMS: Readonly<Record<string, (scope: Scope, call: Call) => Expression>> = {
-  COALESCE: (scope, call) => coalesce(scope, call, Infinity),
-  IFNULL: (scope, call) => coalesce(scope, call, 2),
-  NVL: (scope, call) => coalesce(scope, call, 2),
-  NULLIF: nullIf,
-  LOOKUP: lookup,
-};
-
-export function bindCall(scope: Scope, call: Call): Expression {
+function unknownFunction(scope: Scope, call: Call, name: string): Error {
+  refuseAbsent(scope, call.name.split('.'), call.at, true);
   const { userFunctions, virtualFunctions } = scope.binding.schemas;
-  const name = call.name.toUpperCase().replace(/^SYS\./, '');
-  if (isAggregate(name)) return bindAggregate(scope, { ...call, name });
+  const offered = [...FUNCTIONS, ...userFunctions].filter(({ hidden }) => !hidden);
+  const known = [
+    ...offered.flatMap((each) => [each.name, ...(each.aliases ?? [])]),
+    ...virtualFunctions.map((each) => each.name),
+  ];
+  // Any short name is near some other.
+  const near =
+    name.length > 3
+      ? suggestion(
+          name,
+          known.filter((each) => name.length > 5 || each[0] === name[0]),
+        )
+      : '';
+  const advice = adviceFor(name);
+  return failure(scope, call.at, 'unknown_name', `There is no function ${call.name}.${advice ? ` ${advice}` : near}`);
+}
+
+function checkPlain(scope: Scope, call: Call): void {
+  if (!call.star && !call.distinct && !call.filter && !call.window && !call.orderBy?.length) return;
+  const message = `${call.name} is not an aggregate, so it takes no *, DISTINCT, ORDER BY, FILTER or OVER.`;
+  throw failure(scope, call.at, 'invalid_query', message);
+}
+
+const bindArguments = (scope: Scope, call: Call): Expression[] => call.args.map((arg) => bindExpression(scope, arg));
+
+/** A call of a function that the user or a VDB file defines, if one has the name. */
+function bindOwn(scope: Scope, call: Call, name: string): Expression | undefined {
+  const { userFunctions, virtualFunctions } = scope.binding.schemas;
   const virtual = findObject(scope, virtualFunctions, call.name.split('.'), call.at);
-  const found = userFunctions.find((candidate) => sameName(candidate.name, name)) ?? findFunction(name);
-  if (found?.translatedOnly && !virtual)
+  if (virtual) {
+    checkPlain(scope, call);
+    expectCount(scope, call, virtual.parameters.length);
+    return applyVirtual(scope, call.at, virtual, bindArguments(scope, call));
+  }
+  const definition = userFunctions.find((candidate) => sameName(candidate.name, name));
+  if (!definition) return undefined;
+  checkPlain(scope, call);
+  return applyFunction(scope, call.at, definition, bindArguments(scope, call));
+}
+
+/** A user's function wins over any but Teiid's aggregates. `SYS.` before a name asks for the built-in one. */
+export function bindCall(scope: Scope, call: Call): Expression {
+  const name = call.name.toUpperCase().replace(/^SYS\./, '');
+  const definition = findFunction(name);
+  const form = formOf(definition?.name ?? name);
+  const isBuiltIn = isAggregate(name)
+    ? RESERVED_NAMES.has(name)
+    : name.length < call.name.length && Boolean(definition ?? form);
+  const own = isBuiltIn ? undefined : bindOwn(scope, call, name);
+  if (own) return own;
+  if (isAggregate(name)) return bindAggregate(scope, { ...call, name });
+  if (definition?.translatedOnly)
     throw failure(scope, call.at, 'unsupported', `${name} can be translated, but a query cannot call it.`);
-  const definition = found?.hidden ? undefined : found;
-  if (!virtual && !definition && !FORMS[name]) {
-    const known = [...FUNCTIONS, ...userFunctions, ...virtualFunctions]
-      .filter(({ hidden }) => !hidden)
-      .map((each) => each.name);
-    throw failure(scope, call.at, 'unknown_name', `There is no function ${call.name}.${suggestion(name, known)}`);
+  if (form) {
+    checkPlain(scope, call);
+    return form(scope, { ...call, name });
   }
-  if (call.star || call.distinct || call.filter || call.window || call.orderBy?.length) {
-    throw failure(
-      scope,
-      call.at,
-      'invalid_query',
-      `${call.name} is not an aggregate, so it takes no *, DISTINCT, ORDER BY, FILTER or OVER.`,
-    );
-  }
-  if (!virtual && FORMS[name]) return FORMS[name](scope, call);
-  const args = call.args.map((arg) => bindExpression(scope, arg));
-  if (!virtual) return applyFunction(scope, call.at, definition!, args);
-  expectCount(scope, call, virtual.parameters.length);
-  return applyVirtual(scope, call.at, virtual, args);
+  if (!definition || definition.hidden) throw unknownFunction(scope, call, name);
+  checkPlain(scope, call);
+  return applyFunction(scope, call.at, definition, bindArguments(scope, call));
 }

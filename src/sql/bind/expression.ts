@@ -3,6 +3,7 @@ import type * as syntax from '../syntax.js';
 import type { Expression } from '../tree.js';
 import { bindCall, callBuiltIn } from './call.js';
 import { cast, coerce, commonType, comparable, conversionCost, unify } from './coercion.js';
+import { bindIntervalSum, momentArithmetic } from './moments.js';
 import { isHandle, literal, logical, operation, reference } from './nodes.js';
 import { readHandle } from './relations.js';
 import { failure, findColumn, newField, unknownColumn, type Scope } from './scope.js';
@@ -93,13 +94,17 @@ function equality(scope: Scope, at: number, left: syntax.Expression, right: synt
   return compare(scope, at, '=', bindExpression(scope, left), bindExpression(scope, right));
 }
 
-function binary(scope: Scope, { operator, left, right, at }: Syntax<'binary'>): Expression {
+function binary(scope: Scope, node: Syntax<'binary'>): Expression {
+  const { operator, left, right, at } = node;
+  const withInterval = bindIntervalSum(scope, node);
+  if (withInterval) return withInterval;
   if (operator === '=') return equality(scope, at, left, right);
   if (operator === '<>' && left.kind === 'array') return operation('NOT', 'boolean', equality(scope, at, left, right));
   const operands = [bindExpression(scope, left), bindExpression(scope, right)] as const;
   if (operator === '||') return concatenation(scope, at, ...operands);
   const computes = operator === '+' || operator === '-' || operator === '*' || operator === '/';
-  return computes ? arithmetic(scope, at, operator, ...operands) : compare(scope, at, operator, ...operands);
+  if (!computes) return compare(scope, at, operator, ...operands);
+  return momentArithmetic(scope, at, operator, ...operands) ?? arithmetic(scope, at, operator, ...operands);
 }
 
 function membership(scope: Scope, { value, list, at }: Syntax<'in'>): Expression {

@@ -1,5 +1,6 @@
 import type { Expression, SortKey } from '../syntax.js';
 import { parseCall, parseNiladic } from './call.js';
+import { parseInterval } from './interval.js';
 import { parseLiteral } from './literal.js';
 import { parseQuery, seesQuery } from './query.js';
 import type { Tokens } from './tokens.js';
@@ -113,7 +114,7 @@ function signed(tokens: Tokens): Expression {
 
 function primary(tokens: Tokens): Expression {
   const { at, kind } = tokens.peek();
-  const literal = parseLiteral(tokens) ?? parseNiladic(tokens);
+  const literal = parseLiteral(tokens) ?? parseInterval(tokens) ?? parseNiladic(tokens);
   if (literal) return literal;
   const index = tokens.parameter();
   if (index !== undefined) return { kind: 'parameter', index, at };

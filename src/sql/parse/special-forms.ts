@@ -1,6 +1,8 @@
 // Functions with a syntax of their own. Each becomes a plain call, in the shape that the catalog gives it.
 import type { DataType, Value } from '../../core/types.js';
+import { escapedName } from '../../functions/documents/xml-text.js';
 import type { Call, Expression, Passing } from '../syntax.js';
+import { parseCastTo } from './cast.js';
 import { parseExpression, parseOrderBy, parseValue } from './expression.js';
 import { textLiteral } from './literal.js';
 import type { Tokens } from './tokens.js';
@@ -11,11 +13,14 @@ const call = (name: string, args: readonly Expression[], at: number): Call => ({
 const literal = (type: DataType, value: Value, at: number): Expression => ({ kind: 'literal', type, value, at });
 const rest = (tokens: Tokens): Expression[] => (tokens.take(',') ? tokens.list(() => parseExpression(tokens)) : []);
 
-function conversion(separator: string): Form {
+/** `name(x AS type)` as a call around the CAST. Without AS it is a user's function of that name. */
+function aroundCast(name: string): Form {
   return (tokens, at) => {
+    if (tokens.sees(')')) return call(name, [], at);
     const value = parseExpression(tokens);
-    tokens.expect(separator);
-    return { kind: 'cast', value, type: tokens.type(), at };
+    return tokens.take('AS')
+      ? call(`SYS.${name}`, [parseCastTo(tokens, value, at)], at)
+      : call(name, [value, ...rest(tokens)], at);
   };
 }
 
@@ -31,7 +36,7 @@ function interval(name: string): Form {
 const trim: Form = (tokens, at) => {
   const side = tokens.takeAny('LEADING', 'TRAILING', 'BOTH');
   const first = tokens.sees('FROM') ? textLiteral(' ', at) : parseExpression(tokens);
-  if (!side && !tokens.sees('FROM')) return call('TRIM', [first], at);
+  if (!side && !tokens.sees('FROM')) return call('TRIM', [first, ...rest(tokens)], at);
   tokens.expect('FROM');
   return call('TRIM', [textLiteral(side ?? 'BOTH', at), first, parseExpression(tokens)], at);
 };
@@ -43,11 +48,19 @@ const substring: Form = (tokens, at) => {
   return call('SUBSTRING', tokens.take('FOR') ? [value, start, parseExpression(tokens)] : [value, start], at);
 };
 
+/** Teiid's own fields, and their functions. Its days of the week count from 1. */
+const FIELDS: Readonly<Record<string, string>> = {
+  ...{ YEAR: 'YEAR', QUARTER: 'QUARTER', MONTH: 'MONTH', DAY: 'DAYOFMONTH', DOW: 'DAYOFWEEK', DOY: 'DAYOFYEAR' },
+  ...{ HOUR: 'HOUR', MINUTE: 'MINUTE', SECOND: 'SECOND', EPOCH: 'EPOCH' },
+};
+
 const extract: Form = (tokens, at) => {
-  const field = tokens.expectAny('YEAR', 'QUARTER', 'MONTH', 'DAY', 'DOW', 'DOY', 'HOUR', 'MINUTE', 'SECOND', 'EPOCH');
+  const field = (tokens.peek().kind === 'string' ? tokens.string() : tokens.name()).toUpperCase();
   tokens.expect('FROM');
-  const renamed: Record<string, string> = { DAY: 'DAYOFMONTH', DOW: 'DAYOFWEEK', DOY: 'DAYOFYEAR' };
-  return call(renamed[field] ?? field, [parseExpression(tokens)], at);
+  const moment = parseExpression(tokens);
+  return FIELDS[field]
+    ? call(FIELDS[field], [moment], at)
+    : call('SYS.DATE_PART', [textLiteral(field, at), moment], at);
 };
 
 const position: Form = (tokens, at) => {
@@ -56,6 +69,9 @@ const position: Form = (tokens, at) => {
   return call('LOCATE', [part, parseValue(tokens)], at);
 };
 
+/** A column's name may hold anything, so it is escaped, but for the colon after a prefix. */
+const xmlNameOf = (column: string): string => column.split(':').map(escapedName).join(':');
+
 /** `value [AS name], ...` as name, value, name, value. Only XML needs every value to have a name. */
 function namedValues(tokens: Tokens, unnamed: 'refused' | 'numbered'): Expression[] {
   let count = 0;
@@ -63,7 +79,9 @@ function namedValues(tokens: Tokens, unnamed: 'refused' | 'numbered'): Expressio
     .list(() => {
       const value = parseExpression(tokens);
       count++;
-      const name = tokens.take('AS') ? tokens.anyName() : value.kind === 'name' ? value.parts.at(-1) : undefined;
+      const own = value.kind === 'name' ? value.parts.at(-1) : undefined;
+      const implied = own !== undefined && unnamed === 'refused' ? xmlNameOf(own) : own;
+      const name = tokens.take('AS') ? tokens.anyName() : implied;
       if (name === undefined && unnamed === 'refused') throw tokens.unexpected('AS and a name');
       return [textLiteral(name ?? `expr${count}`, value.at), value];
     })
@@ -165,7 +183,8 @@ const textAgg: Form = (tokens, at) => {
   tokens.take('FOR');
   const pairs = namedValues(tokens, 'numbered');
   const delimiter = tokens.take('DELIMITER') ? tokens.string() : ',';
-  const quote = tokens.take('QUOTE') ? tokens.string() : tokens.take('NO', 'QUOTE') ? '' : '"';
+  const usualQuote = tokens.take('NO', 'QUOTE') ? '' : '"';
+  const quote = usualQuote && tokens.take('QUOTE') ? tokens.string() : usualQuote;
   const header = literal('boolean', tokens.take('HEADER'), at);
   const encoding = textLiteral(tokens.take('ENCODING') ? tokens.anyName() : 'UTF-8', at);
   return {
@@ -176,9 +195,8 @@ const textAgg: Form = (tokens, at) => {
 
 /** Each reads what is between the parentheses. */
 export const SPECIAL_FORMS: Readonly<Record<string, Form>> = {
-  CAST: conversion('AS'),
-  CONVERT: conversion(','),
-  XMLCAST: conversion('AS'),
+  TRY_CAST: aroundCast('TRY_CAST'),
+  XMLCAST: aroundCast('XMLCAST'),
   TRIM: trim,
   SUBSTRING: substring,
   EXTRACT: extract,

@@ -1,10 +1,10 @@
 // Java's regular expressions in JavaScript's notation. What has no counterpart is refused, never misread.
 import { S3RowsError, messageOf, quoted } from '../../core/errors.js';
-import { remembered } from '../../core/remembered.js';
 
 const LINE_END = '\\n\\r\\x85\\u2028\\u2029';
-const END_OF_TEXT = '(?![^])';
-const END_OF_LAST_LINE = `(?=(?:\\r\\n|(?<!\\r)\\n|[\\r\\x85\\u2028\\u2029])?${END_OF_TEXT})`;
+export const START_OF_TEXT = '(?<![^])';
+export const END_OF_TEXT = '(?![^])';
+export const END_OF_LAST_LINE = `(?=(?:\\r\\n|(?<!\\r)\\n|[\\r\\x85\\u2028\\u2029])?${END_OF_TEXT})`;
 const PUNCTUATION = '\\x21-\\x2f\\x3a-\\x40\\x5b-\\x60\\x7b-\\x7e';
 
 /** The members of the classes that JavaScript lacks or draws wider. */
@@ -16,7 +16,7 @@ const CLASSES: Readonly<Record<string, string>> = {
 };
 
 const ESCAPES: Readonly<Record<string, string>> = {
-  A: '(?<![^])',
+  A: START_OF_TEXT,
   z: END_OF_TEXT,
   Z: END_OF_LAST_LINE,
   R: `(?:\\r\\n|[\\v\\f${LINE_END}])`,
@@ -74,16 +74,15 @@ function sourceOf(pattern: string, flags: string): string {
   });
 }
 
-const compile = remembered((flagsAndPattern) => {
-  const [, given, inline = '', pattern = ''] = /^(\w*)\/(?:\(\?([imsu]+)\))?([^]*)$/.exec(flagsAndPattern)!;
-  const flags = [...new Set(`${given}${inline}u`)].join('');
+/** A global expression. `given` holds any of the flags `i`, `m` and `s`. */
+export function javaRegex(written: string, given: string): RegExp {
+  const [, inline = '', pattern = ''] = /^(?:\(\?([imsu]+)\))?([^]*)$/.exec(written) ?? [];
+  const flags = [...new Set(`${given}${inline}gu`)].join('');
   try {
     return new RegExp(sourceOf(pattern, flags), flags);
-  } catch (error) {
-    const reason = messageOf(error).split(': ').at(-1);
-    throw new S3RowsError('invalid_argument', `The regular expression ${quoted(pattern)} cannot be used: ${reason}.`);
+  } catch (cause) {
+    const reason = messageOf(cause).split(': ').at(-1);
+    const message = `The regular expression ${quoted(pattern)} cannot be used: ${reason}.`;
+    throw new S3RowsError('invalid_argument', message, {}, { cause });
   }
-});
-
-/** `flags` holds any of `g`, `i` and `m`. */
-export const javaRegex = (pattern: string, flags: string): RegExp => compile(`${flags}/${pattern}`);
+}
