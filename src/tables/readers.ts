@@ -45,6 +45,7 @@ export async function* scanTable(
   if (spec.kind === 'text')
     return yield* (await import('./text/fast/scan.js')).scanTextTable(lob, spec, context, onPath);
   if (spec.kind === 'json') return yield* (await import('./json/scan.js')).scanJsonTable(lob, spec, context, onPath);
+  if (spec.kind === 'excel') return yield* (await import('./excel/read.js')).scanExcelTable(lob, spec, context, onPath);
   onPath(`${spec.kind} reader`, 'the one reader of this format');
   yield* readTable(lob, spec, context);
 }
