@@ -9,6 +9,7 @@ import { S3RowsError, type Warning } from './core/errors.js';
 import { QueryResults } from './core/query-results.js';
 import type { Batch, Column, Value } from './core/types.js';
 import { uniqueNames } from './core/unique-names.js';
+import type { ReadOptions } from './engine/paths/options.js';
 import type { UserFunction } from './functions/user-function.js';
 import type { FileRow, NamedFileRow } from './s3/object-file.js';
 import type { Procedure } from './s3/procedure.js';
@@ -59,8 +60,8 @@ export interface Connector {
     params?: readonly Parameter[],
     options?: CallOptions,
   ): RowStream<Row>;
-  /** The format and columns of an object or glob, and a query that spells them out. */
-  describe(path: string, options?: CallOptions & { readonly sheet?: string | number }): Promise<Description>;
+  /** The format and columns of an object, glob or folder, and a query that spells them out. It takes READ's options. */
+  describe(path: string, options?: CallOptions & ReadOptions): Promise<Description>;
   /** `sqltranslate` with this connector's `functionXml`. */
   translate(sql: string, dialect: string): Promise<{ readonly sql: string; readonly warnings: readonly Warning[] }>;
   /** Makes a function callable in later statements. A view can call only those given to `createConnector`. */

@@ -10,6 +10,7 @@ export { Lob } from './core/lob.js';
 export { QueryResults, type SerializedResults } from './core/query-results.js';
 export type { Column, DataType, Value, ValueOf } from './core/types.js';
 export { sqltranslate, type TranslateOptions } from './dialects/translate/index.js';
+export type { ReadOptions } from './engine/paths/options.js';
 export { defineFunction, type UserFunction } from './functions/user-function.js';
 export type { FileRow, NamedFileRow } from './s3/object-file.js';
 export { arrayTable, type ArrayTableOptions } from './tables/array/array-table.js';

@@ -44,6 +44,16 @@ export interface Flags {
   readonly param?: string[];
   readonly params?: string;
   readonly sheet?: string;
+  readonly delimiter?: string;
+  readonly quote?: string;
+  readonly escape?: string;
+  readonly comment?: string;
+  readonly header?: number;
+  readonly nulls?: string[];
+  readonly types?: string;
+  readonly rows?: string;
+  readonly sample?: number;
+  readonly errors?: string;
   readonly json?: boolean;
   readonly dialect?: string;
   readonly recursive?: boolean;
@@ -109,6 +119,22 @@ export const serviceFlags = (): Option[] => [
     wholeNumber(3600),
   ),
   new Option('--log-level <level>', 'the least level to log').choices(LOG_LEVELS),
+];
+
+/** The options of READ that are not among every command's settings. */
+export const readFlags = (): Option[] => [
+  new Option('--format <name>', "the files' format, such as csv, fixed, json, xml, excel or parquet"),
+  new Option('--delimiter <text>', 'what stands between fields'),
+  new Option('--quote <character>', 'the character around a field; empty for none'),
+  new Option('--escape <character>', 'the character that makes the next one plain text'),
+  new Option('--comment <text>', 'skip the lines that start with this'),
+  new Option('--header <row>', "the header's row; 0 for none").argParser(wholeNumber(Number.MAX_SAFE_INTEGER)),
+  repeatable('--nulls <text>', 'a text that means null'),
+  new Option('--types <columns>', "some columns' types, such as 'qty integer, due date'"),
+  new Option('--sheet <name>', "a sheet's name, its number from 1, or * for all"),
+  new Option('--rows <path>', 'the path of the rows in XML or JSON'),
+  new Option('--sample <rows>', 'look only at so many first rows').argParser(wholeNumber(Number.MAX_SAFE_INTEGER)),
+  new Option('--errors <name>', 'add a FOR ERRORS column of this name'),
 ];
 
 export const outputFlags = (): Option[] => [

@@ -1,6 +1,6 @@
 import { Command, type Option } from 'commander';
 import { readPackageJson } from '../core/package-files.js';
-import { connectorFlags, outputFlags, repeatable, serviceFlags, type Flags } from './flags.js';
+import { connectorFlags, outputFlags, readFlags, repeatable, serviceFlags, type Flags } from './flags.js';
 
 type Action = (flags: Flags, ...operands: string[]) => Promise<void>;
 
@@ -42,11 +42,14 @@ function addSqlCommands(program: Command): void {
   add(program, {
     usage: 'describe <key>',
     summary: "print an object's format, columns and types, and a query to paste",
-    examples: ['describe s3://sales/2024/01.csv', 'describe ./budget.xlsx --sheet Plan'],
+    options: readFlags(),
+    examples: [
+      'describe s3://sales/2024/01.csv',
+      'describe ./budget.xlsx --sheet Plan',
+      'describe s3://sales/2024/ --sample 1000',
+    ],
     load: async () => (await import('./commands/describe.js')).describe,
-  })
-    .option('--sheet <name>', "a sheet's name, or its number from 1")
-    .option('--json', 'print JSON');
+  }).option('--json', 'print JSON');
   add(program, {
     usage: 'translate [sql]',
     summary: "rewrite a statement in another database's SQL",

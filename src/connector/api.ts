@@ -3,6 +3,7 @@ import type { Warning } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import type { Column } from '../core/types.js';
 import type { CacheListing, CacheStatistics } from '../cache/table-store.js';
+import type { ReadOptions } from '../engine/paths/options.js';
 import type { FunctionDefinition } from '../functions/definition.js';
 import type { UserFunction } from '../functions/user-function.js';
 import type { Procedure } from '../s3/procedure.js';
@@ -39,8 +40,8 @@ export interface Backend {
   open(sql: string, params?: readonly unknown[], options?: OpenOptions): Promise<Cursor>;
   /** Calls a procedure; its name and those of its arguments are in any letter case. */
   call(name: string, args: Readonly<Record<string, unknown>>, options?: OpenOptions): Promise<Cursor>;
-  /** `path` is a key, a glob or an `s3://bucket/key` URL, as in a quoted path. */
-  describe(path: string, options?: CallOptions & { readonly sheet?: string | number }): Promise<Description>;
+  /** `path` is a key, a glob, a folder or an `s3://bucket/key` URL, as in a quoted path. */
+  describe(path: string, options?: CallOptions & ReadOptions): Promise<Description>;
   translate(sql: string, dialect: string): Promise<{ readonly sql: string; readonly warnings: readonly Warning[] }>;
   /** The catalog's functions and the user's own. */
   functions(): Promise<readonly FunctionDefinition[]>;

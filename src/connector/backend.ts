@@ -5,6 +5,7 @@ import { suggestion } from '../core/nearest.js';
 import type { Column, Value } from '../core/types.js';
 import { contentsOf } from '../engine/contents.js';
 import { Engine } from '../engine/engine.js';
+import { readOptionsIn } from '../engine/paths/options.js';
 import type { Rows } from '../engine/rows.js';
 import { FUNCTIONS } from '../functions/catalog.js';
 import type { Procedure } from '../s3/procedure.js';
@@ -218,7 +219,7 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
       whole(given, async (call) => {
         checkStoreRight(call.schemas, 'getFile');
         await admit(call);
-        const table = await engine.infer(call.workspace, path, given?.sheet);
+        const table = await engine.describe(call.workspace, path, readOptionsIn(given));
         throwIfAborted(call.signal);
         return describeTable(path, table);
       }),

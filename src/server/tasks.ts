@@ -2,6 +2,7 @@
 // that a task can run in another process.
 import type { Backend, OpenOptions } from '../connector/api.js';
 import type { BulkFormat, Cursor } from '../core/cursor.js';
+import type { ReadOptions } from '../engine/paths/options.js';
 import { writeResult, type FormatName } from '../output/formats.js';
 import { resultOutput, valueOutput, type Output, type ResultHead } from './output.js';
 
@@ -32,7 +33,7 @@ const TASKS = {
     written(await backend.open(input.sql, input.params, options), input),
   call: async (backend, input: ProcedureCall & ResultFormat, options) =>
     written(await backend.call(input.name, input.args, options), input),
-  describe: async (backend, { path, ...reading }: { path: string; sheet?: string | number }, options) =>
+  describe: async (backend, { path, ...reading }: ReadOptions & { readonly path: string }, options) =>
     valueOutput(await backend.describe(path, { ...options, ...reading })),
   translate: async (backend, { sql, dialect }: { sql: string; dialect: string }) =>
     valueOutput(await backend.translate(sql, dialect)),

@@ -59,6 +59,45 @@ export const READ_OPTIONS = z.strictObject({
   ...OVERRIDES,
 });
 
+/** How to read a path: the options of READ. */
+export interface ReadOptions {
+  /** `csv`, `fixed`, `json`, `xml`, `excel`, `parquet` or a log's name. Left out, the contents decide. */
+  readonly format?: string;
+  /** One character or several. */
+  readonly delimiter?: string;
+  /** Empty for none. */
+  readonly quote?: string;
+  readonly escape?: string;
+  /** A line that starts with this is skipped. */
+  readonly comment?: string;
+  /** The header's row; 0 for none. */
+  readonly header?: number | boolean;
+  /** Texts that mean null. */
+  readonly nulls?: string | readonly string[];
+  /** Some columns, as TEXTTABLE writes them: `qty integer, due date`. */
+  readonly types?: string;
+  /** A name, a number from 1, or `*` for every visible sheet with rows. */
+  readonly sheet?: string | number;
+  /** The path of the rows in XML or JSON. */
+  readonly rows?: string;
+  /** Types and columns come from so many first rows. */
+  readonly sample?: number;
+  /** The name of a FOR ERRORS column, added last. */
+  readonly errors?: string;
+  readonly encoding?: string;
+  readonly bucket?: string;
+  readonly region?: string;
+  readonly accesskey?: string;
+  readonly secretkey?: string;
+  readonly sessiontoken?: string;
+  readonly encryption?: string;
+  readonly encryptionkey?: string;
+}
+
+/** The options of READ among others, such as a call's. */
+export const readOptionsIn = (options: ReadOptions = {}): Record<string, unknown> =>
+  Object.fromEntries(Object.entries(options).filter(([name]) => Object.hasOwn(READ_OPTIONS.shape, name)));
+
 /** What to read, and how. */
 export interface Read {
   readonly path: string;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Backend } from '../../connector/api.js';
+import { READ_OPTIONS } from '../../engine/paths/options.js';
 import { describeFunctions } from '../../functions/reference.js';
 import type { Replica } from '../cluster/replica.js';
 import { valueOf, type Executor } from '../executor.js';
@@ -22,8 +23,8 @@ const QUERY = z
 
 const DESCRIBE = z
   .strictObject({
-    path: z.string().describe('A key, a glob or an `s3://bucket/key` URL.'),
-    sheet: z.union([z.string(), z.int()]).optional().describe("A sheet's name, or its number from 1."),
+    path: z.string().describe('A key, a glob, a folder or an `s3://bucket/key` URL.'),
+    ...READ_OPTIONS.shape,
   })
   .meta({ examples: [{ path: 'g2.txt' }] });
 
