@@ -10,6 +10,8 @@ const isCounted = (type: DataType): boolean => isNumeric(type) || type === 'bool
 /** Whether CAST takes one type to the other. */
 export function canCast(from: DataType, to: DataType): boolean {
   if (from === to || from === 'null') return true;
+  if (from === 'object' && isArrayType(to)) return canCast(from, itemType(to));
+  if (isArrayType(from) && to === 'object') return canCast(itemType(from), to);
   if (isArrayType(from) || isArrayType(to))
     return isArrayType(from) && isArrayType(to) && canCast(itemType(from), itemType(to));
   if (isBinary(from) || isBinary(to)) return isBinary(from) && isBinary(to);
@@ -28,10 +30,18 @@ function trimmed(text: string): string {
   return text.slice(start, end);
 }
 
+/** A date, a time or a timestamp. A time may lack its seconds, and a timestamp its time. */
+export function readMoment(text: string, type: ScalarType): Value | undefined {
+  const withSeconds = text.replace(/(?<=^|[ T])\d\d:\d\d$/, '$&:00');
+  return parseValue(type === 'timestamp' && text.length === 10 ? `${text} 00:00:00` : withSeconds, type);
+}
+
 function fromText(text: string, to: ScalarType): Value | undefined {
   if (to === 'char') return String.fromCodePoint(text.codePointAt(0) ?? 32);
   if (isTextual(to) || to === 'object') return text;
   const bare = trimmed(text);
+  if (to === 'date') return (readMoment(bare, 'timestamp') as string | undefined)?.slice(0, 10);
+  if (isTemporal(to)) return readMoment(bare, to);
   return to === 'boolean' && /^unknown$/i.test(bare) ? null : parseValue(bare, to);
 }
 
@@ -56,8 +66,6 @@ function fromNumber(value: number | bigint | string, from: DataType, to: ScalarT
 function convert(value: Exclude<Value, null>, from: DataType, to: ScalarType): Value | undefined {
   if (isBinary(to)) return value;
   if (to === 'object' && isCounted(from) && from !== 'bigdecimal') return value;
-  // An object holds a date as its text.
-  if (from === 'object' && to === 'timestamp' && parseValue(String(value), 'date')) return convert(value, 'date', to);
   if (isTextual(from) || from === 'object' || isTextual(to) || to === 'object')
     return fromText(valueText(value, from), to);
   if (isCounted(from)) return fromNumber(typeof value === 'boolean' ? Number(value) : (value as number), from, to);
@@ -69,8 +77,9 @@ function convert(value: Exclude<Value, null>, from: DataType, to: ScalarType): V
 /** `CAST(value AS to)`, for types that {@link canCast} allows. */
 export function castValue(value: Value, from: DataType, to: DataType): Value {
   if (value === null || from === to) return value;
-  if (isArrayType(to)) return (value as readonly Value[]).map((item) => castValue(item, itemType(from), itemType(to)));
-  const result = convert(value, from, to);
+  if (Array.isArray(value) && (isArrayType(to) || to === 'object'))
+    return value.map((item: Value) => castValue(item, itemType(from), itemType(to)));
+  const result = isArrayType(to) ? undefined : convert(value, from, to);
   if (result !== undefined) return result;
   const text = valueText(value, from);
   throw new S3RowsError('invalid_value', `Cannot convert ${quoted(text)} to ${to}.`, { value: text.slice(0, 200) });

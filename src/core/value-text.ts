@@ -1,7 +1,7 @@
 // Values to and from text, as strictly as CAST does it. The readers' tolerance is built on top, in tables/.
 import { dateOf, timeOf, timestampOf } from './calendar.js';
 import { decimalText, parseDecimal } from './decimal.js';
-import { isArrayType, itemType, type DataType, type ScalarType, type Value } from './types.js';
+import { itemType, type DataType, type ScalarType, type Value } from './types.js';
 
 const INTEGER = /^[+-]?\d+$/;
 const FLOATING = /^[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|Infinity)$/;
@@ -93,7 +93,7 @@ export function floatingText(value: number): string {
 
 /** What `CAST(value AS string)` gives. Bytes are written as hexadecimal digits. */
 export function valueText(value: Exclude<Value, null>, type: DataType): string {
-  if (isArrayType(type)) {
+  if (Array.isArray(value)) {
     const items = (value as readonly Value[]).map((item) => (item === null ? 'null' : valueText(item, itemType(type))));
     return `[${items.join(', ')}]`;
   }

@@ -75,6 +75,34 @@ function decimalOperation(
   return { text: `(${first} ${operator} ${second})`, size };
 }
 
+/** With more places than this, a decimal may have taken them from a declared type or a quotient, and not need them. */
+const MOST_PLAIN_PLACES = 6;
+
+/** A callback is known by its site, and the operand may be the site of another. */
+const leanSites = new WeakMap<Expression, Expression>();
+
+/** A decimal with only the places that its values need, to leave room for a product or a sum. */
+export function lean(emission: Emission, node: Expression, value: Sql, needed = false): Sql {
+  const { size: wide } = value;
+  if (!wide || wide.scale <= MOST_PLAIN_PLACES || !(needed || emission.caution?.isNeeded())) return value;
+  const site = leanSites.get(node) ?? { ...node };
+  leanSites.set(node, site);
+  const size = emission.sizeOf(site);
+  const { typeName } = emission.dialect;
+  const narrow = `TRY_CAST({0} AS ${typeName(node.type, size)})`;
+  const shortcut = `CASE WHEN TRY_CAST(${narrow} AS ${typeName(node.type, { ...wide, precision: MAX_DIGITS })}) = {0} THEN ${narrow} END`;
+  const evaluate = ([text]: readonly Value[]): string => decimalText(stripZeros(parseDecimal(String(text))!));
+  const callback = {
+    site,
+    name: 'A product of decimals with many places',
+    types: [node.type],
+    returns: node.type,
+    evaluate,
+  };
+  const template = callbackTemplate(emission, callback, { shortcut });
+  return { text: applyTemplate(emission, template, [node], [value.text]), size };
+}
+
 /** Infinity and NaN carry through + - and *, so a chain of them is checked once, at its top. */
 function floatingChain(emission: Emission, node: Expression): string {
   if (node.kind !== 'operator' || !isFloating(node.type)) return emitExpression(emission, node).text;
@@ -99,9 +127,10 @@ export function emitArithmetic(emission: Emission, node: ExpressionOf<'operator'
   }
   const [left, right] = node.args.map((arg) => emitExpression(emission, arg)) as [Sql, Sql];
   if (node.operator !== '/') {
-    return left.size
-      ? decimalOperation(emission, node, left, right)
-      : { text: `(${left.text} ${node.operator} ${right.text})` };
+    if (!left.size || !right.size) return { text: `(${left.text} ${node.operator} ${right.text})` };
+    const isTooFine = node.operator === '*' && left.size.scale + right.size.scale >= MAX_DIGITS;
+    const operands = [left, right].map((value, index) => lean(emission, node.args[index]!, value, isTooFine));
+    return decimalOperation(emission, node, operands[0]!, operands[1]!);
   }
   if (node.type === 'bigdecimal') return decimalQuotient(emission, node, left, right);
   if (node.type === 'biginteger') {

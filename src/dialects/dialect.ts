@@ -3,6 +3,7 @@ import type { DataType, Value } from '../core/types.js';
 import type { Signature, Template } from '../functions/definition.js';
 import type { Comparison } from '../sql/syntax.js';
 import type { Expression, Field, Query, Scan } from '../sql/tree.js';
+import type { Caution } from './caution.js';
 
 /** An expression in an engine's SQL. */
 export interface Sql {
@@ -41,6 +42,7 @@ export interface AggregateSql {
   readonly orderBy: readonly string[];
   /** The condition of FILTER. */
   readonly filter?: string;
+  readonly ignoresNulls?: boolean;
   /** OVER, or nothing. */
   readonly window: string;
 }
@@ -52,6 +54,14 @@ export interface Dialect {
   readonly keepsOrder: boolean;
   /** A ROLLUP of no rows still has its grand total. */
   readonly totalsNoRows: boolean;
+  /** It refuses most subqueries in the ON of an outer join. */
+  readonly refusesSubqueryInOn?: boolean;
+  /** It has no limit of its own on the steps of a recursive query. */
+  readonly recursesForever?: boolean;
+  /** For an engine whose LIKE backtracks: a template over the value and the pattern that takes linear time. */
+  linearLike?(operator: 'LIKE' | 'ILIKE', escape: string | undefined, pattern: string | undefined): string | undefined;
+  /** A SELECT of the whole numbers from 1 to `count`, for an engine that can give them without an array. */
+  positions?(count: string, item: string, position: string): string;
   /** A value that sorts the rows as these keys do; with no keys, as they come. */
   ordinal(keys: readonly string[]): string;
   typeName(type: DataType, size?: DecimalSize): string;
@@ -118,6 +128,12 @@ export interface Emission {
   readonly sizes: Map<Field, DecimalSize | undefined>;
   /** What stands for the field of a `let` while its body is written. */
   readonly shared: Map<Field, Sql>;
+  /** For an engine that can run a statement again. */
+  readonly caution?: Caution;
+  /** Inside a guarded subquery: a column that is false for the rows that must not be computed. */
+  readonly guard?: string;
+  /** Inside a query that may stop before its last row. */
+  readonly stopsEarly?: boolean;
   /** A name that nothing else in the statement has. */
   fresh(prefix: string): string;
   /** The room for the decimals that a callback returns. It grows when one does not fit, and the SQL is written anew. */

@@ -10,8 +10,10 @@ import {
   itemType,
 } from '../core/types.js';
 import type { DataType } from '../core/types.js';
+import { INTEGER_BITS } from '../core/value-text.js';
 import { clause } from './aggregate.js';
-import type { Dialect, Shortcut } from './dialect.js';
+import type { AggregateSql, Dialect, Shortcut } from './dialect.js';
+import { linearLike } from './duckdb-like.js';
 import { isDecimal } from './sizes.js';
 
 const TYPES: Readonly<Record<string, string>> = {
@@ -28,6 +30,8 @@ const TYPES: Readonly<Record<string, string>> = {
   blob: 'BLOB',
   varbinary: 'BLOB',
 };
+
+const BITS: Readonly<Record<string, number>> = INTEGER_BITS;
 
 function typeName(type: DataType, size: DecimalSize = { precision: 1, scale: 0 }): string {
   if (isArrayType(type)) return `${typeName(itemType(type), size)}[]`;
@@ -99,7 +103,7 @@ function betweenNumbers(
   const double = operand && operand.precision > 15 ? 'CAST(CAST({0} AS VARCHAR) AS DOUBLE)' : 'CAST({0} AS DOUBLE)';
   if (to === 'double') return double;
   if (to === 'float') return { shortcut: `TRY_CAST(${double} AS FLOAT)` };
-  const widens = Object.keys(TYPES).indexOf(from) < Object.keys(TYPES).indexOf(to) && !operand;
+  const widens = (BITS[from] ?? Infinity) < (BITS[to] ?? 0);
   return widens
     ? `CAST({0} AS ${type})`
     : { shortcut: `TRY_CAST(${operand || isFloating(from) ? 'trunc({0})' : '{0}'} AS ${type})` };
@@ -134,6 +138,29 @@ function divide(dividend: DecimalSize, divisor: DecimalSize, size: DecimalSize):
   return { shortcut: `CASE WHEN ${b} BETWEEN 1 AND 4000000000 THEN ${quotient} END` };
 }
 
+const quantified: Dialect['quantified'] = (value, operator, all, item, rows) => {
+  const items = `(SELECT ${item} FROM (${rows}))`;
+  if (all && operator === '<>') return `${value} NOT IN ${items}`;
+  if (!all && operator === '=') return `${value} IN ${items}`;
+  return `${value} ${operator} ${all ? 'ALL' : 'ANY'} ${items}`;
+};
+
+const AGGREGATE_NAMES: Readonly<Record<string, string>> = {
+  // Before OVER, FIRST would mean FIRST_VALUE, which takes no FILTER.
+  FIRST: 'arbitrary',
+  PERCENTILE_CONT: 'quantile_cont',
+  PERCENTILE_DISC: 'quantile_disc',
+};
+
+/** These give NaN where the standard has null: when a column does not vary. */
+const MAY_BE_NAN = new Set(['CORR', 'REGR_SLOPE', 'REGR_INTERCEPT']);
+
+function aggregate({ name, args, distinct, orderBy, filter, ignoresNulls, window }: AggregateSql): string {
+  const inside = `${distinct ? 'DISTINCT ' : ''}${args.join(', ')}${clause('ORDER BY', orderBy)}${ignoresNulls ? ' IGNORE NULLS' : ''}`;
+  const call = `${AGGREGATE_NAMES[name] ?? name}(${inside})${filter ? ` FILTER (WHERE ${filter})` : ''}${window}`;
+  return MAY_BE_NAN.has(name) ? `nullif(${call}, CAST('NaN' AS DOUBLE))` : call;
+}
+
 export const DUCKDB: Dialect = {
   templates: {
     fail: 'error({0})',
@@ -144,6 +171,11 @@ export const DUCKDB: Dialect = {
   },
   keepsOrder: true,
   totalsNoRows: true,
+  refusesSubqueryInOn: true,
+  recursesForever: true,
+  linearLike: (operator, escape, pattern) => linearLike(DUCKDB, operator, escape, pattern),
+  positions: (count, item, position) =>
+    `SELECT n AS ${item}, n AS ${position} FROM generate_series(1, ${count}) AS s(n)`,
   ordinal: (keys) => `row_number() OVER (${clause('ORDER BY', keys).trimStart()})`,
   typeName,
   string,
@@ -159,12 +191,8 @@ export const DUCKDB: Dialect = {
     `SELECT unnest(l) AS ${item}, generate_subscripts(l, 1) AS ${position} FROM (SELECT ${array} AS l)`,
   values: (rows, names) =>
     `SELECT * FROM (VALUES ${rows.map((row) => `(${row.join(', ')})`).join(', ')}) AS v(${names.join(', ')})`,
-  quantified(value, operator, all, item, rows) {
-    const test = operator === (all ? '<>' : '=') ? (all ? 'NOT IN' : 'IN') : `${operator} ${all ? 'ALL' : 'ANY'}`;
-    return `${value} ${test} (SELECT ${item} FROM (${rows}))`;
-  },
-  aggregate: ({ name, args, distinct, orderBy, filter, window }) =>
-    `${name}(${distinct ? 'DISTINCT ' : ''}${args.join(', ')}${clause('ORDER BY', orderBy)})${filter ? ` FILTER (WHERE ${filter})` : ''}${window}`,
+  quantified,
+  aggregate,
   templateOf: (signature) => signature.duckdb,
   cast,
   divide,

@@ -2,11 +2,12 @@ import { castValue } from '../core/cast.js';
 import { S3RowsError } from '../core/errors.js';
 import { isArrayType, isTextual, type DataType } from '../core/types.js';
 import type { Operand } from '../functions/definition.js';
-import type { Expression, ExpressionOf, Field } from '../sql/tree.js';
+import type { Expression, ExpressionOf, Field, Query } from '../sql/tree.js';
 import { hasSubquery, isVolatile } from '../sql/walk.js';
 import { emitArithmetic } from './arithmetic.js';
 import { asConcatCall } from './concatenation.js';
 import type { Callback, Emission, Sql } from './dialect.js';
+import { emitBranch, emitGuarded, failsItself, guardsBefore } from './guards.js';
 import { emitLiteral } from './literal.js';
 import { emitQuery } from './query.js';
 import { similarToRegex } from './similar.js';
@@ -34,6 +35,13 @@ function emitOperator(emission: Emission, node: ExpressionOf<'operator'>): Sql {
   if (operator === '||') return emitFunction(emission, asConcatCall(node));
   if (operator === '+' || operator === '-' || operator === '*' || operator === '/')
     return emitArithmetic(emission, node);
+  if (operator === 'AND' || operator === 'OR') {
+    const goesOn = operator === 'AND' ? 'NOT FALSE' : 'NOT TRUE';
+    const tests = node.args.map(
+      (arg, index) => emitGuarded(emission, guardsBefore(node.args, index, goesOn), arg).text,
+    );
+    return { text: `(${tests.join(` ${operator} `)})` };
+  }
   const { texts } = aligned(emission.dialect, emitAll(emission, node.args), node.args[0]!.type);
   const [first, ...rest] = texts;
   if (operator === 'NOT') return { text: `(NOT ${first})` };
@@ -53,7 +61,7 @@ function emitCast(emission: Emission, node: Expression): Sql {
   const exact =
     known && to === 'biginteger' ? { precision: Math.max(1, known.precision - known.scale), scale: 0 } : known;
   const size = isDecimal(to) ? (exact ?? emission.sizeOf(node)) : undefined;
-  const written = isArrayType(to) ? undefined : dialect.cast(from, to, value.size, size);
+  const written = isArrayType(to) || isArrayType(from) ? undefined : dialect.cast(from, to, value.size, size);
   const evaluate: Callback['evaluate'] = (values) => castValue(values[0]!, from, to);
   const callback = { site: node, name: `CAST of ${from} to ${to}`, types: [from], returns: to, evaluate };
   if (written === undefined) return emitCallback(emission, callback, node.args, [value]);
@@ -62,7 +70,15 @@ function emitCast(emission: Emission, node: Expression): Sql {
 }
 
 function emitCase(emission: Emission, node: Expression): Sql {
-  const args = emitAll(emission, node.args);
+  const tests = node.args.filter((_, index) => index % 2 === 0);
+  const args = node.args.map((arg, index) => {
+    const passed = guardsBefore(tests, Math.floor(index / 2), 'NOT TRUE');
+    return emitBranch(
+      emission,
+      index % 2 === 0 ? passed : [...passed, { node: node.args[index - 1]!, is: 'TRUE' }],
+      arg,
+    );
+  });
   const results = args.filter((_, index) => index % 2 === 1 || index === args.length - 1);
   const { texts, size } = aligned(emission.dialect, results, node.type);
   const branches = texts.slice(0, -1).map((then, index) => `WHEN ${args[index * 2]!.text} THEN ${then}`);
@@ -123,14 +139,18 @@ function emitMatch(emission: Emission, node: ExpressionOf<'match'>): Sql {
   const { dialect } = emission;
   const { style, escape } = node;
   const [value, pattern] = emitAll(emission, node.args) as [Sql, Sql];
-  if (style === 'LIKE' || style === 'ILIKE')
-    return { text: `(${dialect.like(value.text, pattern.text, style, escape)})` };
-  if (style === 'LIKE_REGEX') return { text: fill(dialect.templates.find, value.text, pattern.text) };
   const written = node.args[1]!;
+  const constant = written.kind === 'literal' && typeof written.value === 'string' ? written.value : undefined;
+  if (style === 'LIKE' || style === 'ILIKE') {
+    const linear = dialect.linearLike?.(style, escape, constant);
+    if (linear) return { text: applyTemplate(emission, linear, node.args, [value.text, pattern.text]) };
+    return { text: `(${dialect.like(value.text, pattern.text, style, escape)})` };
+  }
+  if (style === 'LIKE_REGEX') return { text: fill(dialect.templates.find, value.text, pattern.text) };
   const evaluate: Callback['evaluate'] = ([text]) => similarToRegex(text as string, escape);
   const regex =
-    written.kind === 'literal' && typeof written.value === 'string'
-      ? dialect.string(similarToRegex(written.value, escape))
+    constant !== undefined
+      ? dialect.string(similarToRegex(constant, escape))
       : emitCallback(
           emission,
           { site: node, name: 'SIMILAR TO with a computed pattern', types: ['string'], returns: 'string', evaluate },
@@ -150,8 +170,13 @@ function emitQuantified(emission: Emission, { operator, all, args, query }: Expr
   return { text: `(${emission.dialect.quantified(left!, operator, all, right!, rows)})` };
 }
 
-/** The text needs no more parentheses to stand as an operand. */
-export function emitExpression(emission: Emission, node: Expression): Sql {
+function emitSubquery(emission: Emission, query: Query): Sql {
+  const rows = emitQuery(emission, query);
+  const text = emission.guard ? `(SELECT * FROM (${rows}) WHERE ${emission.guard})` : `(${rows})`;
+  return { text, size: emission.sizes.get(query.fields[0]!) };
+}
+
+function emitNode(emission: Emission, node: Expression): Sql {
   const { dialect } = emission;
   switch (node.kind) {
     case 'literal':
@@ -167,7 +192,8 @@ export function emitExpression(emission: Emission, node: Expression): Sql {
     case 'case':
       return emitCase(emission, node);
     case 'coalesce': {
-      const { texts, size } = aligned(dialect, emitAll(emission, node.args), node.type);
+      const args = node.args.map((arg, index) => emitBranch(emission, guardsBefore(node.args, index, 'NULL'), arg));
+      const { texts, size } = aligned(dialect, args, node.type);
       return { text: `coalesce(${texts.join(', ')})`, size };
     }
     case 'array': {
@@ -179,10 +205,17 @@ export function emitExpression(emission: Emission, node: Expression): Sql {
     case 'function':
       return emitFunction(emission, node);
     case 'subquery':
-      return { text: `(${emitQuery(emission, node.query)})`, size: emission.sizes.get(node.query.fields[0]!) };
+      return emitSubquery(emission, node.query);
     case 'exists':
-      return { text: `(EXISTS (${emitQuery(emission, node.query)}))` };
+      return { text: `(EXISTS (${emitQuery({ ...emission, stopsEarly: true }, node.query)}))` };
     case 'quantified':
       return emitQuantified(emission, node);
   }
+}
+
+/** The text needs no more parentheses to stand as an operand. */
+export function emitExpression(emission: Emission, node: Expression): Sql {
+  const sql = emitNode(emission, node);
+  const isGuarded = emission.guard !== undefined && failsItself(node);
+  return isGuarded ? { ...sql, text: `(CASE WHEN ${emission.guard} THEN ${sql.text} END)` } : sql;
 }

@@ -1,13 +1,8 @@
 import type { Expression, Relation } from '../sql/tree.js';
-import { conjunctsOf, freeFields, hasSubquery, leavesOf, nodesOf } from '../sql/walk.js';
+import { conjunctsOf, freeFields, hasSubquery, leavesOf } from '../sql/walk.js';
 import type { Emission } from './dialect.js';
 import { emitExpression } from './expression.js';
-
-const mayFail = (condition: Expression): boolean =>
-  [...nodesOf(condition)].some(
-    (node) =>
-      node.kind === 'function' || node.kind === 'cast' || (node.kind === 'operator' && '+-*/'.includes(node.operator)),
-  );
+import { emitConjunct, mayFail } from './guards.js';
 
 /**
  * A WHERE clause. Engines reorder conditions, but `kind = 'number' AND CAST(v AS integer) > 5` relies on their order.
@@ -17,12 +12,13 @@ export function emitFilter(emission: Emission, from: Relation | undefined, condi
   const leaves = from ? leavesOf(from) : [];
   const chains = new Map<object, { plain: string[]; steps: string[] }>();
   const parts: string[] = [];
-  for (const condition of conditions.flatMap(conjunctsOf)) {
-    const { text } = emitExpression(emission, condition);
+  const conjuncts = conditions.flatMap(conjunctsOf);
+  for (const [index, condition] of conjuncts.entries()) {
     const free = [...freeFields(condition)];
     const leaf = hasSubquery(condition)
       ? undefined
       : leaves.find(({ fields }) => free.every((field) => fields.includes(field)));
+    const text = leaf ? emitExpression(emission, condition).text : emitConjunct(emission, conjuncts, index);
     const chain = leaf && (chains.get(leaf) ?? chains.set(leaf, { plain: [], steps: [] }).get(leaf)!);
     if (chain && mayFail(condition)) chain.steps.push(...chain.plain.splice(0), text);
     else {

@@ -7,7 +7,9 @@ import type { Dialect, Sql } from './dialect.js';
 import { isDecimal, sizeOfValue } from './sizes.js';
 
 /** An `object` is held as JSON, so that a number stays apart from its text. */
-export function objectText(value: Exclude<Value, null>): string {
+export function objectText(value: Value): string {
+  if (value === null) return 'null';
+  if (Array.isArray(value)) return `[${value.map(objectText).join(',')}]`;
   if (typeof value === 'bigint' || typeof value === 'boolean' || Number.isFinite(value)) return String(value);
   return JSON.stringify(String(value));
 }

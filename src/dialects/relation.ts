@@ -1,8 +1,11 @@
+import { POSITIONS } from '../functions/positions.js';
 import { storedType } from '../sql/bind/nodes.js';
 import type { Join, Leaf, Relation, Scan } from '../sql/tree.js';
-import { fieldsOf, freeFields } from '../sql/walk.js';
+import { conjunctsOf, fieldsOf, freeFields, hasSubquery } from '../sql/walk.js';
+import { needsBarrier } from './barrier.js';
 import type { Emission, StagedScan } from './dialect.js';
 import { columnName, emitExpression } from './expression.js';
+import { emitConjunct } from './guards.js';
 import { emitLiteral } from './literal.js';
 import { emitQuery } from './query.js';
 
@@ -65,6 +68,17 @@ function emitScan(
   return { rows, condition: tests.join(' AND ') };
 }
 
+function emitItems(emission: Emission, { array, fields }: Leaf & { kind: 'items' }, ordinal: string): string {
+  const { dialect } = emission;
+  const field = fields[0]!;
+  const count = array.kind === 'function' && array.definition === POSITIONS ? array.args[0] : undefined;
+  if (count && dialect.positions && !hasSubquery(count) && freeFields(count).size === 0)
+    return dialect.positions(emitExpression(emission, count).text, columnName(field), ordinal);
+  const { text, size } = emitExpression(emission, array);
+  emission.sizes.set(field, size);
+  return dialect.items(text, columnName(field), ordinal);
+}
+
 function emitLeaf(emission: Emission, leaf: Leaf, ordinal: string | undefined, sorted: boolean): string {
   const extra = ordinal ? [ordinal] : [];
   switch (leaf.kind) {
@@ -72,11 +86,8 @@ function emitLeaf(emission: Emission, leaf: Leaf, ordinal: string | undefined, s
       const { rows, condition } = emitScan(emission, leaf, ordinal);
       return condition ? `SELECT * FROM (${rows}) WHERE ${condition}` : rows;
     }
-    case 'items': {
-      const { text, size } = emitExpression(emission, leaf.array);
-      emission.sizes.set(leaf.fields[0]!, size);
-      return emission.dialect.items(text, columnName(leaf.fields[0]!), ordinal ?? emission.fresh('o'));
-    }
+    case 'items':
+      return emitItems(emission, leaf, ordinal ?? emission.fresh('o'));
     case 'derived':
     case 'recursion': {
       const inner = leaf.kind === 'derived' ? leaf.query.fields : leaf.of;
@@ -87,9 +98,26 @@ function emitLeaf(emission: Emission, leaf: Leaf, ordinal: string | undefined, s
           : `SELECT *${counted} FROM r${inner[0]!.id}`;
       leaf.fields.forEach((field, index) => emission.sizes.set(field, emission.sizes.get(inner[index]!)));
       const columns = leaf.fields.map((field, index) => `${columnName(inner[index]!)} AS ${columnName(field)}`);
-      return `SELECT ${[...columns, ...extra].join(', ')} FROM (${rows})`;
+      const barrier = leaf.kind === 'derived' && needsBarrier(leaf.query) ? ' OFFSET 0' : '';
+      return `SELECT ${[...columns, ...extra].join(', ')} FROM (${rows})${barrier}`;
     }
   }
+}
+
+function emitOn(emission: Emission, { on }: Join): string {
+  const conditions = conjunctsOf(on);
+  return conditions.map((_, index) => emitConjunct(emission, conditions, index)).join(' AND ') || 'true';
+}
+
+/** An outer join as an inner one that finds the pairs of row numbers, to which the rows are then joined. */
+function emitJoinByPairs(emission: Emission, join: Join, left: string, right: string): string {
+  const [first, second, pairs] = [emission.fresh('j'), emission.fresh('j'), emission.fresh('j')];
+  const numbered = (name: string, rows: string): string =>
+    `${name} AS MATERIALIZED (SELECT *, row_number() OVER () AS ${name} FROM ${rows})`;
+  const found = `SELECT ${first}.${first}, ${second}.${second} FROM ${first}, ${second} WHERE ${emitOn(emission, join)}`;
+  const paired = `${first} ${join.type === 'RIGHT' ? 'INNER' : 'LEFT'} JOIN ${pairs} USING (${first})`;
+  const tables = `${numbered(first, left)}, ${numbered(second, right)}, ${pairs} AS (${found})`;
+  return `(WITH ${tables} SELECT * FROM ${paired} ${join.type} JOIN ${second} USING (${second}))`;
 }
 
 function emitJoin(emission: Emission, join: Join, order: RelationOrder): FromSql {
@@ -104,8 +132,10 @@ function emitJoin(emission: Emission, join: Join, order: RelationOrder): FromSql
   const left = emitRelation(emission, join.left, order);
   const free = freeFields(join.right);
   const correlated = !standsAlone(emission, join.right) && fieldsOf(join.left).some((field) => free.has(field));
-  const condition = (): string => (join.on ? emitExpression(emission, join.on).text : 'true');
-  if (correlated && join.right.kind === 'scan') {
+  const condition = (): string => emitOn(emission, join);
+  const isRefused =
+    join.type !== 'INNER' && emission.dialect.refusesSubqueryInOn && join.on !== undefined && hasSubquery(join.on);
+  if (correlated && join.right.kind === 'scan' && !isRefused) {
     const ordinals = order === 'ordinals' ? [emission.fresh('o')] : [];
     const scan = emitScan(emission, join.right, ordinals[0]);
     return {
@@ -119,12 +149,14 @@ function emitJoin(emission: Emission, join: Join, order: RelationOrder): FromSql
   const columns = [...kept.map(columnName), ...right.ordinals].join(', ') || '1';
   // DuckDB takes an outer join on an outer query's columns only in this form.
   const reachesOut = join.type === 'LEFT' && join.on !== undefined && freeFields(join).size > 0;
+  const ordinals =
+    join.type === 'RIGHT' ? [...right.ordinals, ...left.ordinals] : [...left.ordinals, ...right.ordinals];
+  if (isRefused && !correlated && !reachesOut)
+    return { text: emitJoinByPairs(emission, join, left.text, right.text), ordinals };
   const table =
     correlated || reachesOut
       ? `LATERAL (SELECT ${columns} FROM ${right.text} WHERE ${condition()}) ON true`
       : `(SELECT * FROM ${right.text}) ON ${condition()}`;
-  const ordinals =
-    join.type === 'RIGHT' ? [...right.ordinals, ...left.ordinals] : [...left.ordinals, ...right.ordinals];
   return { text: `${left.text} ${join.type} JOIN ${table}`, ordinals };
 }
 

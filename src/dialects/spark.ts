@@ -1,54 +1,12 @@
 // Spark SQL, for a session with the settings in engine/spark/settings.ts.
-import type { AggregateSql, Dialect } from './dialect.js';
+import type { Dialect } from './dialect.js';
+import { aggregate, ordinal } from './spark-aggregates.js';
 import { cast } from './spark/cast.js';
 import { divide, INFINITY } from './spark/numbers.js';
 import { finds, regexFor, share, string, typeName } from './spark/text.js';
 
 /** Starts a message that is to reach the user with the code `unsupported`. */
 export const REFUSAL_MARK = 's3rows refusal: ';
-
-/** A sort key, as the emitter writes it. */
-function partsOf(key: string): { value: string; descending: boolean; nullsFirst: boolean } {
-  const [, value = key, direction, nulls] = /^(.*?)(?: (ASC|DESC))? NULLS (FIRST|LAST)$/s.exec(key) ?? [];
-  return { value, descending: direction === 'DESC', nullsFirst: nulls === 'FIRST' };
-}
-
-/** Numbering the rows would bring them all to one task, so where it can be, the ordinal is the keys themselves. */
-function ordinal(keys: readonly string[]): string {
-  const parts = keys.map(partsOf);
-  if (parts.some(({ descending }) => descending)) return `row_number() OVER (ORDER BY ${keys.join(', ')})`;
-  const members = parts.flatMap(({ value, nullsFirst }) => (nullsFirst ? [value] : [`${value} IS NULL`, value]));
-  return members.length === 0 ? '0' : `named_struct(${members.map((member, at) => `'m${at}', ${member}`).join(', ')})`;
-}
-
-/** ARRAY_AGG and STRING_AGG. Spark's own drop nulls and take no ORDER BY. */
-function collected({ name, args, distinct, orderBy, filter, window }: AggregateSql): string {
-  const keys = orderBy.map(partsOf);
-  const members = [`'v', ${args[0]}`, ...keys.map(({ value }, at) => `'k${at}', ${value}`)];
-  const item = `named_struct(${members.join(', ')})`;
-  const items = `collect_${distinct ? 'set' : 'list'}(${filter ? `IF(${filter}, ${item}, NULL)` : item})${window}`;
-  const tests = keys.map(({ descending, nullsFirst }, at) => {
-    const [x, y, ofNull, ofLess] = [`x.k${at}`, `y.k${at}`, nullsFirst ? -1 : 1, descending ? 1 : -1];
-    const order = `CASE WHEN ${x} IS NULL THEN ${ofNull} WHEN ${y} IS NULL THEN ${-ofNull} WHEN ${x} < ${y} THEN ${ofLess} ELSE ${-ofLess} END`;
-    return `WHEN NOT ${x} <=> ${y} THEN ${order}`;
-  });
-  const sorted = keys.length === 0 ? items : `array_sort(${items}, (x, y) -> CASE ${tests.join(' ')} ELSE 0 END)`;
-  const values = `transform(${sorted}, x -> x.v)`;
-  return share('g', [name === 'ARRAY_AGG' ? values : `array_compact(${values})`], ([all]) => {
-    return `CASE WHEN size(${all}) > 0 THEN ${name === 'ARRAY_AGG' ? all : `array_join(${all}, ${args[1]})`} END`;
-  });
-}
-
-function aggregate(call: AggregateSql): string {
-  const { name, args, types, distinct, filter, window } = call;
-  if (name === 'ARRAY_AGG' || name === 'STRING_AGG') return collected(call);
-  // A sum of longs may pass a long on its way.
-  const widened = name === 'SUM' && types[0] === 'long' ? [`CAST(${args[0]} AS DECIMAL(28,0))`] : args;
-  // Spark takes no FILTER before OVER.
-  const kept = filter ? [`IF(${filter}, ${widened[0] === '*' ? 1 : widened[0]}, NULL)`] : widened;
-  if (name === 'COUNT' && distinct && window) return `size(collect_set(${kept[0]})${window})`;
-  return `${name}(${distinct ? 'DISTINCT ' : ''}${kept.join(', ')})${window}`;
-}
 
 const quantified: Dialect['quantified'] = (value, operator, all, item, rows) => {
   if (operator === (all ? '<>' : '=')) {

@@ -19,11 +19,19 @@ export interface SortKey {
   readonly nullsFirst?: boolean;
 }
 
+export interface Frame {
+  /** In standard SQL, rebuilt from keywords and numbers alone. */
+  readonly text: string;
+  /** What the distances of a RANGE frame are. */
+  readonly measure?: 'number' | 'interval';
+}
+
 export interface Window {
+  /** The entry of the WINDOW clause that it builds on. */
+  readonly base?: string;
   readonly partitionBy: readonly Expression[];
   readonly orderBy: readonly SortKey[];
-  /** In standard SQL, rebuilt from keywords and whole numbers alone. */
-  readonly frame?: string;
+  readonly frame?: Frame;
 }
 
 export interface Call extends Placed {
@@ -35,6 +43,7 @@ export interface Call extends Placed {
   readonly orderBy?: readonly SortKey[];
   readonly filter?: Expression;
   readonly window?: Window;
+  readonly ignoresNulls?: boolean;
 }
 
 export type Expression =
@@ -79,21 +88,35 @@ export type Expression =
           }
       ));
 
-export type SelectItem = Placed &
-  (
-    | { readonly kind: 'star'; readonly qualifier: readonly string[] }
-    | { readonly kind: 'value'; readonly value: Expression; readonly alias?: string }
-  );
+export type Name = Expression & { readonly kind: 'name' };
+
+export interface ValueItem extends Placed {
+  readonly kind: 'value';
+  readonly value: Expression;
+  readonly alias?: string;
+}
+
+export interface Star extends Placed {
+  readonly kind: 'star';
+  readonly qualifier: readonly string[];
+  /** What EXCLUDE, REPLACE and RENAME do to some columns. One with neither a value nor an alias is left out. */
+  readonly changes?: readonly { readonly column: Name; readonly value?: Expression; readonly alias?: string }[];
+}
+
+export type SelectItem = Star | ValueItem;
 
 export interface Select extends Placed {
   readonly kind: 'select';
   readonly distinct: boolean;
+  readonly distinctOn?: readonly Expression[];
   readonly items: readonly SelectItem[];
   readonly from?: From;
   readonly where?: Expression;
-  readonly groupBy?: readonly Expression[];
-  readonly rollup?: boolean;
+  /** ROLLUP, CUBE and GROUPING SETS are calls, and a list in parentheses is an `array`. */
+  readonly groupBy?: readonly Expression[] | 'all';
   readonly having?: Expression;
+  readonly windows?: readonly (Placed & { readonly name: string; readonly window: Window })[];
+  readonly qualify?: Expression;
 }
 
 export interface Exec extends Placed {
@@ -106,6 +129,7 @@ export interface SetOperation extends Placed {
   readonly kind: 'set';
   readonly operator: 'UNION' | 'INTERSECT' | 'EXCEPT';
   readonly all: boolean;
+  readonly byName?: boolean;
   readonly left: Query;
   readonly right: Query;
 }
@@ -118,6 +142,8 @@ export interface CommonTable extends Placed {
 
 export interface Ordering {
   readonly orderBy: readonly SortKey[];
+  /** ORDER BY ALL: the one key gives the direction for every column. */
+  readonly byAll?: boolean;
   readonly limit?: Expression;
   readonly offset?: Expression;
 }
@@ -155,6 +181,26 @@ export type TableSource =
   /** READ. A quoted path has no options, and `read_csv` and its kin have a `format`. */
   | { readonly kind: 'path'; readonly path: Expression; readonly options: readonly Option[] }
   | { readonly kind: 'derived'; readonly query: Query }
+  | { readonly kind: 'unnest'; readonly arrays: readonly Expression[]; readonly ordinality: boolean }
+  /** GENERATE_SERIES, or RANGE, which leaves out its end. */
+  | { readonly kind: 'series'; readonly args: readonly Expression[]; readonly inclusive: boolean }
+  | {
+      readonly kind: 'pivot';
+      readonly source: From;
+      readonly aggregates: readonly ValueItem[];
+      readonly on: Expression;
+      readonly values: readonly ValueItem[];
+      /** Left out, it is every column that the pivot does not use. */
+      readonly groupBy?: readonly Expression[];
+    }
+  | {
+      readonly kind: 'unpivot';
+      readonly source: From;
+      readonly columns: readonly ValueItem[];
+      readonly nameColumn: string;
+      readonly valueColumn: string;
+      readonly keepsNulls: boolean;
+    }
   | { readonly kind: 'reader'; readonly input: Expression; readonly spec: TextSpec | ExcelSpec | JsonSpec }
   | {
       readonly kind: 'xmltable';
@@ -170,16 +216,22 @@ export type TableSource =
       readonly columns: readonly (Column & { readonly errors?: boolean })[];
     };
 
-export type Table = Placed & TableSource & { readonly alias?: string; readonly columnNames?: readonly string[] };
+interface FromItem extends Placed {
+  /** It has Teiid's `optional` hint. */
+  readonly optional?: boolean;
+}
+
+export type Table = FromItem & TableSource & { readonly alias?: string; readonly columnNames?: readonly string[] };
 
 export type PathTable = Table & { readonly kind: 'path' };
 
-export interface Join extends Placed {
+export interface Join extends FromItem {
   readonly kind: 'join';
   readonly type: JoinType;
   readonly left: From;
   readonly right: From;
   readonly on?: Expression;
+  readonly using?: readonly Name[] | 'natural';
 }
 
 export type From = Table | Join;

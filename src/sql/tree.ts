@@ -1,13 +1,20 @@
 // The bound tree: every name is resolved, every type known and every conversion spelled out.
-import type { Column, DataType, Value } from '../core/types.js';
+import type { Column, Value } from '../core/types.js';
 import type { FunctionDefinition, Signature } from '../functions/definition.js';
 import type { Procedure } from '../s3/procedure.js';
 import type { TableSpec } from '../tables/specs.js';
 import type { Arithmetic, Comparison, JoinType, PathTable, PatternKind } from './syntax.js';
 
+/** What is known of the type of a value or a column. */
+export interface Typed extends Omit<Column, 'name'> {
+  /** It is one of Bucket's text columns, and this column has the same values with their proper type. */
+  readonly twin?: string;
+}
+
 /** A column, known throughout a statement by its `id`. */
-export interface Field extends Column {
+export interface Field extends Typed {
   readonly id: number;
+  readonly name: string;
   /** A column of a scan that `*` leaves out. */
   readonly hidden?: boolean;
   /** It holds the number of a LOB that has not been read, in place of the contents. */
@@ -17,7 +24,7 @@ export interface Field extends Column {
 export type Operator = Comparison | Arithmetic | '||' | 'AND' | 'OR' | 'NOT' | 'IS NULL' | 'IS DISTINCT FROM' | 'IN';
 
 /** Every child expression is in `args`, so that a walk needs no case for each kind. */
-export type Expression = Omit<Column, 'name'> & { readonly args: readonly Expression[] } & (
+export type Expression = Typed & { readonly args: readonly Expression[] } & (
     | {
         readonly kind: 'literal';
         readonly value: Value;
@@ -58,6 +65,7 @@ export interface Aggregate {
   readonly distinct: boolean;
   readonly orderBy: readonly SortKey[];
   readonly filter?: Expression;
+  readonly ignoresNulls?: boolean;
   readonly window?: {
     readonly partitionBy: readonly Expression[];
     readonly orderBy: readonly SortKey[];
@@ -67,7 +75,8 @@ export interface Aggregate {
 
 export interface Grouping {
   readonly keys: readonly Output[];
-  readonly rollup: boolean;
+  /** With more than one grouping set: the indexes of each one's keys. */
+  readonly sets?: readonly (readonly number[])[];
   readonly aggregates: readonly Aggregate[];
   readonly having?: Expression;
 }
@@ -81,7 +90,9 @@ export interface Select {
   readonly where?: Expression;
   readonly grouping?: Grouping;
   readonly windows?: readonly Aggregate[];
-  /** With DISTINCT, the sort keys are among `fields`. */
+  /** A condition that is tested after the windows, of which there is at least one. */
+  readonly qualify?: Expression;
+  /** With DISTINCT, the sort keys are computed from `fields`. */
   readonly distinct?: boolean;
   readonly orderBy?: readonly SortKey[];
   readonly limit?: number;
@@ -122,6 +133,8 @@ export interface Join {
   /** It may refer to the fields of `left`. */
   readonly right: Relation;
   readonly on?: Expression;
+  /** The sides that have Teiid's `optional` hint. */
+  readonly optional?: { readonly left?: boolean; readonly right?: boolean };
 }
 
 export type Leaf = { readonly fields: readonly Field[] } & (

@@ -11,11 +11,11 @@ export function expressionsOfAggregate({ args, orderBy, filter, window }: Aggreg
 }
 
 /** The expressions of a SELECT that are computed after its WHERE. */
-export function laterExpressions({ values, grouping, windows = [], orderBy = [] }: Select): Expression[] {
+export function laterExpressions({ values, grouping, windows = [], qualify, orderBy = [] }: Select): Expression[] {
   return [
     ...(grouping?.keys.map((key) => key.value) ?? []),
     ...[...(grouping?.aggregates ?? []), ...windows].flatMap(expressionsOfAggregate),
-    ...present(grouping?.having),
+    ...present(grouping?.having, qualify),
     ...values,
     ...orderBy.map((key) => key.value),
   ];
@@ -60,7 +60,7 @@ function definedBy(node: TreeNode): readonly Field[] {
 }
 
 /** A WITH table is one node with many parents, so each answer is remembered. */
-function remembered<Answer>(answer: (node: TreeNode) => Answer): (node: TreeNode) => Answer {
+export function remembered<Answer>(answer: (node: TreeNode) => Answer): (node: TreeNode) => Answer {
   const known = new WeakMap<TreeNode, Answer>();
   return (node) => known.get(node) ?? known.set(node, answer(node)).get(node)!;
 }
@@ -75,7 +75,7 @@ export const freeFields: (node: TreeNode) => ReadonlySet<Field> = remembered((no
   return free;
 });
 
-function anywhere(test: (node: TreeNode) => boolean): (node: TreeNode) => boolean {
+export function anywhere(test: (node: TreeNode) => boolean): (node: TreeNode) => boolean {
   const holds: (node: TreeNode) => boolean = remembered((node) => test(node) || childrenOf(node).some(holds));
   return holds;
 }

@@ -2,6 +2,7 @@ import type { DuckDBAppender, DuckDBConnection, DuckDBMaterializedResult } from 
 import { messageOf, S3RowsError, throwIfAborted } from '../../core/errors.js';
 import { limitError } from '../../core/limits.js';
 import { waitForTurn } from '../../core/turns.js';
+import { Caution } from '../../dialects/caution.js';
 import type { Emission, StagedScan } from '../../dialects/dialect.js';
 import { DUCKDB } from '../../dialects/duckdb.js';
 import { emitQuery } from '../../dialects/query.js';
@@ -28,6 +29,7 @@ export class Connection {
   /** For each object whose pages DuckDB decodes: reads it with our own decoder, whose errors name key and column. */
   readonly decoders: (() => Promise<unknown>)[] = [];
   readonly #callbacks: Callbacks;
+  readonly #caution = new Caution();
   #nameCount = 0;
   #running: Promise<unknown> = Promise.resolve();
 
@@ -48,6 +50,7 @@ export class Connection {
       scans: this.scans,
       spooled: this.spooled,
       used,
+      caution: this.#caution,
       sizes: new Map(),
       shared: new Map(),
       fresh: (prefix) => `${prefix}${++this.#nameCount}`,
@@ -63,12 +66,13 @@ export class Connection {
 
   /**
    * Runs SQL to its end: DuckDB's streaming calls end normally when a query fails midway, so they are not used on one
-   * that can. `write` is called again whenever a decimal turns out to need more places.
+   * that can. `write` is called again whenever a decimal turns out to need more places, and for a {@link Caution}.
    */
   async run(write: () => string): Promise<DuckDBMaterializedResult> {
     const { signal, session } = this.workspace.context;
     const native = await this.#opening;
     const state = [...session.state];
+    this.#caution.reset();
     for (;;) {
       await waitForTurn();
       const sql = write();
@@ -80,8 +84,10 @@ export class Connection {
       } catch (error) {
         throwIfAborted(signal);
         if (error instanceof S3RowsError) throw error;
-        if (!this.#callbacks.resized)
-          throw this.#callbacks.failureIn(messageOf(error)) ?? (await this.#explained(error));
+        if (!this.#callbacks.resized) {
+          const failure = this.#callbacks.failureIn(messageOf(error)) ?? (await this.#explained(error));
+          if (!this.#caution.retries(failure)) throw this.#caution.blamed(failure);
+        }
       }
       session.state.clear();
       for (const [name, value] of state) session.state.set(name, value);
@@ -105,14 +111,14 @@ export class Connection {
     return (await this.#opening).createAppender(table, 'main', 'temp');
   }
 
-  failure(error: unknown): Error {
+  failure(error: unknown): S3RowsError {
     const { limits } = this.workspace.context.session;
     if (messageOf(error).includes('max_temp_directory_size'))
       return limitError(limits, 'scratchBytes', 'What the query spills');
     return engineError(error, limits, this.database.confidential);
   }
 
-  async #explained(error: unknown): Promise<Error> {
+  async #explained(error: unknown): Promise<S3RowsError> {
     if (UNDECODED.test(messageOf(error))) for (const decode of this.decoders) await decode();
     return this.failure(error);
   }

@@ -7,6 +7,7 @@ import { arrayOf, isArrayType, isFloating, isNumeric, isTemporal, itemType, leaf
 import type { DataType } from '../../core/types.js';
 import type { WrittenType } from '../syntax.js';
 import type { Expression } from '../tree.js';
+import { twinAdvice } from './bucket.js';
 import { literal } from './nodes.js';
 import { failure, type Scope } from './scope.js';
 
@@ -40,7 +41,9 @@ const LAST_RESORT: Readonly<Record<string, readonly DataType[]>> = {
   blob: ['varbinary'],
 };
 
-const COST = { widening: 1, toText: 3, fromText: 4, lastResort: 10 };
+const COST = { widening: 1, toText: 3, fromText: 4, fromShortText: 4.5, lastResort: 10 };
+
+const DATE_LENGTH = 'yyyy-MM-dd'.length;
 
 function widens(from: DataType, to: DataType): boolean {
   if (from === to || from === 'null') return true;
@@ -51,6 +54,8 @@ function widens(from: DataType, to: DataType): boolean {
 /** A literal as another type, if it is one of that type's values. */
 function literalAs(value: Expression, to: DataType): Expression | undefined {
   if (value.kind !== 'literal' || !canCast(value.type, to) || value.value instanceof Lob) return undefined;
+  // Only a CAST may drop the time of day.
+  if (value.type === 'string' && to === 'date' && String(value.value).trim().length > DATE_LENGTH) return undefined;
   try {
     const converted = castValue(value.value, value.type, to);
     const fromText = value.type === 'string' && to !== 'char';
@@ -69,7 +74,10 @@ export function conversionCost(value: Expression, to: DataType): number {
     const base = to === 'object' || (to === 'string' && from !== 'char') ? COST.toText : COST.widening;
     return base + (WIDER[from]?.indexOf(to) ?? 0) / 100;
   }
-  if (from === 'string' && literalAs(value, to)) return to === 'char' ? COST.widening : COST.fromText;
+  if (value.kind === 'literal' && from === 'string' && literalAs(value, to)) {
+    if (to === 'char') return COST.widening;
+    return to === 'timestamp' && String(value.value).trim().length === DATE_LENGTH ? COST.fromShortText : COST.fromText;
+  }
   const adapts = value.kind === 'literal' && !value.cast && (from === 'integer' || from === 'long');
   if (adapts && isFloating(to) && literalAs(value, to)) return COST.widening + 0.1;
   return LAST_RESORT[from]?.includes(to) ? COST.lastResort : Infinity;
@@ -85,7 +93,12 @@ export function cast(scope: Scope, at: number, value: Expression, to: DataType):
     return literal(to, castValue(value.value, value.type, to));
   } catch (error) {
     if (!(error instanceof S3RowsError)) throw error;
-    throw failure(scope, at, error.code, error.message);
+    throw failure(
+      scope,
+      at,
+      error.code,
+      scope.text.isSecret(at) ? `Cannot convert this value to ${to}.` : error.message,
+    );
   }
 }
 
@@ -131,8 +144,8 @@ export function unify(scope: Scope, at: number, values: readonly Expression[], s
 }
 
 /** The type in which values are compared. Text never meets a number or a date by widening: `'10' < '9'` would hold. */
-export function comparisonType(scope: Scope, at: number, types: readonly DataType[]): DataType {
-  const known = [...new Set(types)].filter((type) => type !== 'null');
+function comparisonType(scope: Scope, at: number, values: readonly Expression[]): DataType {
+  const known = [...new Set(values.map((value) => value.type))].filter((type) => type !== 'null');
   // As doubles: a double has no exact decimal of 38 digits, and NaN has none at all.
   const common = known.every(isNumeric) && known.some(isFloating) && known.length > 1 ? 'double' : commonType(known);
   const mixed =
@@ -140,7 +153,12 @@ export function comparisonType(scope: Scope, at: number, types: readonly DataTyp
     leafType(common) === 'string' &&
     known.some((type) => !['string', 'char', 'null'].includes(leafType(type)));
   if (!common || mixed || leafType(common) === 'object') {
-    throw failure(scope, at, 'type_mismatch', `Cannot compare ${known.join(' with ')}. Use CAST.`);
+    throw failure(
+      scope,
+      at,
+      'type_mismatch',
+      `Cannot compare ${known.join(' with ')}.${twinAdvice(values) || ' Use CAST.'}`,
+    );
   }
   return common;
 }
@@ -152,13 +170,8 @@ export function comparable(scope: Scope, at: number, values: readonly Expression
   const readable = other && (isNumeric(other) || isTemporal(other) || other === 'boolean');
   const typed = values.map((value) => {
     if (!readable || !isText(value)) return value;
-    const neighbour = isNumeric(other)
-      ? 'bigdecimal'
-      : other === 'timestamp'
-        ? 'date'
-        : other === 'date'
-          ? 'timestamp'
-          : other;
+    const wider = other === 'date' ? 'timestamp' : other;
+    const neighbour = isNumeric(other) ? 'bigdecimal' : wider;
     return literalAs(value, other) ?? literalAs(value, neighbour) ?? cast(scope, at, value, other);
   });
   // Beside a float, 0.1 means the float that is written so.
@@ -166,10 +179,6 @@ export function comparable(scope: Scope, at: number, values: readonly Expression
   const narrowed = typed.map((value) =>
     other === 'float' && isNumber(value) ? cast(scope, at, value, 'float') : value,
   );
-  const type = comparisonType(
-    scope,
-    at,
-    narrowed.map((value) => value.type),
-  );
+  const type = comparisonType(scope, at, narrowed);
   return narrowed.map((value) => cast(scope, at, value, type));
 }

@@ -7,7 +7,7 @@ import type { Expression, Field, Query } from '../tree.js';
 import { callBuiltIn } from './call.js';
 import { reference } from './nodes.js';
 import { constantRows, derive } from './relations.js';
-import { newField, type Scope } from './scope.js';
+import { newField, placeholders, type Scope } from './scope.js';
 import { bindSelect } from './select.js';
 
 const text = (name: string): Column => ({ name, type: 'string' });
@@ -69,10 +69,8 @@ function statisticsOf({ type, handle }: Field, value: syntax.Expression): syntax
 /** One pass gives one row with every statistic. Each kind is then put in an array, and a column's row picks its items. */
 export function bindSummarize(scope: Scope, at: number, query: Query): Query {
   const relation = derive(scope, query);
-  const columns = relation.fields.map((field, index) => ({ name: String(index), value: reference(field) }));
-  const byColumn = relation.fields.map((field, index) =>
-    statisticsOf(field, { kind: 'name', parts: [String(index)], at }),
-  );
+  const { table, names: columns } = placeholders(relation.fields.map(reference), at);
+  const byColumn = relation.fields.map((field, index) => statisticsOf(field, columns[index]!));
   const items = STATISTICS.map(({ type }, index): syntax.SelectItem => {
     const args = byColumn.map((values): syntax.Expression => ({ kind: 'cast', value: values[index]!, type, at }));
     return { kind: 'value', value: { kind: 'array', args, at }, at };
@@ -81,7 +79,7 @@ export function bindSummarize(scope: Scope, at: number, query: Query): Query {
     scope,
     bindSelect(scope, { kind: 'select', distinct: false, items, at }, undefined, {
       relation,
-      tables: [{ name: [], columns }],
+      tables: [table],
     }),
   );
   const described = resultColumns(query).map(({ name, type }, index) => [index + 1, name, type]);

@@ -1,17 +1,22 @@
 import { arrayOf, isArrayType, isBinary, isNumeric, isTextual, type DataType } from '../../core/types.js';
 import type * as syntax from '../syntax.js';
 import type { Expression } from '../tree.js';
+import { twinAdvice, warnOfTextOrder } from './bucket.js';
 import { bindCall, callBuiltIn } from './call.js';
 import { cast, coerce, commonType, comparable, conversionCost, unify } from './coercion.js';
 import { bindIntervalSum, momentArithmetic } from './moments.js';
+import { bindFlatMember, bindName } from './names.js';
 import { isHandle, literal, logical, operation, reference } from './nodes.js';
 import { readHandle } from './relations.js';
-import { failure, findColumn, newField, unknownColumn, type Scope } from './scope.js';
+import { failure, newField, type Scope } from './scope.js';
 import { bindSubquery } from './subquery.js';
 
 type Syntax<Kind extends syntax.Expression['kind']> = syntax.Expression & { readonly kind: Kind };
 
 const ARITHMETIC_TYPES: readonly DataType[] = ['integer', 'long', 'float', 'double', 'biginteger', 'bigdecimal'];
+
+/** Longer text is left to the engine, which holds it to the limit. */
+const LONGEST_FOLDED = 65_536;
 
 /** Builds on a value that is needed more than once, so that it is still computed once. */
 export function sharing(scope: Scope, value: Expression, build: (shared: Expression) => Expression): Expression {
@@ -36,7 +41,7 @@ export function arithmetic(
       scope,
       at,
       'type_mismatch',
-      `${operator} takes numbers, but has ${left.type} and ${right.type}.${hint}`,
+      `${operator} takes numbers, but has ${left.type} and ${right.type}.${twinAdvice([left, right]) || hint}`,
     );
   }
   const type = ARITHMETIC_TYPES[costs.indexOf(least)]!;
@@ -62,10 +67,9 @@ export function concatenation(scope: Scope, at: number, left: Expression, right:
   ];
   const type = left.type === 'clob' || right.type === 'clob' ? 'clob' : 'string';
   if (first.kind !== 'literal' || second.kind !== 'literal') return operation('||', type, first, second);
-  return literal(
-    type,
-    first.value === null || second.value === null ? null : String(first.value) + String(second.value),
-  );
+  if (first.value === null || second.value === null) return literal(type, null);
+  const text = String(first.value) + String(second.value);
+  return text.length > LONGEST_FOLDED ? operation('||', type, first, second) : literal(type, text);
 }
 
 export function compare(
@@ -75,7 +79,10 @@ export function compare(
   left: Expression,
   right: Expression,
 ): Expression {
-  return operation(operator, 'boolean', ...comparable(scope, at, [left, right]));
+  const operands = comparable(scope, at, [left, right]);
+  const isTime = operands.some(({ twin }) => twin === '_modified') && operands.some(({ kind }) => kind === 'literal');
+  if (isTime || !['=', '<>', 'IS DISTINCT FROM'].includes(operator)) warnOfTextOrder(scope, operands);
+  return operation(operator, 'boolean', ...operands);
 }
 
 /** `(a, b) = (1, 'x')` compares item with item, each pair in its own type. */
@@ -177,13 +184,8 @@ export function bindLazily(scope: Scope, node: syntax.Expression): Expression {
         throw failure(scope, at, 'invalid_query', 'A definition cannot hold a ? parameter.');
       return value;
     }
-    case 'name': {
-      const value = findColumn(scope, node.parts, at);
-      if (value) return value;
-      if (node.parts.join().toUpperCase() === 'USER')
-        return bindCall(scope, { kind: 'call', name: 'USER', args: [], at });
-      throw unknownColumn(scope, node.parts, at);
-    }
+    case 'name':
+      return bindName(scope, node);
     case 'and':
     case 'or':
       return logical(
@@ -212,13 +214,13 @@ export function bindLazily(scope: Scope, node: syntax.Expression): Expression {
       return { kind: 'match', type: 'boolean', style: node.style, escape: node.escape, args };
     }
     case 'cast':
-      return { ...explicitCast(scope, at, bind(node.value), node.type), declared: node.declared };
+      return { ...explicitCast(scope, at, bind(node.value), node.type), declared: node.declared, twin: undefined };
     case 'case':
       return caseExpression(scope, node);
     case 'array':
       return arrayExpression(scope, at, node.args.map(bind));
     case 'call':
-      return bindCall(scope, node);
+      return bindFlatMember(scope, node) ?? bindCall(scope, node);
     case 'subquery':
     case 'arrayOf':
     case 'exists':

@@ -1,26 +1,19 @@
 import { suggestion } from '../../core/nearest.js';
-import { BUCKET_COLUMNS } from '../../s3/listing.js';
-import { sameName, type TableDefinition, type View } from '../schema.js';
+import { type TableDefinition, type View } from '../schema.js';
 import type * as syntax from '../syntax.js';
 import type { Leaf, Query, Relation, Select } from '../tree.js';
-import { fieldsOf, freeFields } from '../walk.js';
 import { refuseAbsent } from './absent.js';
-import { bindCondition, bindExpression } from './expression.js';
+import { bindArrayTable } from './array-table.js';
+import { bucketLeaf, twinColumns } from './bucket.js';
+import { bindSeries, bindUnnest } from './generated.js';
+import { bindJoin } from './join.js';
 import { reference } from './nodes.js';
+import { bindPivot, bindUnpivot } from './pivot.js';
 import { bindQuery } from './query.js';
-import { conform, constantRows, derive, scanLeaf } from './relations.js';
+import { conform, constantRows, derive } from './relations.js';
 import { viewLeaf } from './restriction.js';
-import {
-  failure,
-  fieldLike,
-  findObject,
-  newField,
-  scopeOfDefinition,
-  within,
-  type Scope,
-  type ScopeTable,
-} from './scope.js';
-import { bindArrayTable, bindReader, bindXmlTable } from './table-functions.js';
+import { failure, findObject, scopeOfDefinition, type Scope, type ScopeTable } from './scope.js';
+import { bindReader, bindXmlTable } from './table-functions.js';
 
 export interface BoundFrom {
   readonly relation: Relation;
@@ -48,8 +41,7 @@ export function bindView(scope: Scope, at: number, view: View): Query {
 function leafOf(scope: Scope, at: number, table: TableDefinition, shared: boolean): Leaf {
   if (table.kind === 'view') return viewLeaf(scope, table, bindView(scope, at, table), shared);
   if (table.kind === 'system') return derive(scope, constantRows(scope, table.columns, table.rows()));
-  const fields = BUCKET_COLUMNS.map(({ name, type }) => newField(scope, name, type));
-  return scanLeaf({ kind: 'bucket', source: table.schema, args: [], fields });
+  return bucketLeaf(scope, table.schema);
 }
 
 export function bindNamedTable(
@@ -75,28 +67,26 @@ export function bindNamedTable(
   throw failure(scope, at, 'unknown_name', `There is no table ${written}.${hint}`);
 }
 
-function bindPath(scope: Scope, node: syntax.PathTable): Leaf {
-  const value = bindExpression(scope, node.path);
-  if (value.kind !== 'literal' || typeof value.value !== 'string')
-    throw failure(scope, node.at, 'invalid_argument', 'READ takes its path as text in single quotes or a ? parameter.');
-  const path = value.value;
-  const fields = scope.binding.columnsOfPath!(path).map((column) => fieldLike(scope, column.name, column));
-  const key = { ...newField(scope, '_key', 'string'), hidden: true };
-  return scanLeaf({ kind: 'objects', path, node, args: [], fields: [...fields, key] });
-}
-
 function bindLeaf(scope: Scope, node: syntax.Table): { leaf: Leaf; name?: readonly string[] } {
   switch (node.kind) {
     case 'named':
       return bindNamedTable(scope, node.name, node.at);
     case 'path':
-      return { leaf: scope.binding.bindPath?.(scope, node) ?? bindPath(scope, node) };
+      return { leaf: scope.binding.bindPath(scope, node) };
     case 'reader':
       return { leaf: bindReader(scope, node) };
     case 'xmltable':
       return { leaf: bindXmlTable(scope, node) };
     case 'arraytable':
       return { leaf: bindArrayTable(scope, node) };
+    case 'unnest':
+      return { leaf: bindUnnest(scope, node) };
+    case 'series':
+      return { leaf: bindSeries(scope, node) };
+    case 'pivot':
+      return { leaf: derive(scope, bindPivot(scope, node)) };
+    case 'unpivot':
+      return { leaf: derive(scope, bindUnpivot(scope, node)) };
     case 'derived': {
       const query = bindQuery(scope, node.query);
       // A bare call stays a scan, so that the planner sees which object the next table function reads.
@@ -108,27 +98,6 @@ function bindLeaf(scope: Scope, node: syntax.Table): { leaf: Leaf; name?: readon
 
 const isSourceCall = (scope: Scope, { name, at }: syntax.Exec): boolean =>
   findObject(scope, scope.binding.schemas.procedures, name, at)?.kind === 'source';
-
-function bindJoin(scope: Scope, node: syntax.Join): BoundFrom {
-  const { type, at } = node;
-  const left = bindFrom(scope, node.left);
-  const right = bindFrom(within(scope, left.tables), node.right);
-  const spelled = (table: ScopeTable): string => table.name.join('.');
-  const twice = right.tables.find(
-    (table) => table.name.length > 0 && left.tables.some((other) => sameName(spelled(other), spelled(table))),
-  );
-  if (twice)
-    throw failure(scope, at, 'ambiguous_name', `Two tables are named ${spelled(twice)}. Give one another alias.`);
-  if (
-    (type === 'RIGHT' || type === 'FULL') &&
-    fieldsOf(left.relation).some((field) => freeFields(right.relation).has(field))
-  ) {
-    throw failure(scope, at, 'invalid_query', `The right side of a ${type} JOIN cannot refer to its left side.`);
-  }
-  const tables = [...left.tables, ...right.tables];
-  const on = node.on && bindCondition(within(scope, tables), node.on);
-  return { relation: { kind: 'join', type, left: left.relation, right: right.relation, on }, tables };
-}
 
 /** Every item may refer to those before it; LATERAL and TABLE only say so. */
 export function bindFrom(scope: Scope, node: syntax.From): BoundFrom {
@@ -143,5 +112,12 @@ export function bindFrom(scope: Scope, node: syntax.From): BoundFrom {
       `${alias} names ${columnNames.length} columns, but has ${leaf.fields.length}.`,
     );
   }
-  return { relation: leaf, tables: [tableOf(alias === undefined ? name : [alias], leaf, columnNames)] };
+  const table = tableOf(alias === undefined ? name : [alias], leaf, columnNames);
+  // As in PostgreSQL, the alias in `UNNEST(tags) AS tag` names the column too.
+  const namesItem = (node.kind === 'unnest' || node.kind === 'series') && alias !== undefined && !columnNames;
+  const item = namesItem ? [{ ...table.columns[0]!, name: alias, hidden: true }] : [];
+  return {
+    relation: leaf,
+    tables: [{ ...table, columns: [...table.columns, ...item, ...twinColumns(scope, at, leaf)] }],
+  };
 }

@@ -4,14 +4,10 @@ import type { Expression, Field, Operator } from '../tree.js';
 
 export const literal = (type: DataType, value: Value): Expression => ({ kind: 'literal', type, value, args: [] });
 
-export const reference = (field: Field): Expression => ({
-  kind: 'field',
-  type: field.type,
-  declared: field.declared,
-  leaves: field.leaves,
-  field,
-  args: [],
-});
+export function reference(field: Field): Expression {
+  const { type, declared, leaves, twin } = field;
+  return { kind: 'field', type, declared, leaves, twin, field, args: [] };
+}
 
 export const operation = (operator: Operator, type: DataType, ...args: Expression[]): Expression => ({
   kind: 'operator',
@@ -22,6 +18,9 @@ export const operation = (operator: Operator, type: DataType, ...args: Expressio
 
 export const logical = (operator: 'AND' | 'OR', args: readonly Expression[]): Expression =>
   args.length === 1 ? args[0]! : { kind: 'operator', operator, type: 'boolean', args };
+
+export const isPresent = (value: Expression): Expression =>
+  operation('NOT', 'boolean', operation('IS NULL', 'boolean', value));
 
 export const isHandle = (value: Expression): boolean => value.kind === 'field' && value.field.handle === true;
 

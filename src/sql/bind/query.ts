@@ -6,6 +6,7 @@ import { bindDescribe, bindShowTables, bindSummarize } from './describe.js';
 import { bindExec } from './exec.js';
 import { bindExpression } from './expression.js';
 import { tableOf } from './from.js';
+import { isHandle, literal, reference } from './nodes.js';
 import { conform, derive, project, readHandle, selectAll } from './relations.js';
 import { copyFields, failure, fieldLike, type Scope } from './scope.js';
 import { bindSelect } from './select.js';
@@ -44,14 +45,38 @@ function bindValues(scope: Scope, node: syntax.Query & { kind: 'values' }): Quer
 
 /** A run of one kind of UNION is one operation, however long. */
 function operandsOf(node: syntax.SetOperation): syntax.Query[] {
-  const { left, right, operator, all } = node;
-  const continues = operator === 'UNION' && left.kind === 'set' && left.operator === operator && left.all === all;
+  const { left, right, operator, all, byName } = node;
+  const continues =
+    operator === 'UNION' &&
+    left.kind === 'set' &&
+    left.operator === operator &&
+    left.all === all &&
+    left.byName === byName;
   return continues ? [...operandsOf(left), right] : [left, right];
+}
+
+/** The parts of a UNION BY NAME with the same columns, in the order in which they first come. A missing one is null. */
+function alignedByName(scope: Scope, at: number, parts: readonly Query[]): Query[] {
+  const names = new Map<string, string>();
+  for (const { name } of parts.flatMap((part) => part.fields))
+    if (!names.has(name.toUpperCase())) names.set(name.toUpperCase(), name);
+  return parts.map((part) => {
+    const from = derive(scope, part);
+    const own = new Map(from.fields.map((field) => [field.name.toUpperCase(), reference(field)]));
+    if (own.size < from.fields.length)
+      throw failure(scope, at, 'ambiguous_name', 'A side of UNION BY NAME has two columns of one name.');
+    const values = [...names.keys()].map((name) => own.get(name) ?? literal('null', null));
+    const fields = [...names.values()].map((name, index) =>
+      fieldLike(scope, name, values[index]!, isHandle(values[index]!)),
+    );
+    return { kind: 'select', fields, values, from };
+  });
 }
 
 function bindSet(scope: Scope, node: syntax.SetOperation): Query {
   const { operator, all, at } = node;
-  const bound = operandsOf(node).map((operand) => bindQuery(scope, operand));
+  const written = operandsOf(node).map((operand) => bindQuery(scope, operand));
+  const bound = node.byName ? alignedByName(scope, at, written) : written;
   checkWidths(
     scope,
     at,
@@ -93,6 +118,7 @@ function bindRecursive(scope: Scope, table: syntax.CommonTable, named: (query: Q
   if (
     node.kind !== 'set' ||
     node.operator !== 'UNION' ||
+    node.byName ||
     !new RegExp(name.replace(/\W/g, '.'), 'i').test(scope.text.sql.slice(node.at))
   ) {
     return undefined;

@@ -1,21 +1,19 @@
 import type { ErrorCode, S3RowsError, Warning } from '../../core/errors.js';
 import { suggestion } from '../../core/nearest.js';
-import type { Column, DataType } from '../../core/types.js';
+import type { DataType } from '../../core/types.js';
 import type { Session } from '../../functions/definition.js';
 import { sameName, type Schemas, type SchemaObject } from '../schema.js';
-import type { PathTable } from '../syntax.js';
+import type { Name, PathTable, Select } from '../syntax.js';
 import type { SqlText } from '../text.js';
-import type { Aggregate, Expression, Field, Leaf, Query } from '../tree.js';
+import type { Aggregate, Expression, Field, Leaf, Output, Query, Typed } from '../tree.js';
 
 /** What the binding of one statement shares. */
 export interface Binding {
   readonly schemas: Schemas;
   readonly session: Session;
   readonly parameters: readonly Expression[];
-  /** The columns of a quoted path. */
-  columnsOfPath?(path: string): readonly Column[];
   /** READ or a quoted path, whose objects have been looked at before binding. */
-  bindPath?(scope: Scope, node: PathTable): Leaf;
+  bindPath(scope: Scope, node: PathTable): Leaf;
   readonly warn?: (warning: Warning) => void;
   fieldCount: number;
   /** Views and LOOKUP tables that have been bound, so that each is read once. */
@@ -27,6 +25,10 @@ export interface ScopeColumn {
   readonly value: Expression;
   /** Left out of `*`. */
   readonly hidden?: boolean;
+  /** USING has joined it with a later column: what its name means with no table before it. */
+  readonly merged?: Expression;
+  /** USING has joined it with an earlier column, so it needs its table before it. */
+  readonly absorbed?: boolean;
 }
 
 /** A FROM item as names see it. */
@@ -40,6 +42,8 @@ export interface ScopeTable {
 export interface Collector {
   readonly aggregates?: Aggregate[];
   readonly windows?: Aggregate[];
+  readonly unnests?: Output[];
+  readonly namedWindows?: Select['windows'];
 }
 
 export interface Scope {
@@ -47,6 +51,8 @@ export interface Scope {
   readonly text: SqlText;
   /** The tables whose columns can be named, from the innermost query outwards. */
   readonly levels: readonly (readonly ScopeTable[])[];
+  /** Select lists' aliases in capitals, from the innermost query outwards. A column of any level wins over them. */
+  readonly aliases?: readonly ReadonlyMap<string, Expression>[];
   /** WITH tables by their names in capitals. */
   readonly commonTables: ReadonlyMap<string, () => Leaf>;
   /** The definitions being expanded, outermost first. */
@@ -70,12 +76,13 @@ export function newField(scope: Scope, name: string, type: DataType, handle?: bo
 export const fieldLike = (
   scope: Scope,
   name: string,
-  { type, declared, leaves }: Omit<Column, 'name'>,
+  { type, declared, leaves, twin }: Typed,
   handle?: boolean,
 ): Field => ({
   ...newField(scope, name, type, handle),
   declared,
   leaves,
+  twin,
 });
 
 export const copyFields = (scope: Scope, fields: readonly Field[]): Field[] =>
@@ -107,24 +114,65 @@ export function scopeOfDefinition(
   };
 }
 
+/** Names for bound values, so that a clause can be spelled as the query that it amounts to. No user's name is one of them. */
+export function placeholders(values: readonly Expression[], at: number): { table: ScopeTable; names: Name[] } {
+  const columns = values.map((value, index) => ({ name: `\0${index}`, value, hidden: true }));
+  return { table: { name: [], columns }, names: columns.map(({ name }) => ({ kind: 'name', parts: [name], at })) };
+}
+
 export function endsWithName(name: readonly string[], ending: readonly string[]): boolean {
   const skipped = name.length - ending.length;
   return skipped >= 0 && ending.every((part, index) => sameName(part, name[skipped + index]!));
 }
 
-export function findColumn(scope: Scope, parts: readonly string[], at: number): Expression | undefined {
-  const name = parts.at(-1)!;
-  for (const level of scope.levels) {
-    const tables = level.filter((table) => endsWithName(table.name, parts.slice(0, -1)));
-    const all = tables.flatMap((table) => table.columns.filter((column) => sameName(column.name, name)));
-    const found = all.some((column) => !column.hidden) ? all.filter((column) => !column.hidden) : all;
-    if (found.length > 1) {
-      const message = `More than one column is named ${parts.join('.')}. Put its table's alias before it, or give it another name.`;
-      throw failure(scope, at, 'ambiguous_name', message);
+const indexes = new WeakMap<ScopeTable, Map<string, ScopeColumn[]>>();
+
+/** A table's columns of one name, found without a look at each: there may be 100,000. */
+export function columnsNamed(table: ScopeTable, name: string): readonly ScopeColumn[] {
+  let index = indexes.get(table);
+  if (!index) {
+    index = new Map();
+    for (const column of table.columns) {
+      const key = column.name.toUpperCase();
+      if (!index.get(key)?.push(column)) index.set(key, [column]);
     }
-    if (found[0]) return found[0].value;
+    indexes.set(table, index);
+  }
+  return index.get(name.toUpperCase()) ?? [];
+}
+
+/** The one column of these tables that a name means, if any. */
+export function columnAmong(
+  scope: Scope,
+  tables: readonly ScopeTable[],
+  parts: readonly string[],
+  at: number,
+): ScopeColumn | undefined {
+  const named = tables.filter((table) => endsWithName(table.name, parts.slice(0, -1)));
+  const all = named
+    .flatMap((table) => columnsNamed(table, parts.at(-1)!))
+    .filter(({ absorbed }) => !absorbed || parts.length > 1);
+  const found = all.some((column) => !column.hidden) ? all.filter((column) => !column.hidden) : all;
+  if (found.length <= 1) return found[0];
+  const message = `More than one column is named ${parts.join('.')}. Put its table's alias before it, or give it another name.`;
+  throw failure(scope, at, 'ambiguous_name', message);
+}
+
+export function findColumn(scope: Scope, parts: readonly string[], at: number): Expression | undefined {
+  for (const level of scope.levels) {
+    const column = columnAmong(scope, level, parts, at);
+    if (column) return parts.length === 1 ? (column.merged ?? column.value) : column.value;
   }
   return undefined;
+}
+
+/** The columns that `*` gives, or with a qualifier `table.*`. */
+export function starColumns(tables: readonly ScopeTable[], qualified = false): ScopeColumn[] {
+  const shown = tables.flatMap((table) => table.columns).filter(({ hidden }) => !hidden);
+  if (qualified) return shown;
+  return shown
+    .filter(({ absorbed }) => !absorbed)
+    .map((column) => (column.merged ? { ...column, value: column.merged } : column));
 }
 
 export function unknownColumn(scope: Scope, parts: readonly string[], at: number): S3RowsError {
@@ -135,7 +183,7 @@ export function unknownColumn(scope: Scope, parts: readonly string[], at: number
   const listed =
     names.length > 0 ? ` The columns are ${names.slice(0, 30).join(', ')}${names.length > 30 ? ', ...' : '.'}` : '';
   // A secret written without its quotes is a name, so the name is taken from the masked text.
-  const masked = scope.text.excerpt(at, at + 1) === '*';
+  const masked = scope.text.isSecret(at);
   const message = `There is no column ${masked ? 'of this name' : parts.join('.')}.${suggestion(parts.at(-1)!, names) || listed}`;
   return failure(scope, at, 'unknown_name', message);
 }

@@ -12,6 +12,7 @@ import { unify } from './coercion.js';
 import { bindExec } from './exec.js';
 import { arrayExpression } from './expression.js';
 import { literal } from './nodes.js';
+import { dropOptionalJoins } from './optional.js';
 import { bindPath, type PathColumns } from './path.js';
 import { bindQuery } from './query.js';
 import type { Binding, Scope } from './scope.js';
@@ -98,5 +99,5 @@ export function bindAction(root: Scope, { query }: Action, { paths, warn }: Bind
   const scope = { ...root, binding };
   const bound = query.kind === 'exec' ? bindExec(scope, query) : bindQuery(scope, query);
   checkColumnRights(bound);
-  return bound;
+  return dropOptionalJoins(scope, bound);
 }

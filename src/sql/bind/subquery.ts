@@ -2,8 +2,10 @@
 import { arrayOf, isArrayType, itemType } from '../../core/types.js';
 import type * as syntax from '../syntax.js';
 import type { Expression, Query } from '../tree.js';
+import { childrenOf, freeFields, remembered, type TreeNode } from '../walk.js';
 import { cast, comparable } from './coercion.js';
 import { bindExpression, compare } from './expression.js';
+import { asArray } from './nested.js';
 import { literal, logical, operation, reference } from './nodes.js';
 import { bindQuery } from './query.js';
 import { derive, project, readHandle, selectAll } from './relations.js';
@@ -14,7 +16,20 @@ type Quantified = Subquery & { readonly kind: 'quantified' };
 
 const exists = (query: Query): Expression => ({ kind: 'exists', type: 'boolean', args: [], query });
 
-const innerQuery = (scope: Scope, query: syntax.Query): Query => bindQuery({ ...scope, collector: {} }, query);
+/** DuckDB's planning takes four times as long for each level of subqueries, so deeper ones are computed apart. */
+const MOST_LEVELS = 3;
+
+const levelsOf: (node: TreeNode) => number = remembered((node) => {
+  if (node.kind === 'derived' && node.shared) return 0;
+  const below = childrenOf(node).reduce((most, child) => Math.max(most, levelsOf(child)), 0);
+  return 'args' in node && 'query' in node ? below + 1 : below;
+});
+
+function innerQuery(scope: Scope, node: syntax.Query): Query {
+  const query = bindQuery({ ...scope, collector: {} }, node);
+  const isDeep = levelsOf(query) >= MOST_LEVELS && freeFields(query).size === 0;
+  return isDeep ? selectAll(scope, derive(scope, query, true)) : query;
+}
 
 function oneColumn(scope: Scope, at: number, bound: Query): Query {
   if (bound.fields.length !== 1) {
@@ -29,7 +44,7 @@ function arrayOfQuery(scope: Scope, query: Query): Expression {
   const all = newField(scope, 'items', arrayOf(item.type));
   const aggregates = [{ field: all, name: 'ARRAY_AGG', args: [item], distinct: false, orderBy: [] }];
   const fields = [newField(scope, all.name, all.type)];
-  const grouping = { keys: [], rollup: false, aggregates };
+  const grouping = { keys: [], aggregates };
   return {
     kind: 'subquery',
     type: all.type,
@@ -39,7 +54,7 @@ function arrayOfQuery(scope: Scope, query: Query): Expression {
 }
 
 function itemsQuery(scope: Scope, node: syntax.Expression): Query {
-  const array = bindExpression(scope, node);
+  const array = asArray(scope, node.at, bindExpression(scope, node));
   if (!isArrayType(array.type))
     throw failure(scope, node.at, 'type_mismatch', `ANY and ALL take a subquery or an array, but have ${array.type}.`);
   const item = newField(scope, 'item', itemType(array.type));

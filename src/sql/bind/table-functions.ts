@@ -1,14 +1,13 @@
-import { isArrayType, isBinary, isTextual, itemType, type Column, type Value } from '../../core/types.js';
+import { isBinary, isTextual, type Column, type Value } from '../../core/types.js';
 import { valueText } from '../../core/value-text.js';
 import type { TableSpec, XmlSpec } from '../../tables/specs.js';
 import type * as syntax from '../syntax.js';
 import type { Expression, Field, Leaf } from '../tree.js';
-import { callBuiltIn } from './call.js';
 import { cast } from './coercion.js';
 import { bindContents, bindExpression, bindLazily } from './expression.js';
-import { literal, operation, reference } from './nodes.js';
-import { derive, scanLeaf } from './relations.js';
-import { failure, fieldLike, newField, type Scope } from './scope.js';
+import { literal } from './nodes.js';
+import { scanLeaf } from './relations.js';
+import { fieldLike, type Scope } from './scope.js';
 
 type Syntax<Kind extends syntax.Table['kind']> = syntax.Table & { readonly kind: Kind };
 
@@ -92,32 +91,4 @@ export function bindXmlTable(scope: Scope, { spec, passing, defaults }: Syntax<'
       })),
     };
   });
-}
-
-/** ARRAYTABLE needs no reader: it is ARRAY_GET and CAST over each array that is not null. */
-export function bindArrayTable(scope: Scope, { input, rows, columns, at }: Syntax<'arraytable'>): Leaf {
-  if (!rows && input.kind === 'array') {
-    // The items keep their own types, which an array of mixed types would lose.
-    const items = input.args.map((item) => bindExpression(scope, item));
-    const values = columns.map(({ type }, index) => cast(scope, at, items[index] ?? literal('null', null), type));
-    return derive(scope, { kind: 'select', fields: fieldsFor(scope, columns), values });
-  }
-  const bound = bindExpression(scope, input);
-  const array = bound.type === 'null' ? literal(rows ? 'string[][]' : 'string[]', null) : bound;
-  const rowType = rows ? itemType(array.type) : array.type;
-  if (!isArrayType(rowType)) {
-    const message = `ARRAYTABLE ${rows ? 'ROWS takes an array of arrays' : 'takes an array'}, but has ${array.type}.`;
-    throw failure(scope, input.at, 'type_mismatch', message);
-  }
-  const row = newField(scope, 'row', rowType);
-  const from: Leaf = {
-    kind: 'items',
-    array: rows ? array : { kind: 'array', type: `${rowType}[]`, args: [array] },
-    fields: [row],
-  };
-  const where = operation('NOT', 'boolean', operation('IS NULL', 'boolean', reference(row)));
-  const item = (index: number): Expression =>
-    callBuiltIn(scope, at, 'ARRAY_GET', reference(row), literal('integer', index + 1));
-  const values = columns.map(({ type }, index) => cast(scope, at, item(index), type));
-  return derive(scope, { kind: 'select', fields: fieldsFor(scope, columns), values, from, where });
 }

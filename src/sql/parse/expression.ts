@@ -1,7 +1,9 @@
 import type { Expression, SortKey } from '../syntax.js';
 import { parseCall, parseNiladic } from './call.js';
+import { parseCastTo } from './cast.js';
 import { parseInterval } from './interval.js';
-import { parseLiteral } from './literal.js';
+import { parseLiteral, textLiteral } from './literal.js';
+import { parsePredicate } from './predicate.js';
 import { parseQuery, seesQuery } from './query.js';
 import type { Tokens } from './tokens.js';
 
@@ -19,65 +21,16 @@ function logical(tokens: Tokens, kind: 'and' | 'or', operand: Parse): Expression
 
 function negation(tokens: Tokens): Expression {
   const { at } = tokens;
-  return tokens.take('NOT') ? { kind: 'not', value: tokens.nested(() => negation(tokens)), at } : predicate(tokens);
+  return tokens.take('NOT')
+    ? { kind: 'not', value: tokens.nested(() => negation(tokens)), at }
+    : parsePredicate(tokens);
 }
 
-const negated = (not: boolean, value: Expression): Expression => (not ? { kind: 'not', value, at: value.at } : value);
-
-function predicate(tokens: Tokens): Expression {
-  const value = parseValue(tokens);
-  const { at } = tokens;
-  const operator = tokens.takeAny('=', '<>', '<', '<=', '>', '>=');
-  if (operator) {
-    const quantifier = tokens.peek(1).key === '(' ? tokens.takeAny('ANY', 'SOME', 'ALL') : undefined;
-    if (quantifier)
-      return { kind: 'quantified', operator, all: quantifier === 'ALL', value, over: primary(tokens), at };
-    return { kind: 'binary', operator, left: value, right: parseValue(tokens), at };
-  }
-  if (tokens.take('IS')) {
-    const not = tokens.take('NOT');
-    if (tokens.expectAny('NULL', 'DISTINCT') === 'NULL') return negated(not, { kind: 'isNull', value, at });
-    tokens.expect('FROM');
-    return negated(not, { kind: 'binary', operator: 'IS DISTINCT FROM', left: value, right: parseValue(tokens), at });
-  }
-  const tests = ['BETWEEN', 'IN', 'LIKE', 'ILIKE', 'SIMILAR', 'LIKE_REGEX'] as const;
-  const not = tests.some((test) => tokens.sees('NOT', test)) && tokens.take('NOT');
-  const test = tokens.takeAny(...tests);
-  if (!test) return value;
-  if (test === 'IN') return negated(not, membership(tokens, value, at));
-  if (test === 'BETWEEN') {
-    const low = parseValue(tokens);
-    tokens.expect('AND');
-    return negated(not, { kind: 'between', value, low, high: parseValue(tokens), at });
-  }
-  if (test === 'SIMILAR') tokens.expect('TO');
-  return negated(not, { kind: 'match', style: test, value, pattern: parseValue(tokens), escape: escape(tokens), at });
-}
-
-function escape(tokens: Tokens): string | undefined {
-  const braced = tokens.take('{', 'ESCAPE');
-  if (!braced && !tokens.take('ESCAPE')) return undefined;
-  if ([...tokens.peek().text].length !== 1) throw tokens.unexpected('one character in single quotes');
-  const character = tokens.string();
-  if (braced) tokens.expect('}');
-  return character;
-}
-
-function membership(tokens: Tokens, value: Expression, at: number): Expression {
-  return tokens.parenthesized(() => {
-    if (!seesQuery(tokens)) return { kind: 'in', value, list: tokens.list(() => parseExpression(tokens)), at };
-    return {
-      kind: 'quantified',
-      operator: '=',
-      all: false,
-      value,
-      over: { kind: 'subquery', query: parseQuery(tokens), at },
-      at,
-    };
-  });
-}
-
-function chain(tokens: Tokens, operators: readonly ('||' | '+' | '-' | '*' | '/' | '%')[], operand: Parse): Expression {
+function chain(
+  tokens: Tokens,
+  operators: readonly ('||' | '+' | '-' | '*' | '/' | '%' | '^')[],
+  operand: Parse,
+): Expression {
   let left = operand(tokens);
   for (let links = 1; ; links++) {
     const { at } = tokens;
@@ -85,14 +38,14 @@ function chain(tokens: Tokens, operators: readonly ('||' | '+' | '-' | '*' | '/'
     if (!operator) return left;
     tokens.chained(links);
     const right = operand(tokens);
-    left =
-      operator === '%'
-        ? { kind: 'call', name: 'MOD', args: [left, right], at }
-        : { kind: 'binary', operator, left, right, at };
+    if (operator === '%' || operator === '^')
+      left = { kind: 'call', name: operator === '%' ? 'MOD' : 'POWER', args: [left, right], at };
+    else left = { kind: 'binary', operator, left, right, at };
   }
 }
 
-const product: Parse = (tokens) => chain(tokens, ['*', '/', '%'], signed);
+const power: Parse = (tokens) => chain(tokens, ['^'], signed);
+const product: Parse = (tokens) => chain(tokens, ['*', '/', '%'], power);
 const sum: Parse = (tokens) => chain(tokens, ['+', '-'], product);
 
 /** An expression with no comparison or logic at its top. */
@@ -103,16 +56,29 @@ function signed(tokens: Tokens): Expression {
   if (tokens.take('+')) return tokens.nested(() => signed(tokens));
   if (tokens.peek(1).kind !== 'number' && tokens.take('-'))
     return { kind: 'negate', value: tokens.nested(() => signed(tokens)), at };
-  let value = primary(tokens);
-  for (let links = 1; tokens.take('['); links++) {
+  let value = parsePrimary(tokens);
+  for (let links = 1, longer; (longer = postfix(tokens, value, at)); links++) {
     tokens.chained(links);
-    value = { kind: 'call', name: 'ARRAY_GET', args: [value, parseExpression(tokens)], at };
-    tokens.expect(']');
+    value = longer;
   }
   return value;
 }
 
-function primary(tokens: Tokens): Expression {
+/** The value under the operator that follows it, if one does. */
+function postfix(tokens: Tokens, value: Expression, at: number): Expression | undefined {
+  const call = (name: string, ...args: Expression[]): Expression => ({ kind: 'call', name, args, at });
+  if (tokens.take('::')) return parseCastTo(tokens, value, at);
+  if (tokens.take('->')) return call('JSON_EXTRACT', value, parsePrimary(tokens));
+  if (tokens.take('->>')) return call('JSON_EXTRACT_STRING', value, parsePrimary(tokens));
+  if (tokens.take('AT', 'TIME', 'ZONE')) return call('TIMEZONE', parsePrimary(tokens), value);
+  if (tokens.take('.')) return call('MEMBER', value, textLiteral(tokens.anyName(), at));
+  if (!tokens.take('[')) return undefined;
+  const position = parseExpression(tokens);
+  tokens.expect(']');
+  return call('ARRAY_GET', value, position);
+}
+
+export function parsePrimary(tokens: Tokens): Expression {
   const { at, kind } = tokens.peek();
   const literal = parseLiteral(tokens) ?? parseInterval(tokens) ?? parseNiladic(tokens);
   if (literal) return literal;
@@ -125,7 +91,7 @@ function primary(tokens: Tokens): Expression {
     return { kind: which, query: tokens.parenthesized(() => parseQuery(tokens)), at };
   }
   if (tokens.take('ARRAY', '[') || tokens.take('[')) {
-    const args = tokens.sees(']') ? [] : tokens.list(() => parseExpression(tokens));
+    const args = tokens.sees(']') ? [] : tokens.looseList(() => parseExpression(tokens));
     tokens.expect(']');
     return { kind: 'array', args, at };
   }
@@ -168,13 +134,14 @@ function caseExpression(tokens: Tokens, at: number): Expression {
   return { kind: 'case', subject, branches, otherwise, at };
 }
 
+export const parseDirection = (tokens: Tokens): Omit<SortKey, 'value'> => ({
+  descending: tokens.takeAny('ASC', 'DESC') === 'DESC',
+  nullsFirst: tokens.take('NULLS') ? tokens.expectAny('FIRST', 'LAST') === 'FIRST' : undefined,
+});
+
 /** The keys of an ORDER BY, or none when none comes next. */
 export function parseOrderBy(tokens: Tokens): SortKey[] {
   if (!tokens.take('ORDER')) return [];
   tokens.expect('BY');
-  return tokens.list(() => ({
-    value: parseExpression(tokens),
-    descending: tokens.takeAny('ASC', 'DESC') === 'DESC',
-    nullsFirst: tokens.take('NULLS') ? tokens.expectAny('FIRST', 'LAST') === 'FIRST' : undefined,
-  }));
+  return tokens.list(() => ({ value: parseExpression(tokens), ...parseDirection(tokens) }));
 }

@@ -8,13 +8,17 @@ export interface Token {
   readonly key: string;
   readonly at: number;
   readonly end: number;
+  /** Teiid's `optional` hint comes just before it. */
+  readonly optional?: boolean;
 }
 
 const SPACE = /\s+|--[^\n\r]*/y;
 const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?/iy;
 const PARAMETER = /\$\d+/y;
 const WORD = /[\p{L}_@#][\p{L}\p{M}\p{N}_@#]*/uy;
-const SYMBOL = /<>|!=|<=|>=|=>|\|\||&&|[-+*/%=<>(),.;?[\]{}:]/y;
+const SYMBOL = /<>|!=|==|<=|>=|=>|->>?|::|\|\||&&|\/\/(?!\*)|!?~\*?|[-+*/%^=<>(),.;?[\]{}:]/y;
+const SAME_SYMBOLS: Readonly<Record<string, string>> = { '!=': '<>', '==': '=' };
+const OPTIONAL_HINT = /^\/\*\+.*\boptional\b/is;
 const ESCAPES: Readonly<Record<string, string>> = { b: '\b', t: '\t', n: '\n', f: '\f', r: '\r' };
 
 function unescape(text: string): string {
@@ -25,6 +29,14 @@ function unescape(text: string): string {
       return ESCAPES[other] ?? other;
     },
   );
+}
+
+/** As in Java and Teiid, `\u00f6` is ö unless its backslash follows another. Any other backslash is itself. */
+function withUnicodeEscapes(text: string): string {
+  const decoded = text.replace(/\\\\|\\u+([\dA-Fa-f]{4})/g, (whole, hex?: string) =>
+    hex ? String.fromCharCode(parseInt(hex, 16)) : whole,
+  );
+  return /\p{Surrogate}/u.test(decoded) ? text : decoded;
 }
 
 function quotedEnd(text: SqlText, start: number): number {
@@ -52,8 +64,9 @@ function quotedToken(text: SqlText, at: number, prefix: string): Token {
   const quote = text.sql[start]!;
   const end = quotedEnd(text, start);
   const body = text.sql.slice(start + 1, end - 1).replaceAll(quote + quote, quote);
-  const kind = quote === '"' ? 'quoted' : prefix === 'X' ? 'binary' : 'string';
-  return { kind, text: prefix === 'E' ? unescape(body) : body, key: '', at, end };
+  if (prefix === 'X') return { kind: 'binary', text: body, key: '', at, end };
+  const kind = quote === '"' ? 'quoted' : 'string';
+  return { kind, text: prefix === 'E' ? unescape(body) : withUnicodeEscapes(body), key: '', at, end };
 }
 
 function matchAt(pattern: RegExp, sql: string, at: number): string | undefined {
@@ -78,8 +91,7 @@ function tokenAt(text: SqlText, at: number): Token {
   const parameter = matchAt(PARAMETER, sql, at);
   if (parameter) return { kind: 'parameter', text: parameter.slice(1), key: '', at, end: at + parameter.length };
   const symbol = matchAt(SYMBOL, sql, at);
-  if (symbol)
-    return { kind: 'symbol', text: symbol, key: symbol === '!=' ? '<>' : symbol, at, end: at + symbol.length };
+  if (symbol) return { kind: 'symbol', text: symbol, key: SAME_SYMBOLS[symbol] ?? symbol, at, end: at + symbol.length };
   const hint = /[`‘’“”]/.test(first) ? ` Text goes in '...' and names in "...".` : '';
   throw text.error('syntax_error', `The character ${text.excerpt(at, at + 1)} has no meaning here.${hint}`, at);
 }
@@ -88,11 +100,20 @@ function tokenAt(text: SqlText, at: number): Token {
 export function tokenize(text: SqlText): Token[] {
   const { sql } = text;
   const tokens: Token[] = [];
+  let optional = false;
   for (let at = 0; at < sql.length;) {
     const space = matchAt(SPACE, sql, at);
     if (space) at += space.length;
-    else if (sql.startsWith('/*', at)) at = commentEnd(text, at);
-    else at = tokens[tokens.push(tokenAt(text, at)) - 1]!.end;
+    else if (sql.startsWith('/*', at)) {
+      const end = commentEnd(text, at);
+      optional ||= OPTIONAL_HINT.test(sql.slice(at, end));
+      at = end;
+    } else {
+      const token = tokenAt(text, at);
+      tokens.push(optional ? { ...token, optional } : token);
+      optional = false;
+      at = token.end;
+    }
   }
   tokens.push({ kind: 'end', text: '', key: '', at: sql.length, end: sql.length });
   return tokens;

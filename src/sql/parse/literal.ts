@@ -1,4 +1,5 @@
-import type { ScalarType } from '../../core/types.js';
+import { readMoment } from '../../core/cast.js';
+import { isTemporal, type ScalarType } from '../../core/types.js';
 import { parseValue } from '../../core/value-text.js';
 import type { Expression } from '../syntax.js';
 import type { Tokens } from './tokens.js';
@@ -10,7 +11,7 @@ export const textLiteral = (value: string, at: number): Expression => ({ kind: '
 
 function typed(tokens: Tokens, text: string, types: readonly ScalarType[], at: number): Expression {
   for (const type of types) {
-    const value = parseValue(text, type);
+    const value = isTemporal(type) ? readMoment(text, type) : parseValue(text, type);
     if (value !== undefined) return { kind: 'literal', type, value, at };
   }
   throw tokens.text.error('invalid_value', `This is not a valid ${types[0]}.`, at);

@@ -1,9 +1,13 @@
-import type { CommonTable, Exec, Expression, Query, Select, SelectItem, SetOperation, TableSource } from '../syntax.js';
-import { parseExpression, parseOrderBy, parseValue } from './expression.js';
-import { parseFrom, parseSource } from './from.js';
+import type { CommonTable, Exec, Expression, Ordering, Query, Select, SetOperation, TableSource } from '../syntax.js';
+import { parseDirection, parseExpression, parseOrderBy, parseValue } from './expression.js';
+import { parseSource } from './from.js';
+import { parsePivotStatement } from './pivot.js';
+import { oneOrMore, parseSelect } from './select.js';
 import type { Tokens } from './tokens.js';
 
 const CALLS = ['EXEC', 'EXECUTE', 'CALL'];
+const CONTINUES_A_QUERY = ['UNION', 'INTERSECT', 'EXCEPT', 'ORDER', 'LIMIT'];
+const ENDS_A_TABLE = [')', '.', ...CONTINUES_A_QUERY];
 const CHANGES = ['INSERT', 'UPDATE', 'DELETE', 'MERGE', 'UPSERT', 'CREATE', 'DROP', 'ALTER', 'SET', 'BEGIN'];
 
 /** These words are names too, as in `(describe + 1)` and `(show tables JOIN ...)`. */
@@ -16,54 +20,30 @@ function seesDescription(tokens: Tokens, ahead: number): boolean {
   return tokens.seesName(ahead + 1) && [')', '.', '('].includes(third.key);
 }
 
+function seesPivotStatement(tokens: Tokens, ahead: number): boolean {
+  if (!['PIVOT', 'UNPIVOT'].includes(tokens.peek(ahead).key)) return false;
+  const { kind, key } = tokens.peek(ahead + 1);
+  if (key === '(') return seesQuery(tokens, ahead + 2);
+  return kind === 'string' || (tokens.seesName(ahead + 1) && tokens.peek(ahead + 2).key === 'ON');
+}
+
 /** Whether a query starts here, perhaps as `(SELECT ...) UNION ...`. */
 export function seesQuery(tokens: Tokens, ahead = 0): boolean {
   let open = 0;
   while (tokens.peek(ahead + open).key === '(') open++;
   const { key } = tokens.peek(ahead + open);
   const following = tokens.peek(ahead + open + 1);
+  const third = tokens.peek(ahead + open + 2);
   const starts =
-    key === 'SELECT' ||
-    key === 'WITH' ||
+    ['SELECT', 'WITH', 'FROM'].includes(key) ||
+    (key === 'TABLE' &&
+      (following.kind === 'string' || (tokens.seesName(ahead + open + 1) && ENDS_A_TABLE.includes(third.key)))) ||
+    seesPivotStatement(tokens, ahead + open) ||
     seesDescription(tokens, ahead + open) ||
-    (key === 'VALUES' && following.key === '(') ||
-    (CALLS.includes(key) && ['.', '('].includes(tokens.peek(ahead + open + 2).key) && following.kind !== 'symbol');
+    (key === 'VALUES' && (following.key === '(' || following.kind === 'number' || following.kind === 'string')) ||
+    (CALLS.includes(key) && ['.', '('].includes(third.key) && following.kind !== 'symbol');
   if (!starts || open === 0) return starts;
-  return ['UNION', 'INTERSECT', 'EXCEPT', 'ORDER', 'LIMIT'].includes(tokens.peekPastGroup(ahead).key);
-}
-
-function selectItem(tokens: Tokens): SelectItem {
-  const { at } = tokens;
-  if (tokens.take('*')) return { kind: 'star', qualifier: [], at };
-  let ahead = 1;
-  while (tokens.peek(ahead).key === '.' && tokens.peek(ahead + 1).key !== '*') ahead += 2;
-  if (tokens.peek(ahead).key === '.') {
-    const qualifier = tokens.dottedName();
-    tokens.expect('.', '*');
-    return { kind: 'star', qualifier, at };
-  }
-  const value = parseExpression(tokens);
-  return {
-    kind: 'value',
-    value,
-    alias: tokens.take('AS') ? tokens.anyName() : tokens.seesName() ? tokens.name() : undefined,
-    at,
-  };
-}
-
-function select(tokens: Tokens, at: number): Select {
-  const distinct = tokens.takeAny('DISTINCT', 'ALL') === 'DISTINCT';
-  const items = tokens.list(() => selectItem(tokens));
-  if (tokens.sees('INTO')) throw tokens.unsupported('SELECT INTO');
-  const from = tokens.take('FROM') ? parseFrom(tokens) : undefined;
-  const where = tokens.take('WHERE') ? parseExpression(tokens) : undefined;
-  const grouped = tokens.take('GROUP');
-  if (grouped) tokens.expect('BY');
-  const rollup = grouped && tokens.take('ROLLUP', '(');
-  const groupBy = grouped ? tokens.list(() => parseExpression(tokens)) : undefined;
-  if (rollup) tokens.expect(')');
-  const having = tokens.take('HAVING') ? parseExpression(tokens) : undefined;
-  return { kind: 'select', distinct, items, from, where, groupBy, rollup, having, at };
+  return CONTINUES_A_QUERY.includes(tokens.peekPastGroup(ahead).key);
 }
 
 function exec(tokens: Tokens, at: number): Exec {
@@ -88,21 +68,18 @@ export const selectStar = (source: TableSource, at: number): Select => ({
 /** What DESCRIBE, SUMMARIZE and COPY take: a query, or a table that stands for all its rows. */
 export function parseSubject(tokens: Tokens): Query {
   const { at } = tokens;
-  const isQuery = seesQuery(tokens) || tokens.sees('(') || tokens.sees('TABLE') || tokens.sees('FROM');
+  const isQuery = seesQuery(tokens) || tokens.sees('(');
   return isQuery ? parseQuery(tokens) : selectStar(parseSource(tokens), at);
 }
 
 function primary(tokens: Tokens): Query {
   const { at } = tokens;
-  if (tokens.take('SELECT')) return select(tokens, at);
+  if (tokens.sees('SELECT') || tokens.sees('FROM')) return parseSelect(tokens);
+  if (tokens.sees('PIVOT') || tokens.sees('UNPIVOT')) return selectStar(parsePivotStatement(tokens), at);
   if (tokens.takeAny(...CALLS)) return exec(tokens, at);
   if (tokens.sees('(')) return tokens.parenthesized(() => parseQuery(tokens));
   if (tokens.take('VALUES')) {
-    return {
-      kind: 'values',
-      rows: tokens.list(() => tokens.parenthesized(() => tokens.list(() => parseExpression(tokens)))),
-      at,
-    };
+    return { kind: 'values', rows: tokens.looseList(() => oneOrMore(tokens, () => parseExpression(tokens))), at };
   }
   if (tokens.take('TABLE')) return selectStar(parseSource(tokens), at);
   if (tokens.takeAny('DESCRIBE', 'DESC')) return { kind: 'describe', query: parseSubject(tokens), at };
@@ -123,30 +100,46 @@ function setChain(tokens: Tokens, operators: readonly SetOperation['operator'][]
     const operator = tokens.takeAny(...operators);
     if (!operator) return left;
     tokens.chained(links);
-    left = { kind: 'set', operator, all: tokens.takeAny('ALL', 'DISTINCT') === 'ALL', left, right: operand(), at };
+    const all = tokens.takeAny('ALL', 'DISTINCT') === 'ALL';
+    const byName = operator === 'UNION' && tokens.take('BY', 'NAME');
+    left = { kind: 'set', operator, all, byName, left, right: operand(), at };
   }
+}
+
+function offsetClause(tokens: Tokens): Expression | undefined {
+  if (!tokens.take('OFFSET')) return undefined;
+  const offset = parseValue(tokens);
+  tokens.takeAny('ROWS', 'ROW');
+  return offset;
+}
+
+function limitClause(tokens: Tokens): Expression | undefined {
+  const { at } = tokens;
+  if (tokens.take('LIMIT')) return tokens.take('ALL') ? undefined : parseValue(tokens);
+  if (!tokens.take('FETCH')) return undefined;
+  tokens.expectAny('FIRST', 'NEXT');
+  const isOne = tokens.sees('ROW') || tokens.sees('ROWS');
+  const limit: Expression = isOne ? { kind: 'literal', type: 'integer', value: 1, at } : parseValue(tokens);
+  tokens.expectAny('ROWS', 'ROW');
+  if (tokens.take('WITH')) throw tokens.unexpected('ONLY in place of WITH TIES');
+  tokens.expect('ONLY');
+  return limit;
+}
+
+function range(tokens: Tokens): Pick<Ordering, 'limit' | 'offset'> {
+  const offset = offsetClause(tokens);
+  const limit = limitClause(tokens);
+  if (limit && !offset && tokens.take(',')) return { offset: limit, limit: parseValue(tokens) };
+  return { limit, offset: offset ?? offsetClause(tokens) };
 }
 
 function ordered(tokens: Tokens, body: Query): Query {
   const { at } = tokens;
-  const orderBy = parseOrderBy(tokens);
-  let limit = tokens.take('LIMIT') ? parseValue(tokens) : undefined;
-  let offset: Expression | undefined;
-  if (limit && tokens.take(',')) [offset, limit] = [limit, parseValue(tokens)];
-  else if (tokens.take('OFFSET')) {
-    offset = parseValue(tokens);
-    tokens.takeAny('ROWS', 'ROW');
-  }
-  if (!limit && tokens.take('FETCH')) {
-    tokens.expectAny('FIRST', 'NEXT');
-    limit =
-      tokens.sees('ROW') || tokens.sees('ROWS')
-        ? { kind: 'literal', type: 'integer', value: 1, at }
-        : parseValue(tokens);
-    tokens.expectAny('ROWS', 'ROW');
-    tokens.expect('ONLY');
-  }
-  return orderBy.length > 0 || limit || offset ? { kind: 'ordered', body, orderBy, limit, offset, at } : body;
+  const byAll = tokens.take('ORDER', 'BY', 'ALL');
+  const first: Expression = { kind: 'literal', type: 'integer', value: 1, at };
+  const orderBy = byAll ? [{ value: first, ...parseDirection(tokens) }] : parseOrderBy(tokens);
+  const { limit, offset } = range(tokens);
+  return orderBy.length > 0 || limit || offset ? { kind: 'ordered', body, orderBy, byAll, limit, offset, at } : body;
 }
 
 function commonTable(tokens: Tokens): CommonTable {
@@ -154,6 +147,7 @@ function commonTable(tokens: Tokens): CommonTable {
   const name = tokens.name();
   const columns = tokens.sees('(') ? tokens.parenthesized(() => tokens.list(() => tokens.anyName())) : undefined;
   tokens.expect('AS');
+  if (!tokens.take('MATERIALIZED')) tokens.take('NOT', 'MATERIALIZED');
   return { name, columns, query: tokens.parenthesized(() => parseQuery(tokens)), at };
 }
 

@@ -2,9 +2,10 @@ import { MAX_DIGITS } from '../../core/decimal.js';
 import type { S3RowsError } from '../../core/errors.js';
 import { limitError, type Limits } from '../../core/limits.js';
 import { suggestion } from '../../core/nearest.js';
-import { arrayOf, TYPE_NAMES, typeNamed, type DataType } from '../../core/types.js';
+import { arrayOf, isTemporal, TYPE_NAMES, typeNamed, type DataType } from '../../core/types.js';
 import type { WrittenType } from '../syntax.js';
 import type { SqlText } from '../text.js';
+import { adviceAt } from './advice.js';
 import { tokenize, type Token } from './lexer.js';
 
 /** Words that are a name only in double quotes. Teiid reserves many more; files have columns such as `day` and `value`. */
@@ -14,6 +15,8 @@ const RESERVED = new Set(
     /\s+/,
   ),
 );
+
+const ENDS_A_LIST = new Set(') ] ; FROM WHERE GROUP HAVING ORDER LIMIT UNION EXCEPT INTERSECT'.split(' '));
 
 /** How many operators in a row count as one level of nesting. */
 const LINKS_A_LEVEL = 2;
@@ -46,12 +49,18 @@ export class Tokens {
   }
 
   peek(ahead = 0): Token {
-    return this.#tokens[Math.min(this.#index + ahead, this.#tokens.length - 1)]!;
+    return this.#tokens[Math.max(0, Math.min(this.#index + ahead, this.#tokens.length - 1))]!;
   }
 
   /** The token after the `)` that closes the `(` so far ahead; the end if none does. */
   peekPastGroup(ahead: number): Token {
     return this.peek((this.#closers.get(this.#index + ahead) ?? Infinity) + 1 - this.#index);
+  }
+
+  /** The tokens between the `(` so far ahead and its `)`. */
+  peekGroup(ahead: number): Token[] {
+    const start = this.#index + ahead;
+    return this.#tokens.slice(start + 1, this.#closers.get(start) ?? start);
   }
 
   get at(): number {
@@ -92,7 +101,8 @@ export class Tokens {
   unexpected(wanted: string): S3RowsError {
     const { kind, at, end } = this.peek();
     const found = kind === 'end' ? 'the end of the statement' : this.text.excerpt(at, Math.min(end, at + 40));
-    return this.text.error('syntax_error', `Expected ${wanted}, but found ${found}.`, at);
+    const advice = adviceAt(this.peek(-1).key, this.peek().key);
+    return this.text.error('syntax_error', `Expected ${wanted}, but found ${found}.${advice}`, at);
   }
 
   unsupported(what: string, at = this.at): S3RowsError {
@@ -162,10 +172,12 @@ export class Tokens {
     }
     this.next();
     if (type === 'double') this.take('PRECISION');
+    if (/^char(?:acter)?$/i.test(text) && this.take('VARYING')) type = 'string';
     const [precision = 0, scale = 0] = this.sees('(')
       ? this.parenthesized(() => this.list(() => this.wholeNumber()))
       : [];
     const sized = type === 'bigdecimal' && precision >= Math.max(1, scale) && precision <= MAX_DIGITS;
+    if (isTemporal(type) && !this.take('WITHOUT', 'TIME', 'ZONE')) this.take('WITH', 'TIME', 'ZONE');
     for (let depth = 1; this.take('[', ']'); depth++) {
       this.chained(depth * 16);
       type = arrayOf(type);
@@ -176,6 +188,13 @@ export class Tokens {
   list<Item>(item: () => Item): Item[] {
     const items = [item()];
     while (this.take(',')) items.push(item());
+    return items;
+  }
+
+  /** A list that may end with a comma, before a keyword, a closing bracket or the end. */
+  looseList<Item>(item: () => Item): Item[] {
+    const items = [item()];
+    while (this.take(',') && this.peek().kind !== 'end' && !ENDS_A_LIST.has(this.peek().key)) items.push(item());
     return items;
   }
 
@@ -208,8 +227,16 @@ export class Tokens {
 /** Words that are read as something else where a column's name could stand. */
 const MEANINGFUL = /^(?:UNKNOWN|CURRENT_\w+|DEFAULT)$/i;
 
+/** A backslash that would start a Unicode escape is written as one. */
+function inQuotes(text: string, quote: string): string {
+  const plain = /\\u+[\dA-Fa-f]{4}/.test(text) ? text.replaceAll('\\', '\\u005c') : text;
+  return quote + plain.replaceAll(quote, quote + quote) + quote;
+}
+
 /** A name as SQL, in double quotes where it needs them. */
 export const sqlName = (name: string): string =>
   /^[A-Za-z_]\w*$/.test(name) && !RESERVED.has(name.toUpperCase()) && !MEANINGFUL.test(name)
     ? name
-    : `"${name.replaceAll('"', '""')}"`;
+    : inQuotes(name, '"');
+
+export const sqlString = (text: string): string => inQuotes(text, "'");

@@ -63,7 +63,7 @@ export function* conditionsByTable(
   alone = true,
 ): Generator<[Table, Condition[]]> {
   if (from.kind !== 'join') return yield [from, ofTable(from, conditions, alone)];
-  const own = conditionsOf(from.on, scope);
+  const own = from.left.optional || from.right.optional ? [] : conditionsOf(from.on, scope);
   const keepsLeft = from.type === 'INNER' || from.type === 'LEFT';
   const keepsRight = from.type === 'INNER' || from.type === 'RIGHT';
   yield* conditionsByTable(from.left, [...(keepsLeft ? conditions : []), ...(keepsRight ? own : [])], scope, false);
@@ -73,7 +73,7 @@ export function* conditionsByTable(
 /** The SELECT of a query that gives each row of its FROM or leaves it out, whatever the other rows are. */
 export function rowByRowSelect(query: Query): Select | undefined {
   if (query.kind === 'with') return rowByRowSelect(query.body);
-  if (query.kind !== 'select' || query.groupBy || query.having) return undefined;
+  if (query.kind !== 'select' || query.groupBy || query.having || query.qualify || query.distinctOn) return undefined;
   const hasWindow = query.items.some((item) =>
     [...descendantsOf(item)].some((node) => node.kind === 'call' && node.window),
   );
@@ -92,7 +92,7 @@ export function conditionWithin({ items }: Select, condition: Condition): Writte
       if (given !== undefined && sameName(given, name!)) return parts;
     }
     visibleOnly = true;
-    return stars.length === 1 ? [...stars[0]!.qualifier, name!] : undefined;
+    return stars.length === 1 && !stars[0]!.changes?.length ? [...stars[0]!.qualifier, name!] : undefined;
   });
   return test ? [{ test, visibleOnly, scope: condition.scope }] : [];
 }

@@ -1,6 +1,6 @@
 // The paths that a statement and its views read, and what it asks of each, known before it is bound.
 import type { Scope } from '../bind/scope.js';
-import type { PathTable, Query, Select } from '../syntax.js';
+import type { From, PathTable, Query, Select } from '../syntax.js';
 import {
   conditionsByTable,
   conditionsOf,
@@ -23,6 +23,9 @@ export interface PathUse {
   readonly names: ReadonlySet<string> | undefined;
 }
 
+const isNatural = (from: From): boolean =>
+  from.kind === 'join' && (from.using === 'natural' || isNatural(from.left) || isNatural(from.right));
+
 /** `root` holds the statement's parameters. The paths come in the order in which they are written. */
 export function pathsOf(root: Scope, query: Query): PathUse[] {
   const { paths, selects, queries, readers, names } = referencesOf(root, query);
@@ -36,7 +39,7 @@ export function pathsOf(root: Scope, query: Query): PathUse[] {
     const whole = select.items.some((item) => item.kind === 'star') && (outer.whole || select.distinct);
     const written = [...conditionsOf(select.where, scope), ...outer.conditions];
     for (const [table, conditions] of conditionsByTable(select.from, written, scope)) {
-      const all = whole || table.columnNames !== undefined;
+      const all = whole || isNatural(select.from) || table.columnNames !== undefined;
       if (table.kind === 'path') uses.set(table, { conditions, names: all ? undefined : names });
       const read = queries.get(table);
       const inner = read && readers.get(read) === 1 ? rowByRowSelect(read) : undefined;

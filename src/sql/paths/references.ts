@@ -1,5 +1,6 @@
 // What a statement reaches by name, before it is bound.
 import { findObject, scopeOfDefinition, type Scope } from '../bind/scope.js';
+import { memberPath, readingsOf } from '../member-path.js';
 import type { Defined } from '../schema.js';
 import { childrenOf, type SyntaxNode } from '../syntax-walk.js';
 import type { PathTable, Query, Select, Table } from '../syntax.js';
@@ -54,7 +55,8 @@ export function referencesOf(root: Scope, query: Query): References {
 
   function follow(node: SyntaxNode, scope: Scope, common: CommonTables): void {
     const { at } = node;
-    if (node.kind === 'name') for (const part of node.parts) found.names.add(part.toUpperCase());
+    const path = node.kind === 'name' || node.kind === 'call' ? memberPath(node) : undefined;
+    for (const { column } of readingsOf(path ?? [])) found.names.add(column.at(-1)!.toUpperCase());
     if (node.kind === 'path') found.paths.set(node, scope);
     if (node.kind === 'select') found.selects.set(node, scope);
     if (node.kind === 'derived') countReader(node.query);

@@ -1,0 +1,37 @@
+// What to write in place of other databases' syntax.
+
+const SAMPLE = 'For a sample, write ORDER BY random() LIMIT n, or WHERE random() < 0.1.';
+const EXISTS = 'Write WHERE EXISTS (...) for a semi join, and WHERE NOT EXISTS (...) for an anti join.';
+const ASOF = 'For an as-of join, write LEFT JOIN LATERAL (SELECT ... ORDER BY ... DESC LIMIT 1) ON true.';
+const UNNEST = "For an array's items, write CROSS JOIN UNNEST(array) AS t(item).";
+
+/** By the word at which the parser stops, or the one before it. */
+const ADVICE: Readonly<Record<string, string>> = {
+  '//': '/ of two integers already drops the fraction.',
+  '&&': 'Write AND.',
+  TOP: 'Write LIMIT n at the end.',
+  SAMPLE,
+  TABLESAMPLE: SAMPLE,
+  SEMI: EXISTS,
+  ANTI: EXISTS,
+  ASOF,
+  POSITIONAL: 'To pair rows by their places, join on ROW_NUMBER() OVER ().',
+  APPLY: 'Write CROSS JOIN LATERAL (...) or LEFT JOIN LATERAL (...) ON true.',
+  LATERAL: UNNEST,
+  MINUS: 'Write EXCEPT.',
+  COLLATE: 'Text is compared by code point. To ignore case, compare LOWER(text).',
+  GLOB: 'Write LIKE, with % and _.',
+  RLIKE: 'Write LIKE_REGEX.',
+  REGEXP: 'Write LIKE_REGEX.',
+  ISNULL: 'Write IS NULL.',
+  NOTNULL: 'Write IS NOT NULL.',
+  GROUPS: 'A frame counts ROWS or a RANGE.',
+  TIES: 'To keep ties, write QUALIFY RANK() OVER (ORDER BY ...) <= n.',
+  '{': 'For a record, write JSONOBJECT(value AS name, ...).',
+};
+
+/** A sentence to end a syntax error with, or nothing. */
+export function adviceAt(previous: string, found: string): string {
+  const advice = ADVICE[found] ?? ADVICE[previous];
+  return advice ? ` ${advice}` : '';
+}
