@@ -8,7 +8,7 @@ import { mapInOrder } from '../in-order.js';
 import type { Workspace } from '../workspace.js';
 import { readOf, type Read } from './options.js';
 import { Pruner, type Matcher } from './pruning.js';
-import { PathTable } from './table.js';
+import { PathTable, type TableRequest } from './table.js';
 
 export type PathTables = ReadonlyMap<syntax.PathTable, PathTable>;
 
@@ -26,7 +26,7 @@ export function readAt({ node, scope }: PathUse): Read {
 export async function openPaths(
   workspace: Workspace,
   uses: readonly PathUse[],
-  { match, describes }: { readonly match: Matcher; readonly describes: boolean },
+  { match, ...request }: { readonly match: Matcher } & Pick<TableRequest, 'describes' | 'prover'>,
 ): Promise<PathTables> {
   const { schemas, signal } = workspace.context;
   if (uses.some(({ scope }) => scope.expanding.length === 0)) checkStoreRight(schemas, 'getFile');
@@ -44,7 +44,7 @@ export async function openPaths(
       const isNarrow = own.every(({ names }) => names);
       const names = isNarrow ? new Set(own.flatMap((use) => [...(use.names ?? [])])) : undefined;
       const pruner = own.every(({ conditions }) => conditions.length > 0) ? new Pruner(own, match, signal) : undefined;
-      const table = await PathTable.open(workspace, { read, names, pruner, describes });
+      const table = await PathTable.open(workspace, { ...request, read, names, pruner });
       return own.map(({ node }) => [node, table] as const);
     },
     { width: 4 },

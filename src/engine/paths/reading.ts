@@ -38,8 +38,9 @@ export class PathReading {
     private readonly workspace: Workspace,
     private readonly read: Read,
     lobs: readonly Lob[],
+    headsOnly = false,
   ) {
-    const company = { count: lobs.length, toTheEnd: read.sample === undefined };
+    const company = { count: lobs.length, toTheEnd: !headsOnly && read.sample === undefined };
     this.objects = lobs.map((lob) => new PathObject(workspace, lob, company));
   }
 
@@ -50,6 +51,16 @@ export class PathReading {
     const files = (await mapInOrder(this.objects, work)).flat();
     const rows = this.read.layout.rows === undefined ? agreedRowPaths(files.map(({ layout }) => layout)) : undefined;
     return (await mapInOrder(files, (file) => this.#withRows(file, rows?.get(file.layout), demand))).flat();
+  }
+
+  /** The tables of all the objects, each with the evidence of its own head. */
+  async heads(): Promise<PathFile[]> {
+    const request = { options: this.read.layout, extent: 'head' } as const;
+    const filesOf = async (object: PathObject): Promise<PathFile[]> => {
+      const profiles = await object.profiles(request).finally(() => object.release());
+      return profiles.map((profile) => new PathFile(object, this.read, profile));
+    };
+    return (await mapInOrder(this.objects, filesOf)).flat();
   }
 
   /** Proves more columns of files that have been read. */

@@ -13,6 +13,12 @@ import { partitionsOf, type Partition } from './partitions.js';
 import type { KeyColumn, Pruner } from './pruning.js';
 import { PathReading, type Demand } from './reading.js';
 
+/**
+ * Holds the rows of a table's files against the types of its named columns, somewhere else than in this process.
+ * It gives the files with what it has learned of them, or undefined once the types stand.
+ */
+export type Prover = (table: PathTable) => Promise<readonly PathFile[] | undefined>;
+
 export interface TableRequest {
   readonly read: Read;
   /** In capitals, the words that may name a column; undefined when all may be used. */
@@ -20,6 +26,8 @@ export interface TableRequest {
   readonly pruner?: Pruner;
   /** Only the columns are wanted. */
   readonly describes: boolean;
+  /** With it, only the heads of the objects are read here. */
+  readonly prover?: Prover;
 }
 
 const KEY: KeyColumn = { name: '_key', type: 'string', hidden: true, valueOf: (key) => key };
@@ -84,14 +92,19 @@ export class PathTable {
 
   isProved(column: PathColumn): boolean {
     if (column.source !== 'file' || this.#kept.size === 0) return true;
+    if (this.#prover) return this.isNamed(column);
     return [...column.merged.indexes].every(([file, index]) => this.files[file]!.isProved(index));
   }
 
   /** Reads every column, for a statement that turns out to use one that it does not name. */
   async proveEverything(): Promise<void> {
     this.#wants = everything;
-    await this.reading.proveMore(this.files, this.#demand());
+    if (!this.#prover) await this.reading.proveMore(this.files, this.#demand());
     await this.#merge();
+  }
+
+  get #prover(): Prover | undefined {
+    return this.read.sample === undefined && this.#kept.size > 0 ? this.request.prover : undefined;
   }
 
   #demand(): Demand {
@@ -130,8 +143,9 @@ export class PathTable {
     }
     const lobs = listing.lobs.filter((lob) => this.#kept.has(keyOf(lob)));
     if (lobs.length === 0) return this.#borrowColumns(listing.lobs);
-    this.reading = new PathReading(workspace, read, lobs);
-    if (read.sample === undefined) this.files = await this.reading.proveAll(this.#demand());
+    this.reading = new PathReading(workspace, read, lobs, this.#prover !== undefined);
+    if (this.#prover) this.files = await this.reading.heads();
+    else if (read.sample === undefined) this.files = await this.reading.proveAll(this.#demand());
     else ({ files: this.files, later: this.later } = await this.reading.sample(read.sample));
     if (!this.files.some(({ layout }) => layout.spec) && lobs.length < keys.length)
       await this.#borrowColumns(listing.lobs);
@@ -165,11 +179,13 @@ export class PathTable {
   }
 
   async #merge(): Promise<void> {
-    const { files, read } = this;
-    const sources = { files, partitions: this.#partitions, isFolder: this.listing.kind === 'folder' };
-    this.columns = columnsOf(sources, read, this.workspace.context.session.limits);
+    for (let files: readonly PathFile[] | undefined = this.files; files; files = await this.#prover?.(this)) {
+      const sources = { files, partitions: this.#partitions, isFolder: this.listing.kind === 'folder' };
+      this.files = files;
+      this.columns = columnsOf(sources, this.read, this.workspace.context.session.limits);
+    }
     if (this.#wants === everything || this.columns.every((column) => this.isProved(column))) return;
-    const profiles = files.map(({ profile }) => profile);
+    const profiles = this.files.map(({ profile }) => profile);
     const isInDoubt = (column: PathColumn): boolean =>
       column.source === 'file' &&
       [...column.merged.indexes].some(([file, index]) => needsNeighbours(profiles[file]!.evidence[index]!));

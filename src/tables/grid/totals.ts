@@ -5,10 +5,11 @@ import { amountOf } from '../cells/notation.js';
 import { numberMeanings } from '../cells/numbers.js';
 import { familiesOf } from '../layout/families.js';
 
-const WORDS =
+/** A regular expression, which Java reads as JavaScript does. */
+export const TOTAL_WORDS =
   '(?:grand |sub[- ]?)?totals?|total g[ée]n[ée]ral|totale|totaal|totalt|sum|(?:zwischen|gesamt)?summe|(?:ins)?gesamt|somme|sum+a|razem|celkem|toplam|yhteensä|итого|всего|[合総總总小][計计]|합계';
-const ALONE = new RegExp(`^(?:${WORDS}) ?:?$`, 'iu');
-const IN_PHRASE = new RegExp(`^(?:${WORDS})[ :]| (?:${WORDS}):?$`, 'iu');
+const ALONE = new RegExp(`^(?:${TOTAL_WORDS}) ?:?$`, 'iu');
+const IN_PHRASE = new RegExp(`^(?:${TOTAL_WORDS})[ :]| (?:${TOTAL_WORDS}):?$`, 'iu');
 
 const MOST_COLUMNS = 50;
 /** An ordinary value may well exceed the sum of fewer. */
