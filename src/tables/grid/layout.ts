@@ -40,7 +40,7 @@ export class GridLayout {
   mostCells = Infinity;
   readonly spareCells: number;
   hasLongRow = false;
-  readonly #keepsFaults: boolean;
+  readonly keepsFaults: boolean;
   #model: CellRow | undefined;
 
   constructor(
@@ -61,7 +61,7 @@ export class GridLayout {
     const skipsRepeats = header && (shape.skipsRepeats ?? filledCells(header) > 1);
     this.repeatedHeader = header && skipsRepeats ? new RepeatedHeader(header, origin, context) : undefined;
     this.spareCells = shape.spareCells ?? 0;
-    this.#keepsFaults = keepsFaults(columns);
+    this.keepsFaults = keepsFaults(columns);
     const model = header ?? shape.model;
     if (model) this.#measure(model, header ? extentOf(header) : model.cells.length);
   }
@@ -79,6 +79,7 @@ export class GridLayout {
   /** The row with a cell for each column, or undefined for a row to skip. */
   pick(row: CellRow): CellRow | undefined {
     const { cells, line } = row;
+    if (row.faults && cells.length === 0) return row;
     // A lone empty string was written in quotes, and so on purpose.
     if (this.hasHeader && cells.every(isBlank) && (cells.length !== 1 || cells[0] === null)) return undefined;
     if (this.repeatedHeader?.matches(row)) return undefined;
@@ -103,7 +104,7 @@ export class GridLayout {
     const count = `${cells.length} field${cells.length === 1 ? '' : 's'}`;
     const finding = `${sentence(locate(this.origin, line).where)} has ${count}, and ${model} has ${this.#model?.cells.length}.`;
     const detail = `${finding} ${CONSEQUENCES[code]}`;
-    if (this.#keepsFaults) {
+    if (this.keepsFaults) {
       const value =
         code === 'long_row' ? cellText(cells.slice(this.mostCells).map(cellText)).slice(0, 1000) : undefined;
       return { ...picked, faults: [{ code, value, detail }] };

@@ -110,7 +110,7 @@ export class Trailer {
   #mayBeNote(row: CellRow): boolean {
     const { cells } = row;
     const model = this.options.model ?? this.#first[0];
-    if (!model || model.cells.length < 2) return false;
+    if (!model || model.cells.length < 2 || row.faults) return false;
     if (cells.length >= model.cells.length && !isBlank(cells[0]) && !isBlank(cells[1]) && !this.isHolding) return false;
     const filled = filledCells(row);
     if (filled === 0) return this.isHolding;

@@ -8,6 +8,7 @@ const COMMON_CHARACTERS: readonly (readonly [encoding: string, character: string
   ['GB18030', '[\\xa1\\xa3\\xb0-\\xd7][\\xa1-\\xfe]'],
   ['Big5', '[\\xa1\\xa4-\\xc6][\\x40-\\x7e\\xa1-\\xfe]'],
   ['windows-1251', '[\\xa8\\xb8\\xc0-\\xff]', /[\xe0-\xff]{3}|[\xc0-\xdf]{3}/],
+  ['windows-1253', '[\\xa2\\xb8-\\xba\\xbc\\xbe-\\xd1\\xd3-\\xfe]', /[\xdc-\xfe]{3}/],
 ];
 
 const HALF_WIDTH_KANA = /^(?:[^\x80-\xff]|[\xa1-\xdf])*$/;

@@ -20,7 +20,7 @@ export interface Candidate {
 /** The comma is first, as the default. */
 export const USUAL_DELIMITERS = [',', ';', '\t', '|', '\x01'] as const;
 const RARE_DELIMITERS = ['\x1f', '^', '~', '¦', '§', '#', '*'];
-const PUNCTUATION = [':', '='];
+const PUNCTUATION = [':', '=', '@', '，'];
 const LONG_DELIMITER = /[|~^:#*@$%!]{2,4}/g;
 
 const candidate = (delimiter: string, standing: Standing, weight: number, clauses?: DialectClauses): Candidate => ({
@@ -61,6 +61,7 @@ export function unusualCandidates(sample: Sample, mayBeFixed: boolean): Candidat
   if (isFrequent(' ')) candidates.push(candidate(' ', 'punctuation', 0.84));
   if (/[ \t]{2}|^ | $/m.test(text) || (text.includes('\t') && isFrequent(' ')))
     candidates.push(candidate(' ', isAligned ? 'rare' : 'punctuation', 0.85, { aligned: true }));
+  if (text.includes('\t\t')) candidates.push(candidate('\t', 'rare', 0.855, { aligned: true }));
   return isAligned && mayBeFixed && !text.includes('\t') ? [...candidates, ...fixedCandidates(sample)] : candidates;
 }
 
@@ -88,7 +89,7 @@ export function quotingsOf(base: Candidate, { text }: Sample, stated: DialectCla
     text.includes(quote) && new RegExp(`(?:^|${edge}) ?${quote}[^${quote}]*${quote} ?(?:${edge}|$)`, 'm').test(text);
   const others =
     stated.quote === undefined
-      ? ["'", '~', '`'].filter((quote) => !delimiter.includes(quote) && enclosesField(quote))
+      ? ["'", '~', '`', '|'].filter((quote) => !delimiter.includes(quote) && enclosesField(quote))
       : [];
   const variants = others.map((quote) => variant({ quote }, 0.98));
   if (stated.quote === undefined && text.includes('"')) variants.push(variant({ quote: '' }, 0.98));

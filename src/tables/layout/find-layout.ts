@@ -53,6 +53,8 @@ function read(candidate: Candidate, sample: Sample, clues: Clues): Reading {
 const statedCandidate = (delimiter: string): Candidate => ({ clauses: { delimiter }, standing: 'usual', weight: 1 });
 const bestFirst = (scored: Scored[]): Scored[] => scored.sort((a, b) => b.score - a.score);
 const cellsOf = ({ rows }: Reading): string => JSON.stringify(rows.map(({ cells }) => cells));
+/** No option picks runs of tabs. */
+const isPickable = ({ clauses }: Reading): boolean => !(clauses.aligned && clauses.delimiter === '\t');
 const hasQuoteTrouble = ({ faults, strays, isOpen }: Reading): boolean => faults.length + strays.length > 0 || isOpen;
 
 /** A delimiter with the quoting that suits it best. */
@@ -75,10 +77,18 @@ function fixedReading(sample: Sample, clues: Clues, key: string | undefined): Re
   throw new S3RowsError('wrong_format', message, { key });
 }
 
+/** A stated blank stands for a run of them only where the rows are uneven otherwise. */
+function statedReading(delimiter: string, sample: Sample, clues: Clues): Reading {
+  const single = statedCandidate(delimiter);
+  const runs = { ...single, clauses: { delimiter, aligned: true }, weight: 0.97 };
+  const candidates = delimiter === ' ' && clues.dialect.aligned === undefined ? [single, runs] : [single];
+  return bestFirst(candidates.map((candidate) => bestQuoting(candidate, sample, clues, true)))[0]!.reading;
+}
+
 /** With no columns declared, the reading that looks most like a table. */
 function chooseByShape(sample: Sample, clues: Clues): Choice {
   const { delimiter } = clues.dialect;
-  if (delimiter !== undefined) return { best: bestQuoting(statedCandidate(delimiter), sample, clues, true).reading };
+  if (delimiter !== undefined) return { best: statedReading(delimiter, sample, clues) };
   const score = (candidates: Candidate[]): Scored[] =>
     candidates.map((candidate) => bestQuoting(candidate, sample, clues));
   const scored = score([...usualCandidates(sample), ...longCandidates(sample)]);
@@ -101,7 +111,7 @@ function chooseByShape(sample: Sample, clues: Clues): Choice {
   const same = close.filter((reading) => cellsOf(reading) === cellsOf(best.reading));
   // Runs of blanks go on parting the fields of a later row that is too wide for its columns.
   const chosen = (best.reading.clauses.gutters && same.find(({ clauses }) => clauses.aligned)) || best.reading;
-  return { best: chosen, rival: close.find((reading) => !same.includes(reading)) };
+  return { best: chosen, rival: close.find((reading) => !same.includes(reading) && isPickable(reading)) };
 }
 
 /** Whether a delimiter that lost to a single column is still worth naming. */

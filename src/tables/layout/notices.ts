@@ -31,7 +31,8 @@ const DELIMITER_NAMES: Readonly<Record<string, string>> = {
 
 function named({ delimiter = ',', aligned, gutters }: DialectClauses): string {
   if (gutters) return 'fixed columns';
-  return aligned ? 'runs of blanks' : (DELIMITER_NAMES[delimiter] ?? quoted(delimiter));
+  if (aligned) return delimiter === ' ' ? 'runs of blanks' : 'runs of tabs';
+  return DELIMITER_NAMES[delimiter] ?? quoted(delimiter);
 }
 
 /** A text as SQL writes it. */

@@ -5,7 +5,7 @@ import type { Sample, SampleRows } from '../text/sample.js';
 import { USUAL_DELIMITERS, type Candidate } from './candidates.js';
 import { columnSample, commonest, familiesOf, familyOf, isTyped, shareOf, type Family } from './families.js';
 import type { TableStart } from './table-start.js';
-import { isMarkedAsComment, isRule, withoutFootnotes } from './titles.js';
+import { isCommentLine, isMarkedAsComment, isRule, withoutFootnotes } from './titles.js';
 
 /** A dialect, the rows that it gives, and the table among them. */
 export interface Reading extends Candidate, SampleRows {
@@ -18,7 +18,15 @@ export const UNSPLIT_SCORE = 0.3;
 const JUDGED_ROWS = 20;
 const JUDGED_CELLS = 50;
 
-const isOutside = (row: CellRow): boolean => isRule(row) || (isMarkedAsComment(row) && row.cells.length === 1);
+const LOG_LINE = /^\S* ?\d\d:\d\d:\d\d,\d{3}\]? /;
+
+/** The lines in which a delimiter is more likely part of a value: a time, an address, a path. */
+const PART_OF_VALUE: Readonly<Record<string, RegExp>> = {
+  ':': /(?<![\d:])\d\d?:\d\d:\d\d(?![\d:])|^\w+:\/\/|^[a-z]:\\|^(?=.*[a-f])[\da-f]*(?::[\da-f]*){4,}$/i,
+  '@': /^[^@]+@[\w-]+\.[\w.-]+$/,
+};
+
+const isOutside = (row: CellRow): boolean => isRule(row) || isCommentLine(row);
 const mean = (numbers: readonly number[]): number =>
   numbers.reduce((sum, number) => sum + number, 0) / (numbers.length || 1);
 const countIn = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
@@ -32,6 +40,7 @@ function wholenessOf(text: string, family: Family | undefined, { clauses }: Cand
   if (/\t|\x01/.test(text) || /^"[^"]*$|^[^"]*\D"$/.test(text)) return 0.2; // eslint-disable-line no-control-regex
   if (/[;|]|,(?! )|^[:~^]|[:~^]$/.test(text) || countIn(text, /[([{]/g) !== countIn(text, /[)\]}]/g)) return 0.5;
   if (clauses.gutters && /^[-\d. ]+$| {2}/.test(text)) return 0.5;
+  if (clauses.gutters && /^[#*^~](?: |$)/.test(text)) return 0.2;
   return /, |\\$|^'|'$/.test(text) ? 0.7 : 0.8;
 }
 
@@ -42,6 +51,15 @@ function wholeness(rows: readonly CellRow[], candidate: Candidate): number {
     return mean(texts.map((text, at) => wholenessOf(text, familiesOf(row)[at], candidate)));
   });
   return 0.2 * (ofRows[0] ?? 0) + 0.8 * mean(ofRows);
+}
+
+/** Whether a delimiter has cut through a field in other quotes, which leaves one of them in each of two cells. */
+function cutsQuotes({ cells }: CellRow): boolean {
+  const texts = cells.slice(0, JUDGED_CELLS).map(cellText);
+  return ["'", '~'].some((quote) => {
+    const odd = texts.filter((text) => text.split(quote).length % 2 === 0);
+    return odd.length > 1 && odd.some((text) => text.startsWith(quote) || text.endsWith(quote));
+  });
 }
 
 /** What the checks below share. */
@@ -86,13 +104,13 @@ export function isColumnOfDecimals([header, ...rows]: readonly CellRow[]): boole
   return header?.cells.length === 1 && rows.some(({ cells }) => cells.length > 1) && rows.every(isNumber);
 }
 
-/** Whether the commas are those of a column of sentences, or of `Lee, Ann`. */
+/** Whether the commas are those of a column of sentences, of `Lee, Ann`, or of the times in a program's log. */
 function isProse(
   { rows }: Reading,
   sample: Sample,
   { evenness, hasTypedColumn, hasSureHeader, titles }: Measures,
 ): boolean {
-  if (isColumnOfDecimals(rows)) return true;
+  if (isColumnOfDecimals(rows) || linesOf(rows, sample).every((line) => LOG_LINE.test(line))) return true;
   if (hasSureHeader || /,\S/.test(sample.text)) return false;
   const isUnderOneName = titles.length > 0 && rows[1]?.line === (rows[0]?.line ?? 0) + 1;
   return !hasTypedColumn && (evenness < 0.8 || isUnderOneName);
@@ -111,17 +129,13 @@ function isProven(reading: Reading, sample: Sample, measures: Measures): boolean
   // One word above the rest is the name of the only column.
   const isUnderOneName = titles.length > 0 || header?.cells.length === 1;
   if (isUnderOneName && !(hasSureHeader && titles.length > 0) && !(isAllValues && width > 2)) return false;
-  if (
-    reading.clauses.delimiter.includes(':') &&
-    lines.some(
-      (line) =>
-        /^\w+:\/\/|^[a-z]:\\|^[\da-f]*(?::[\da-f]*){4,}$/i.test(line) && !hasSureHeader && /[a-f/\\]/i.test(line),
-    )
-  )
-    return false;
+  const partOfValue = PART_OF_VALUE[reading.clauses.delimiter.charAt(0)];
+  const isShort = reading.clauses.delimiter.length === 1 || /^[\da-f:]+$/i.test(lines[0] ?? '');
+  if (isShort && !hasSureHeader && lines.some((line) => partOfValue?.test(line))) return false;
   if (reading.standing === 'rare') return !lines.every((line) => /^\w+:\/\/\S*$/.test(line)) || hasSureHeader;
   const isQuoted = shareOf(lines, (line) => /^["']|["']$/.test(line)) > 0.5;
-  return hasTypedColumn || isQuoted || (evenness === 1 && width > 3 && body.length > 4);
+  if (hasTypedColumn || isQuoted) return true;
+  return evenness === 1 && (hasSureHeader ? width > 2 && body.length > 1 : width > 3 && body.length > 4);
 }
 
 /** Whether quotes are better taken as text. In a file split at commas, an open quote more likely means that it is cut off. */
@@ -152,7 +166,8 @@ export function scoreOf(reading: Reading, sample: Sample, isStated = false): num
   const soundness =
     (inTable(reading.faults) > 0 ? 0.7 : 1) *
     (inTable(reading.strays) > 0 ? 0.95 - (0.3 * inTable(reading.strays)) / table.length : 1);
-  const quality = weight * soundness * (0.6 + 0.4 * wholeness(table, reading));
+  const intactness = 1 - 0.4 * shareOf(table.slice(0, JUDGED_ROWS), cutsQuotes);
+  const quality = weight * soundness * intactness * (0.6 + 0.4 * wholeness(table, reading));
   if (width < 2) {
     const isHeaderSplit =
       (start.header?.cells.length ?? 0) > 1 && titles.length === 0 && !linesOf(table, sample)[0]?.includes(', ');

@@ -7,7 +7,8 @@ import { namingRow } from './declared.js';
 import { columnSample, familiesOf, hasValues } from './families.js';
 import { isSameRow, judgeFirstRow } from './first-row.js';
 import { isUnit, isUsualName, namesShare } from './header-words.js';
-import { firstTableRow, isMarkedAsComment, isRule } from './titles.js';
+import { firstTableRow, isCommentLine, isMarkedAsComment, isRule } from './titles.js';
+import { standsInForValue } from './votes.js';
 
 /** What a query says of the table. */
 export interface StartClues {
@@ -62,19 +63,32 @@ function isGroupRow(above: CellRow, header: CellRow, below: CellRow | undefined)
   return hasRepeats(names) || namesOf(above).some((group, at) => group !== '' && at < width && !names[at]);
 }
 
+/** Whether a row of years names the columns that the groups above it leave blank, or name twice. */
+function isRowOfYears(row: CellRow, header: CellRow, below: readonly CellRow[]): boolean {
+  const names = namesOf(header);
+  const isGrouped = hasRepeats(names) || namesOf(row).some((name, at) => at > 0 && name !== '' && !names[at]);
+  return isGrouped && hasRepeats(namesOf(row)) && judgeFirstRow(row, below) === 'header';
+}
+
 /** Whether a row below the header goes on with it: it has units or further names where the values have a type. */
-function continuesHeader(row: CellRow, header: CellRow, below: readonly CellRow[]): boolean {
+function continuesHeader(row: CellRow, above: readonly CellRow[], below: readonly CellRow[]): boolean {
+  const [header = row] = above;
   if (isRule(row)) return true;
-  if (hasValues(row) || isSameRow(row, header)) return false;
+  if (isSameRow(row, header) || isCommentLine(row)) return false;
+  if (hasValues(row)) return isRowOfYears(row, header, below);
   const values = below.slice(0, 30).filter(hasValues);
   const cells = familiesOf(row).flatMap((family, at) =>
     family === 'text' ? [{ text: cellText(row.cells[at]), isOverValues: columnSample(values, at).isPure }] : [],
   );
   const overValues = cells.filter(({ isOverValues }) => isOverValues).map(({ text }) => text);
+  if (overValues.length === 0 || !below.slice(0, MOST_HEADER_ROWS).some(hasValues)) return false;
+
   const isLabel = (text: string): boolean => isUnit(text) || isUsualName(text);
-  if (overValues.length === 0 || !cells.every(({ text, isOverValues }) => isOverValues || isLabel(text))) return false;
-  if (!below.slice(0, MOST_HEADER_ROWS).some(hasValues)) return false;
-  return overValues.every(isLabel) || (new Set(overValues).size > 1 && overValues.every((text) => /\p{L}/u.test(text)));
+  const words = new Set(overValues.filter((text) => /\p{L}/u.test(text) && !standsInForValue(text)));
+  if (words.size > 2) return true;
+  if (!cells.every(({ text, isOverValues }) => isOverValues || isLabel(text))) return false;
+  const followsUnits = above.slice(1).some((other) => !isRule(other));
+  return overValues.every(isLabel) || words.size > (followsUnits ? 0 : 1);
 }
 
 function withHeader(titles: readonly CellRow[], header: CellRow, following: readonly CellRow[]): TableStart {
@@ -84,7 +98,7 @@ function withHeader(titles: readonly CellRow[], header: CellRow, following: read
   if (above && groups.length > 0) names = joinNames(namesOf(above), names);
   const lower: CellRow[] = [];
   for (const row of following.slice(0, MOST_HEADER_ROWS)) {
-    if (!continuesHeader(row, header, following.slice(lower.length + 1))) break;
+    if (!continuesHeader(row, [header, ...lower], following.slice(lower.length + 1))) break;
     lower.push(row);
     const own = isRule(row) ? [] : namesOf(row);
     if (hasRepeats(names) || own.some((name, at) => name !== '' && !names[at])) names = joinNames(names, own);
@@ -137,9 +151,7 @@ export function findTableStart(rows: readonly CellRow[], { header, columns = [],
   const index = firstTableRow(judged);
   const first = rows[index]!;
   const titles = rows.slice(0, index);
-  const below = judged
-    .slice(index + 1)
-    .filter((row) => !isRule(row) && !(isMarkedAsComment(row) && row.cells.length === 1));
+  const below = judged.slice(index + 1).filter((row) => !isRule(row) && !isCommentLine(row));
   const isRuled = rows[index + 1] !== undefined && isRule(rows[index + 1]!) && !hasValues(first);
   const verdict = isRuled ? 'header' : judgeFirstRow(judged[index]!, below);
   if (verdict === 'data')

@@ -15,6 +15,8 @@ const cellCount = ({ cells }: CellRow): number => cells.length;
 
 export const isMarkedAsComment = ({ cells }: CellRow): boolean => /^(?:#|\/\/|%[ %]|%$)/.test(cellText(cells[0]));
 
+export const isCommentLine = (row: CellRow): boolean => isMarkedAsComment(row) && row.cells.length === 1;
+
 /** A line drawn with dashes, as database consoles and Markdown put under a header. */
 export function isRule({ cells }: CellRow): boolean {
   const texts = cells.map(cellText);
@@ -87,6 +89,14 @@ function belongsToTable(row: CellRow, full: CellRow, isFullHeader: boolean, shap
   );
 }
 
+/** Whether the rows have all sorts of lengths, so that the short ones above the first full row are no titles. */
+function isRaggedFromTop(rows: readonly CellRow[], fullAt: number): boolean {
+  const above = rows.slice(0, fullAt);
+  const lengths = new Set(withoutFootnotes(rows).slice(fullAt).map(cellCount));
+  const isUnbroken = rows[fullAt]?.line === (rows[0]?.line ?? 0) + fullAt;
+  return lengths.size > 2 && isUnbroken && !above.some(isMarkedAsComment);
+}
+
 /** The first row that has the shape of the later ones. */
 function firstOfShape(rows: readonly CellRow[]): number {
   const shape = shapeOf(rows);
@@ -94,6 +104,7 @@ function firstOfShape(rows: readonly CellRow[]): number {
   const full = rows[fullAt];
   if (!full || fullAt === 0) return 0;
   const isFullHeader = !hasValues(full) && judgeFirstRow(full, rows.slice(fullAt + 1)) === 'header';
+  if (!isFullHeader && isRaggedFromTop(rows, fullAt)) return 0;
   const index = rows.findIndex(
     (row, at) => row === full || (!isComment(rows, at, shape) && belongsToTable(row, full, isFullHeader, shape)),
   );
@@ -135,17 +146,20 @@ function areTitles(rows: readonly CellRow[], start: number, { index, row, below,
   const above = rows.slice(start, index);
   const own = headingAt(rows.slice(0, index), start);
   if (above.every((title) => extentOf(title) < extentOf(row))) return area > (own?.area ?? 0);
-  if (above.length > FEW_TITLES) return false;
+  if (above.length > FEW_TITLES || (own && own.area >= area)) return false;
   // No title fills so many columns by chance.
-  if (filledCells(row) > 3 && above.some((title) => filledCells(title) === filledCells(row) && !hasValues(title)))
-    return false;
+  const isAsFull = (title: CellRow): boolean =>
+    filledCells(title) >= filledCells(row) * 0.8 && extentOf(title) <= cellCount(row);
+  if (filledCells(row) > 3 && above.some((title) => isAsFull(title) && !hasValues(title))) return false;
+
+  const width = commonest(below.map(cellCount));
+  const isSetOff = row.line > (above.at(-1)?.line ?? 0) + 1 && below[0]?.line === row.line + 1;
+  const isApart = isSetOff || (cellCount(row) === width && above.every((title) => cellCount(title) !== width));
   const names = namesShare(row);
   const namesAbove = Math.max(...above.map(namesShare));
-  if (names >= 0.5 && names > namesAbove) return true;
-  if (own || names < namesAbove) return false;
-  const isSetOff = row.line > (above.at(-1)?.line ?? 0) + 1 && below[0]?.line === row.line + 1;
-  const width = commonest(below.map(cellCount));
-  return isSetOff || (cellCount(row) === width && above.every((title) => cellCount(title) !== width));
+  // In a table of texts, any record may be made of words that usually name columns.
+  if (names >= 0.5 && names > namesAbove) return isApart || below.slice(0, 2).every(hasValues);
+  return isApart && !own && names >= namesAbove;
 }
 
 /** The index of a table's first row among the first rows of a file, none of them empty. */

@@ -40,11 +40,15 @@ export function fieldsOfLine(line: string, log: Log): (string | null)[] {
 export const namesAfterDirective = (line: string): string[] | undefined =>
   line.startsWith('#Fields:') ? line.slice('#Fields:'.length).trim().split(/\s+/) : undefined;
 
+/** A directive is no comment, though READ's option may be `#`. */
+export const isComment = (line: string, mark: string | undefined): boolean =>
+  mark !== undefined && mark !== '' && line.startsWith(mark) && !namesAfterDirective(line);
+
 const OTHER_FIELDS = {
   fault: 'names other fields than the first #Fields line does. Store each part of the log as an object of its own.',
 };
 
-export function logSplitter(log: Log): Splitter {
+export function logSplitter(log: Log, comment: string | undefined): Splitter {
   const { format, fields } = log;
   const header = fields.join(' ');
   const least = isFixedLog(format) ? FIXED_LOGS[format].least : fields.length;
@@ -56,7 +60,7 @@ export function logSplitter(log: Log): Splitter {
       if (format === 'w3c_log' && record.startsWith('#')) {
         if ((namesAfterDirective(record)?.join(' ') ?? header) !== header)
           return { rows, nextLine: line, rest: OTHER_FIELDS };
-      } else if (record.trim() !== '' && record !== header) {
+      } else if (record.trim() !== '' && record !== header && !isComment(record, comment)) {
         const cells = fieldsOfLine(record, log);
         while (cells.length >= least && cells.length < fields.length) cells.push(null);
         rows.push({ line, cells });

@@ -1,4 +1,5 @@
 import { S3RowsError, quoted } from '../../core/errors.js';
+import type { LayoutOptions } from '../format.js';
 import { checkCount, checkGridSpec } from '../grid/check.js';
 import { isComputed, type TextSpec } from '../specs.js';
 import type { DialectClauses } from './dialect.js';
@@ -58,6 +59,17 @@ export function checkDialect({ delimiter, quote, escape, comment }: DialectClaus
   }
   if (/[\r\n]/.test([delimiter, quote, escape, comment].join('')))
     refuseOption('A line end cannot be a delimiter, a quote, an escape or a comment.');
+}
+
+/** Refuses the options that a stated format would have to ignore. */
+export function checkFormatOptions(options: LayoutOptions): void {
+  const { format = 'csv' } = options;
+  if (format === 'csv') return;
+  const unused = ['delimiter', 'quote', 'escape', ...(format === 'fixed' ? [] : (['header'] as const))] as const;
+  const given = unused.find((name) => options[name] !== undefined);
+  if (!given) return;
+  const message = `The format ${format} takes no option ${given}. Leave that out, or give format=>'csv'.`;
+  throw new S3RowsError('invalid_argument', message);
 }
 
 /** Whether TEXTTABLE's clauses can spell a spec that was inferred. */

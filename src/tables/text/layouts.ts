@@ -9,7 +9,7 @@ import type { ReadContext, TextSpec } from '../specs.js';
 import { dialectOf } from './dialect.js';
 import { surveyShortcut } from './fast/survey.js';
 import { LineFeed } from './line-feed.js';
-import { PIECE_BYTES, readRecords } from './records.js';
+import { keepingBadLines, readRecords } from './records.js';
 import { splitterFor } from './splitter.js';
 import type { Opening } from './table.js';
 import { readTop, type Top } from './top.js';
@@ -30,12 +30,12 @@ async function surveyRows(
   feed: LineFeed,
   survey: GridSurvey,
   { clauses, start }: Top,
-  isHeadEnough: boolean,
+  { extent, options }: LayoutRequest<TextSpec>,
   context: ReadContext,
   pace?: Pace,
 ): Promise<boolean> {
   const dialect = dialectOf(clauses, feed.lineEnd);
-  const split = splitterFor(dialect);
+  const split = options.errors ? keepingBadLines(splitterFor(dialect), feed) : splitterFor(dialect);
   if (feed.line > (start.body[0]?.line ?? Infinity)) survey.add(start.body);
   // A header may have several lines, so it is read, and not skipped.
   await feed.skipTo(start.header?.line ?? survey.firstLine);
@@ -46,7 +46,7 @@ async function surveyRows(
     if (!rows) break;
     survey.add(rows);
     // Which columns there are is open until the end when one is empty, or when rows outgrow the first.
-    const isSettled = isHeadEnough && survey.rows > 0 && !survey.hasEmptyColumn && !isRagged;
+    const isSettled = extent === 'head' && survey.rows > 0 && !survey.hasEmptyColumn && !isRagged;
     if (isSettled && (await feed.gather(1)).length > 0) return false;
   }
   survey.end();
@@ -85,7 +85,7 @@ async function findLayoutIn(
   giveNotices(notices, feed.key, context);
   const mostRows = typeof extent === 'number' ? extent : undefined;
   const survey = new GridSurvey(start, { key: feed.key }, context, { ...options, mostRows, types });
-  const complete = await surveyRows(feed, survey, top, extent === 'head', context, pace);
+  const complete = await surveyRows(feed, survey, top, request, context, pace);
   const { clauses, evidence, rows } = survey.finish();
   const spec: TextSpec = { kind: 'text', ...top.clauses, ...clauses };
   const heading = survey.hasEmptyColumn ? undefined : top.heading;

@@ -9,7 +9,7 @@ import { keepsFaults, type Reader, type ReadContext, type TextSpec } from '../sp
 import { isPlain } from './dialect.js';
 import type { TextLayout } from './layouts.js';
 import { LineFeed } from './line-feed.js';
-import { PIECE_BYTES, UNCLOSED, readRecords, type Splitter } from './records.js';
+import { PIECE_BYTES, UNCLOSED, keepingBadLines, readRecords, type Splitter } from './records.js';
 import { openTable, resumeTable, type TextTable } from './table.js';
 
 /** A faster way through a file. It gives the next lines as a block, or else the bytes for the general reader to take. */
@@ -37,7 +37,8 @@ async function* readRows<Ready>(
   { shortcut, trailer, endsFile }: { shortcut?: Shortcut<Ready>; trailer?: Trailer; endsFile: boolean },
   context: ReadContext,
 ): AsyncGenerator<CellRow[] | Ready> {
-  const split = endsFile ? table.split : beforeCut(table.split);
+  const strict = endsFile ? table.split : beforeCut(table.split);
+  const split = table.layout.keepsFaults ? keepingBadLines(strict, feed) : strict;
   const picked = (records: readonly CellRow[]): CellRow[] => records.map(table.pick).filter((row) => row !== undefined);
   for (;;) {
     const step = shortcut && !trailer?.isHolding ? await shortcut() : PIECE_BYTES;

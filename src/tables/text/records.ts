@@ -1,6 +1,7 @@
 import { S3RowsError } from '../../core/errors.js';
 import { limitError } from '../../core/limits.js';
 import { cellText, locate, type CellRow } from '../cells/cell.js';
+import { FOR_ERRORS_ADVICE } from '../cells/faults.js';
 import { sentence } from '../input/file-name.js';
 import type { ReadContext } from '../specs.js';
 import type { LineFeed } from './line-feed.js';
@@ -23,9 +24,24 @@ export type QuoteListener = (code: 'stray_quote' | 'joined_lines', line: number)
 export const NO_QUOTE_ADVICE =
   "If its quotes are just text, give READ the option quote=>'', or give TEXTTABLE a QUOTE that the file does not have.";
 export const UNCLOSED = { fault: `opens a quote that is never closed. The file may be cut short. ${NO_QUOTE_ADVICE}` };
-export const MISPLACED = {
-  fault: `opens a quote whose closing quote is not at the end of a field. ${NO_QUOTE_ADVICE}`,
-};
+const MISPLACED_QUOTE = 'opens a quote whose closing quote is not at the end of a field.';
+export const MISPLACED = { fault: `${MISPLACED_QUOTE} ${NO_QUOTE_ADVICE}${FOR_ERRORS_ADVICE}` };
+
+/** For a table that lists its bad rows: a line with a misplaced quote is one, with no cells. */
+export function keepingBadLines(split: Splitter, { key, lineEnd }: LineFeed): Splitter {
+  return (text, firstLine, isLast) => {
+    const parsed = split(text, firstLine, isLast);
+    if (parsed.rest !== MISPLACED) return parsed;
+    const line = parsed.nextLine;
+    const value = text
+      .split(lineEnd, line - firstLine + 1)
+      .at(-1)
+      ?.slice(0, 1000);
+    const detail = `${sentence(locate({ key }, line).where)} ${MISPLACED_QUOTE}`;
+    const row = { line, cells: [], faults: [{ code: 'malformed_file', value, detail }] };
+    return { rows: [...parsed.rows, row], nextLine: line + 1, rest: 'open' };
+  };
+}
 
 /** A line of nothing but blanks. */
 export const isEmptyLine = (cells: CellRow['cells']): boolean => cells.length === 1 && cells[0] === null;

@@ -119,7 +119,10 @@ class Scanner {
 
   #endsField(at: number): boolean {
     const { aligned, delimiter } = this.dialect;
-    return this.#endsLine(at) || (aligned ? isBlank(this.text[at]) : this.text.startsWith(delimiter, at));
+    return (
+      this.#endsLine(at) ||
+      (aligned && delimiter === ' ' ? isBlank(this.text[at]) : this.text.startsWith(delimiter, at))
+    );
   }
 
   #isEscapable(at: number): boolean {

@@ -6,6 +6,7 @@ import type { TextSpec } from '../specs.js';
 export function selectingPicker(spec: TextSpec, layout: GridLayout): (row: CellRow) => CellRow | undefined {
   const latest = new Map<string | undefined, CellRow['cells']>(spec.columns.map(({ selector }) => [selector, []]));
   return (row) => {
+    if (row.faults) return row;
     const kind = cellText(row.cells[0]);
     if (latest.has(kind)) latest.set(kind, row.cells);
     const picked = kind === spec.selector ? layout.pick(row) : undefined;

@@ -25,7 +25,7 @@ export function quoteWarner(key: string | undefined, context: ReadContext): Quot
 }
 
 export function splitterFor(dialect: Dialect, listener: QuoteListener = () => {}): Splitter {
-  if (dialect.log) return logSplitter(dialect.log);
+  if (dialect.log) return logSplitter(dialect.log, dialect.comment);
   if (dialect.gutters) return gutterSplitter(dialect.gutters, dialect);
   const isQuoted = isPlain(dialect) && dialect.quote !== '';
   return isQuoted ? delimitedSplitter(dialect, listener) : scanningSplitter(dialect, listener);

@@ -12,20 +12,27 @@ export function repairQuotes(line: string, { delimiter, quote }: Dialect): strin
   const inQuotes = (inside: string): string => `${blanks}${q}(${inside})${q}${blanks}(?=${d}|$)`;
   const doubled = inQuotes(`[^${q}]*(?:${q}${q}[^${q}]*)*`);
   const backslashed = inQuotes(`[^${q}\\\\]*(?:\\\\.[^${q}\\\\]*)*`);
-  const field = new RegExp(`(?<=^|${d})(?:${doubled}|${backslashed}|${blanks}(${q}[^${d}]*))`, 'gs');
+  // Inner quotes that come in pairs may have delimiters between them, unless one of those opens another field.
+  const plain = `(?:(?!${d}${blanks}${q})[^${q}])*`;
+  const paired = `${inQuotes(`${plain}(?:${q}${plain}${q}${plain}){1,50}?`)}`;
+  const field = new RegExp(`(?<=^|${d})(?:${doubled}|${backslashed}|${paired}|${blanks}(${q}[^${d}]*))`, 'gs');
   const written = (value: string): string => quote + value.split(quote).join(quote + quote) + quote;
   let isOpen = false;
-  const repaired = line.replace(field, (whole: string, sound?: string, escaped?: string, stray?: string) => {
-    if (sound !== undefined) return whole;
-    if (escaped !== undefined) return written(escaped.replace(new RegExp(`\\\\([\\\\${q}])`, 'g'), '$1'));
-    const text = stray!.trimEnd();
-    isOpen ||=
-      !text
-        .slice(1)
-        .split(quote + quote)
-        .join('')
-        .includes(quote) && !text.slice(1).endsWith(quote);
-    return written(text.endsWith(quote) ? text.slice(1, -1) : text);
-  });
+  const repaired = line.replace(
+    field,
+    (whole: string, sound?: string, escaped?: string, inner?: string, stray?: string) => {
+      if (sound !== undefined) return whole;
+      if (escaped !== undefined) return written(escaped.replace(new RegExp(`\\\\([\\\\${q}])`, 'g'), '$1'));
+      if (inner !== undefined) return written(inner);
+      const text = stray!.trimEnd();
+      isOpen ||=
+        !text
+          .slice(1)
+          .split(quote + quote)
+          .join('')
+          .includes(quote) && !text.slice(1).endsWith(quote);
+      return written(text.endsWith(quote) ? text.slice(1, -1) : text);
+    },
+  );
   return isOpen || repaired === line ? undefined : repaired;
 }

@@ -10,8 +10,9 @@ import { findTableStart, type TableStart } from '../layout/table-start.js';
 import { hasRowNames } from '../layout/uneven-header.js';
 import { logHeader, logTypes } from '../logs/fields.js';
 import { findLog } from '../logs/recognise.js';
+import { isComment } from '../logs/splitter.js';
 import type { ReadContext, TextSpec } from '../specs.js';
-import { checkDialect } from './check.js';
+import { checkDialect, checkFormatOptions } from './check.js';
 import { dialectOf, type DialectClauses } from './dialect.js';
 import type { LineFeed } from './line-feed.js';
 import { PIECE_BYTES, readRecords } from './records.js';
@@ -30,34 +31,38 @@ export interface Top {
   readonly heading?: string;
 }
 
-function logTop(sample: Sample, { format }: LayoutOptions, key: string | undefined): Top | undefined {
-  const log = findLog(sample.lines, format, key);
+function logTop(sample: Sample, { format, comment }: LayoutOptions, key: string | undefined): Top | undefined {
+  const lines = sample.lines.filter((line) => line !== '' && !isComment(line, comment));
+  const log = findLog(lines, format, key);
   if (!log) return undefined;
   const header = logHeader(log);
   const start = { titles: [], header, headerRows: [], names: log.fields, body: [] };
-  return { clauses: { log }, start, opening: { header, skipsRepeats: false }, notices: [], types: logTypes(log) };
+  return {
+    clauses: spelt({ log, comment }),
+    start,
+    opening: { header, skipsRepeats: false },
+    notices: [],
+    types: logTypes(log),
+  };
 }
 
-/** `#` starts a comment when lines of one field have it among the rows, and no row of the table does. */
-function commentAmong({ start, clauses }: Reading): string | undefined {
+/** A mark starts a comment when lines of another width have it among the rows, and no row of the table does. */
+function startsComments(mark: string, { start, clauses }: Reading): boolean {
   const { header, body } = start;
-  const isMarked = ({ cells }: CellRow): boolean => typeof cells[0] === 'string' && cells[0].startsWith('#');
+  const isMarked = ({ cells }: CellRow): boolean => typeof cells[0] === 'string' && cells[0].startsWith(mark);
   const width = (header ?? body[0])?.cells.length ?? 0;
-  const rows = body.slice(
-    0,
-    body.findLastIndex((row) => !isMarked(row)),
-  );
-  if (width < 2 || !rows.some(isMarked) || (header && isMarked(header))) return undefined;
+  const lastRow = body.findLastIndex((row) => !isMarked(row));
+  if (width < 2 || !body.slice(0, lastRow).some(isMarked) || (header && isMarked(header))) return false;
   const isProse = (row: CellRow): boolean =>
-    row.cells.length !== width || (clauses.delimiter === ' ' && row.cells[0] === '#');
-  return body.filter(isMarked).every(isProse) ? '#' : undefined;
+    row.cells.length !== width || (clauses.delimiter === ' ' && row.cells[0] === mark);
+  return body.filter(isMarked).every(isProse);
 }
 
-const COMMENT_NOTICE: Notice = {
+const commentNotice = (mark: string): Notice => ({
   code: 'comment_lines',
   before: 'The lines of ',
-  after: " that start with # were skipped. READ's option comment=>'' reads them as rows.",
-};
+  after: ` that start with ${mark} were skipped. READ's option comment=>'' reads them as rows.`,
+});
 
 /** Only the clauses that say something, in a spec that SQL could have spelt. */
 function spelt(clauses: DialectClauses): DialectClauses {
@@ -91,10 +96,11 @@ export async function readTop(feed: LineFeed, options: LayoutOptions, context: R
   const { format, header, nulls, delimiter, escape, comment } = options;
   const stated = { delimiter, quote: options.quote ?? (escape ? '"' : undefined), escape, comment };
   checkDialect(stated);
+  checkFormatOptions(options);
   const hint = await readSeparatorLine(feed);
   await feed.skipTo(header ?? 0);
   const sample = await takeSample(feed);
-  const isOpenToLogs = [delimiter, header, options.quote].every((option) => option === undefined);
+  const isOpenToLogs = [delimiter, header, options.quote, escape].every((option) => option === undefined);
   const log = format !== undefined || isOpenToLogs ? logTop(sample, options, key) : undefined;
   if (log) return log;
   const markup = format === undefined && markupError(sample.text, key);
@@ -109,10 +115,10 @@ export async function readTop(feed: LineFeed, options: LayoutOptions, context: R
   };
   let choice = findLayout(sample, clues, key, context.limits);
   const notices = format === 'fixed' ? [] : dialectNotices(choice, { ...clues.dialect, delimiter }, false);
-  const found = comment === undefined ? commentAmong(choice.best) : undefined;
+  const found = comment === undefined ? ['#', '//'].find((mark) => startsComments(mark, choice.best)) : undefined;
   if (found) {
     choice = findLayout(sample, { ...clues, dialect: { ...choice.best.clauses, comment: found } }, key, context.limits);
-    notices.push(COMMENT_NOTICE);
+    notices.push(commentNotice(found));
   }
   const { best } = choice;
   let start =
