@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { abortError, messageOf, S3RowsError, throwIfAborted } from '../core/errors.js';
+import { bytesOf } from '../output/packing.js';
 import { withRow } from '../server/objects.js';
 import { objectNamed } from './input.js';
 import type { Session } from './session.js';
@@ -56,10 +57,6 @@ async function replaceFile(path: string, chunks: Chunks, signal: AbortSignal): P
     await file.close();
     await rm(draft, { force: true });
   }
-}
-
-async function* bytesOf(chunks: Chunks): AsyncGenerator<Uint8Array> {
-  for await (const chunk of chunks) yield typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
 }
 
 /** Writes a file or an `s3://bucket/key` object, whole or not at all. */

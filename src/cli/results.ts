@@ -1,8 +1,9 @@
-import { extname } from 'node:path';
 import type { Cursor } from '../core/cursor.js';
 import type { Value } from '../core/types.js';
 import { parseValue } from '../core/value-text.js';
-import { FORMATS, writeResult, type FormatName } from '../output/formats.js';
+import { contentsNamed } from '../output/extensions.js';
+import { contentTypeOf, fileBytes, type FileKind } from '../output/file.js';
+import { FORMATS, type FormatName } from '../output/formats.js';
 import { toOutput, toStandardOutput } from './destination.js';
 import type { Flags } from './flags.js';
 import type { Session } from './session.js';
@@ -19,11 +20,8 @@ const fileOf = ({ output }: Flags): string | undefined => (output === '-' ? unde
 /** The format that `--format` names, else that of `--output`'s extension, else a table for a terminal and CSV for the rest. */
 export function formatOf(flags: Flags): FormatName {
   const file = fileOf(flags);
-  const extension = extname(file ?? '')
-    .slice(1)
-    .toLowerCase();
   const toTerminal = file === undefined && process.stdout.isTTY;
-  const implied = NAMES.find((name) => name !== 'table' && [name, FORMATS[name].extension].includes(extension));
+  const implied = contentsNamed(file ?? '').format;
   const wanted = flags.format?.toLowerCase() ?? implied ?? (toTerminal ? 'table' : 'csv');
   const format = NAMES.find((name) => name === wanted);
   if (!format) throw new UsageError(`There is no format ${wanted}. --format takes ${NAMES.join(', ')}.`);
@@ -31,15 +29,22 @@ export function formatOf(flags: Flags): FormatName {
   return format;
 }
 
+function kindOf(flags: Flags): FileKind {
+  const { packing, isJsonl } = contentsNamed(fileOf(flags) ?? '');
+  // A .jsonl file is written as COPY writes it, and the format ndjson as REST does.
+  const nativeJson = isJsonl && flags.format === undefined;
+  return { format: formatOf(flags), packing, nativeJson, escapeFormulas: flags.escapeFormulas };
+}
+
 /** Writes a result as the flags ask, then its warnings. Wrong flags are refused before the statement runs. */
 export async function showResult(session: Session, flags: Flags, open: () => Cursor | Promise<Cursor>): Promise<void> {
-  const format = formatOf(flags);
+  const kind = kindOf(flags);
   const file = fileOf(flags);
   const cursor = await open();
   try {
-    const chunks = writeResult(cursor, format, { escapeFormulas: flags.escapeFormulas });
+    const chunks = fileBytes(cursor, kind);
     if (file === undefined) await toStandardOutput(session, chunks);
-    else await toOutput(session, file, chunks, FORMATS[format].contentType);
+    else await toOutput(session, file, chunks, contentTypeOf(kind));
     session.progress.clear();
     reportWarnings(cursor.warnings);
   } finally {

@@ -53,17 +53,19 @@ function cursorFor(call: Call, rows: Rows & Pick<Cursor, 'columns' | 'bulkFile'>
       throw call.failure(error);
     }
   }
+  const fail = (error: unknown): Promise<never> => Promise.reject(call.failure(error));
   return {
     columns: rows.columns,
     get warnings() {
       return call.warnings;
     },
     batches: () => guarded(rows.batches()),
-    bulk(format) {
-      const parts = rows.bulk?.(format);
+    bulk(format, options) {
+      const parts = rows.bulk?.(format, options);
       return parts && guarded(parts);
     },
-    bulkFile: (format) => rows.bulkFile?.(format)?.catch((error: unknown) => Promise.reject(call.failure(error))),
+    bulkFile: (format) => rows.bulkFile?.(format)?.catch(fail),
+    decimalSizes: async () => (await rows.decimalSizes?.().catch(fail)) ?? [],
     contents: (lob) => contentsOf(lob, call.session.limits, call.signal),
     close,
   };

@@ -44,6 +44,7 @@ export class Call implements StatementContext {
   readonly #secrets = new Secrets();
   readonly schemas: Schemas;
   readonly onProgress: CallOptions['onProgress'];
+  readonly onJournal: CallOptions['onJournal'];
   readonly #stop = new AbortController();
   readonly #warnings = new Map<string, Set<string>>();
   readonly #follow = (): void => this.abort(abortError(this.options.signal!));
@@ -56,6 +57,7 @@ export class Call implements StatementContext {
   ) {
     this.schemas = shared.schemas;
     this.onProgress = options.onProgress;
+    this.onJournal = options.onJournal;
     for (const source of shared.sources.values()) for (const secret of source.secrets) this.#secrets.add(secret);
     setMaxListeners(0, this.signal);
     if (options.signal?.aborted) this.#follow();

@@ -1,5 +1,7 @@
 import type { Caller } from '../core/caller.js';
 import type { Limits } from '../core/limits.js';
+import type { Progress } from '../engine/context.js';
+import type { JournalEntry } from '../engine/copy/journal.js';
 import type { UserFunction } from '../functions/user-function.js';
 import type { SourceOptions } from '../s3/source.js';
 
@@ -42,6 +44,8 @@ export interface CallOptions {
   readonly payload?: string | Readonly<Record<string, string>>;
   /** @internal The call comes over the network: its `endpoint` must be in `allowedEndpoints`. */
   readonly remote?: boolean;
-  /** @internal Told as a scan reads an object. */
-  readonly onProgress?: (progress: { readonly key: string; readonly bytes: number; readonly size?: number }) => void;
+  /** Told as a query reads a large object, and as COPY writes one. `bytes` is how far that object is. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** @internal Awaited before each step that a COPY takes in the store. */
+  readonly onJournal?: (entry: JournalEntry) => Promise<void>;
 }

@@ -1,9 +1,23 @@
+import type { DecimalSize } from './decimal.js';
 import type { Warning } from './errors.js';
 import { Lob } from './lob.js';
 import type { Batch, Column, Value } from './types.js';
 
 /** What the engine can write faster than JavaScript can. `json` is one JSON array a line, each ended by a comma. */
 export type BulkFormat = 'csv' | 'ndjson' | 'json' | 'parquet';
+
+/** How Parquet's pages are compressed. */
+export type Codec = 'snappy' | 'zstd' | 'gzip' | 'none';
+
+export interface BulkOptions {
+  /** Left out, Snappy. */
+  readonly codec?: Codec;
+  /** In JSON Lines, a decimal is a number and a `json` value is nested, as other programs write them. */
+  readonly nativeJson?: boolean;
+}
+
+/** By column. */
+export type DecimalSizes = readonly (DecimalSize | undefined)[];
 
 /** A statement's result, ready to be read once. Whoever opens it closes it. */
 export interface Cursor {
@@ -13,9 +27,11 @@ export interface Cursor {
   /** The rows. The iteration ends normally only after the last one. A procedure's `file` stays a `Lob`. */
   batches(): AsyncIterable<Batch>;
   /** The rows already written in a format, or undefined when `batches` has to be used. */
-  bulk?(format: BulkFormat): AsyncIterable<Uint8Array> | undefined;
+  bulk?(format: BulkFormat, options?: BulkOptions): AsyncIterable<Uint8Array> | undefined;
   /** The scratch file that `bulk` would read, once it is written. The caller may move it away. */
   bulkFile?(format: BulkFormat): Promise<string> | undefined;
+  /** The types in which a file holds the decimals, where they are fixed. It is asked before `batches`. */
+  decimalSizes?(): Promise<DecimalSizes>;
   /** Reads a LOB of these rows whole, within the limits. */
   contents?(lob: Lob): Promise<string | Uint8Array>;
   close(): Promise<void>;
@@ -49,7 +65,8 @@ export function withContents(cursor: Cursor): Cursor {
         else for (const row of batch) yield [await Promise.all(row.map(read))];
       }
     },
-    bulk: (format) => cursor.bulk?.(format),
+    bulk: (format, options) => cursor.bulk?.(format, options),
+    decimalSizes: async () => cursor.decimalSizes?.() ?? [],
     close: () => cursor.close(),
   };
 }

@@ -16,6 +16,25 @@ export function jsonText(value: Value, type: DataType): string {
   return Number.isFinite(value) ? floatingText(value as number) : `"${String(value)}"`;
 }
 
+function nestedJson(text: string): string {
+  try {
+    JSON.parse(text);
+  } catch {
+    return JSON.stringify(text);
+  }
+  // A line end can stand only between tokens.
+  return text.replace(/[\r\n]/g, ' ');
+}
+
+/** A value as other programs write it to a file: a decimal is a number with its exact digits, and `json` is nested. */
+export function nativeJsonText(value: Value, type: DataType): string {
+  if (value === null) return 'null';
+  if (isArrayType(type))
+    return `[${(value as readonly Value[]).map((item) => nativeJsonText(item, itemType(type))).join(',')}]`;
+  if (type === 'bigdecimal' || type === 'biginteger') return String(value);
+  return type === 'json' ? nestedJson(value as string) : jsonText(value, type);
+}
+
 /** A value in a cell of text: its JSON without the quotes. */
 export function cellText(value: Exclude<Value, null>, type: DataType): string {
   if (isArrayType(type)) return jsonText(value, type);

@@ -5,11 +5,15 @@ import type { Session } from '../functions/definition.js';
 import type { Procedure, ProcedureContext } from '../s3/procedure.js';
 import type { SourceOptions } from '../s3/source.js';
 import type { Schemas } from '../sql/schema.js';
+import type { JournalEntry } from './copy/journal.js';
 
+/** How far the transfer of one object is. */
 export interface Progress {
   readonly key: string;
   readonly bytes: number;
   readonly size?: number;
+  /** COPY is writing the object. Otherwise a query is reading it. */
+  readonly writing?: boolean;
 }
 
 export interface LocalFiles {
@@ -29,6 +33,8 @@ export interface StatementContext {
   /** The text without the secrets that the statement has used so far. */
   hide(text: string): string;
   onProgress?(progress: Progress): void;
+  /** Awaited before each step that a COPY takes in the store. */
+  onJournal?(entry: JournalEntry): Promise<void>;
   /** The settings of a source, by its schema's name. */
   optionsOf(source: string): SourceOptions;
   call(

@@ -6,6 +6,9 @@ import type { Column, DataType } from '../core/types.js';
 import { resultColumns } from '../sql/bind/describe.js';
 import type { Statement } from '../sql/syntax.js';
 import type { StatementContext } from './context.js';
+import { beginCopy, COPY_COLUMNS } from './copy/index.js';
+import type { CopyJob } from './copy/job.js';
+import { withDecimalSizes } from './decimal-sizes.js';
 import type { DuckDBRunner } from './duckdb/runner.js';
 import { parameterTypes } from './parameters.js';
 import { openPaths, readAt } from './paths/index.js';
@@ -104,8 +107,13 @@ export class Engine {
     const starting = this.#remote() ?? this.#local();
     // The engine starts while the paths are read, and its failure is met after theirs.
     starting.catch(() => undefined);
+    const { statement, scope } = parsed;
+    const copy = statement.kind === 'copy' ? await beginCopy(statement, scope, workspace.context) : undefined;
     const prepared = await prepare(workspace, parsed, this.#pathOpener(workspace));
-    const rows = await rowsOf(await starting, prepared, onReady);
+    const runner = await starting;
+    const rows = copy
+      ? await copy(resultColumns(prepared.query), (job) => writeCopy(runner, prepared, job)).finally(onReady)
+      : await rowsOf(runner, prepared, onReady);
     return { ...rows, columns: columnsOf(prepared) };
   }
 
@@ -149,6 +157,7 @@ export class Engine {
 }
 
 function columnsOf({ statement, query }: PreparedStatement): readonly Column[] {
+  if (statement.kind === 'copy') return COPY_COLUMNS;
   return statement.kind === 'explain' ? EXPLANATION : resultColumns(query);
 }
 
@@ -161,15 +170,13 @@ async function explain(runner: Runner, prepared: PreparedStatement): Promise<Row
   return cursorOf(EXPLANATION, [...prepared.workspace.notes.map((note) => ['read', note]), last]);
 }
 
-function rowsOf(runner: Runner, prepared: PreparedStatement, onReady: () => void): Promise<Rows> {
-  switch (prepared.statement.kind) {
-    case 'query':
-    case 'call':
-    case 'describe':
-      return runner.run(prepared, onReady);
-    case 'explain':
-      return explain(runner, prepared).finally(onReady);
-    case 'copy':
-      throw new S3RowsError('unsupported', 'COPY is not supported.');
-  }
+async function writeCopy(runner: Runner, prepared: PreparedStatement, job: CopyJob): Promise<void> {
+  if (!runner.copy) throw new S3RowsError('unsupported', 'COPY does not run on Spark.');
+  await runner.copy(prepared, job);
+}
+
+async function rowsOf(runner: Runner, prepared: PreparedStatement, onReady: () => void): Promise<Rows> {
+  const { statement, query, workspace } = prepared;
+  if (statement.kind === 'explain') return explain(runner, prepared).finally(onReady);
+  return withDecimalSizes(await runner.run(prepared, onReady), query.fields, workspace.context.warn);
 }

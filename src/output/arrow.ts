@@ -1,10 +1,11 @@
 // The Arrow IPC stream format: a schema, record batches, and a mark for the end.
 import * as arrow from '@uwdata/flechette';
 import { epochDay, epochMicros, MILLIS_A_DAY, secondOfDay } from '../core/calendar.js';
-import type { Cursor } from '../core/cursor.js';
-import { MAX_DIGITS, parseDecimal, powerOfTen, sizeOf, tooManyDigits } from '../core/decimal.js';
+import type { Cursor, DecimalSizes } from '../core/cursor.js';
+import { MAX_DIGITS, parseDecimal, powerOfTen, sizeOf, tooManyDigits, type DecimalSize } from '../core/decimal.js';
 import { isArrayType, itemType, leafType, type Batch, type Column, type DataType, type Value } from '../core/types.js';
 import { valueText } from '../core/value-text.js';
+import { inSize, isDeclared } from './declared.js';
 
 type Present = Exclude<Value, null>;
 
@@ -33,6 +34,13 @@ function decimalEncoding(name: string, knownScale: number | undefined): Encoding
       if (unscaled >= bound || unscaled <= -bound) throw tooManyDigits(`The column ${name}`, String(value));
       return unscaled;
     },
+  };
+}
+
+function declaredEncoding(column: Column, size: DecimalSize): Encoding {
+  return {
+    type: arrow.decimal(size.precision, size.scale, 128),
+    encode: (value) => BigInt(inSize(column, value as string, size).replace('.', '')),
   };
 }
 
@@ -86,14 +94,18 @@ function scaleOf(value: Value = null): number {
 }
 
 /** Reads ahead until every decimal column has shown its scale, and then gives all the batches with their encodings. */
-async function* encodable(cursor: Cursor): AsyncGenerator<[Batch, readonly Encoding[]]> {
+async function* encodable(cursor: Cursor, sizes: DecimalSizes): AsyncGenerator<[Batch, readonly Encoding[]]> {
   const { columns } = cursor;
-  const isDecimal = columns.map(({ type }) => leafType(type) === 'bigdecimal');
-  let scales = isDecimal.map((decimal): number => (decimal ? -1 : 0));
+  const isOpen = columns.map(({ type }, index) => leafType(type) === 'bigdecimal' && !sizes[index]);
+  let scales = isOpen.map((open, index): number => (open ? -1 : (sizes[index]?.scale ?? 0)));
   let held: Batch = [];
   let encodings: readonly Encoding[] | undefined;
   const settle = (unknownScale?: number): Encoding[] =>
-    columns.map(({ name, type }, index) => encodingOf(name, type, scales[index]! < 0 ? unknownScale : scales[index]));
+    columns.map((column, index) => {
+      const size = sizes[index];
+      if (size && isDeclared(column)) return declaredEncoding(column, size);
+      return encodingOf(column.name, column.type, scales[index]! < 0 ? unknownScale : scales[index]);
+    });
 
   for await (const batch of cursor.batches()) {
     if (encodings) {
@@ -102,7 +114,7 @@ async function* encodable(cursor: Cursor): AsyncGenerator<[Batch, readonly Encod
     }
     held = held.concat(batch);
     scales = scales.map((scale, index) =>
-      isDecimal[index] ? batch.reduce((most, row) => Math.max(most, scaleOf(row[index])), scale) : scale,
+      isOpen[index] ? batch.reduce((most, row) => Math.max(most, scaleOf(row[index])), scale) : scale,
     );
     if (!scales.includes(-1) || held.length > MOST_HELD_ROWS) yield [held.splice(0), (encodings = settle())];
   }
@@ -121,7 +133,8 @@ function streamOf(columns: readonly Column[], rows: Batch, encodings: readonly E
 export async function* write(cursor: Cursor): AsyncIterable<Uint8Array> {
   // The library writes only whole streams, so each batch is cut out from between its own schema and end.
   let schemaLength = 0;
-  for await (const [rows, encodings] of encodable(cursor)) {
+  const sizes = (await cursor.decimalSizes?.()) ?? [];
+  for await (const [rows, encodings] of encodable(cursor, sizes)) {
     const stream = streamOf(cursor.columns, rows, encodings);
     yield stream.subarray(schemaLength, -END_OF_STREAM.length);
     schemaLength = 8 + new DataView(stream.buffer, stream.byteOffset).getInt32(4, true);

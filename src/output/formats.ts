@@ -8,9 +8,9 @@ interface Format {
 }
 
 /** A writer whose module is loaded when it is first used. */
-const lazily = (load: () => Promise<{ write(cursor: Cursor): AsyncIterable<Uint8Array> }>): Format['write'] =>
-  async function* (cursor) {
-    yield* (await load()).write(cursor);
+const lazily = (load: () => Promise<Pick<Format, 'write'>>): Format['write'] =>
+  async function* (cursor, options) {
+    yield* (await load()).write(cursor, options);
   };
 
 export const FORMATS = {
@@ -26,7 +26,8 @@ export const FORMATS = {
   parquet: {
     contentType: 'application/vnd.apache.parquet',
     extension: 'parquet',
-    write: (cursor, options) => cursor.bulk?.('parquet') ?? lazily(() => import('./parquet/index.js'))(cursor, options),
+    write: (cursor, options) =>
+      cursor.bulk?.('parquet', options) ?? lazily(() => import('./parquet/index.js'))(cursor, options),
   },
   xlsx: {
     contentType: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',

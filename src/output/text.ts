@@ -1,15 +1,21 @@
 // The formats that are text. Where the engine can write the rows itself, the bytes are the same.
-import type { Cursor } from '../core/cursor.js';
+import type { BulkOptions, Cursor } from '../core/cursor.js';
 import { S3RowsError } from '../core/errors.js';
-import { cellText, jsonText } from '../core/json.js';
+import { cellText, jsonText, nativeJsonText } from '../core/json.js';
 import { printedTable, rowCountText } from '../core/printed-table.js';
 import { isNumeric, type Batch, type Value } from '../core/types.js';
 import { uniqueNames } from '../core/unique-names.js';
 
-export interface WriteOptions {
-  /** In CSV, puts `'` before text that a spreadsheet would run as a formula. */
+export interface CsvOptions {
+  /** One character. Left out, a comma. */
+  readonly delimiter?: string;
+  /** Left out, there is one. */
+  readonly header?: boolean;
+  /** Puts `'` before text that a spreadsheet would run as a formula. */
   readonly escapeFormulas?: boolean;
 }
+
+export type WriteOptions = CsvOptions & BulkOptions;
 
 type Parts = AsyncGenerator<Uint8Array | string>;
 
@@ -48,30 +54,28 @@ async function* lines(
   if (pending) yield pending;
 }
 
-export function csv(cursor: Cursor, { escapeFormulas }: WriteOptions): Parts {
+export function csv(cursor: Cursor, { delimiter = ',', header = true, escapeFormulas }: CsvOptions): Parts {
   const { columns } = cursor;
   const field = (raw: string, isText: boolean): string => {
     const text = escapeFormulas && isText && /^\s*[=+\-@]|^[\t\r]/.test(raw) ? `'${raw}` : raw;
-    return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+    return NEEDS_QUOTES.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text;
   };
   const cell = (value: Value, index: number): string => {
     const { type } = columns[index]!;
     return value === null ? '' : field(cellText(value, type), !isNumeric(type));
   };
-  const head = columns.length > 0 ? `${columns.map(({ name }) => field(name, true)).join(',')}\n` : '';
-  return lines(
-    head,
-    escapeFormulas ? undefined : cursor.bulk?.('csv'),
-    cursor,
-    (row) => `${row.map(cell).join(',')}\n`,
-  );
+  const names = columns.map(({ name }) => field(name, true));
+  const head = header && columns.length > 0 ? `${names.join(delimiter)}\n` : '';
+  const bulk = escapeFormulas || delimiter !== ',' ? undefined : cursor.bulk?.('csv');
+  return lines(head, bulk, cursor, (row) => `${row.map(cell).join(delimiter)}\n`);
 }
 
-export function ndjson(cursor: Cursor): Parts {
+export function ndjson(cursor: Cursor, { nativeJson }: BulkOptions): Parts {
   const { columns } = cursor;
   const names = uniqueNames(columns).map((name) => JSON.stringify(name));
-  const member = (value: Value, index: number): string => `${names[index]}:${jsonText(value, columns[index]!.type)}`;
-  return lines('', cursor.bulk?.('ndjson'), cursor, (row) => `{${row.map(member).join(',')}}\n`);
+  const textOf = nativeJson ? nativeJsonText : jsonText;
+  const member = (value: Value, index: number): string => `${names[index]}:${textOf(value, columns[index]!.type)}`;
+  return lines('', cursor.bulk?.('ndjson', { nativeJson }), cursor, (row) => `{${row.map(member).join(',')}}\n`);
 }
 
 export async function* json(cursor: Cursor): Parts {

@@ -1,19 +1,21 @@
 import { Readable } from 'node:stream';
 import type { CompletedPart, CreateMultipartUploadCommandInput } from '@aws-sdk/client-s3';
 import { messageOf, throwIfAborted, type Warning } from '../core/errors.js';
+import { accessPointOf } from './access-point.js';
 import { addsChecksums, withChecksum } from './checksum.js';
 import { checkConditions, commit, type Write } from './commit.js';
 import type { Part } from './contents.js';
 import { customerKeyInput } from './encryption.js';
 import { onExchange } from './exchange.js';
-import type { Reply } from './http-handler.js';
+import { escapeKey, type Reply } from './http-handler.js';
 import { lookUp } from './look-up.js';
 import { request } from './request.js';
 import { actionError, failureOf } from './store-errors.js';
 import { bucketInput, type ObjectTarget } from './target.js';
 
 const BYTES_IN_FLIGHT = 32 * 1024 * 1024;
-/** Joining the parts takes a store longer than any other request. */
+const COPIED_PART_BYTES = 512 * 1024 * 1024;
+/** Joining or copying parts takes a store longer than any other request. */
 const COMPLETION_PATIENCE = 6;
 
 /** How the requests of a write name their object. */
@@ -51,12 +53,18 @@ async function sendPart(
   });
 }
 
-/** Sends the parts side by side, and takes the next only when there is room for it. `stop` ends the wait for one. */
+interface SendingEvents {
+  /** Ends the wait for the next part, and the requests under way. */
+  stop(error: unknown): void;
+  onSent(bytes: number): void;
+}
+
+/** Sends the parts side by side, and takes the next only when there is room for it. */
 export async function sendParts(
   { target, signal }: Write,
   UploadId: string,
   parts: AsyncIterable<Part>,
-  stop: (error: unknown) => void,
+  { stop, onSent }: SendingEvents,
 ): Promise<CompletedPart[]> {
   const sending = new Set<Promise<unknown>>();
   const completed: CompletedPart[] = [];
@@ -65,7 +73,11 @@ export async function sendParts(
     for await (const { bytes } of parts) {
       const index = count++;
       const sent: Promise<unknown> = sendPart(target, { UploadId, PartNumber: index + 1, Body: bytes }, signal)
-        .then((part) => (completed[index] = part), stop)
+        .then((part) => {
+          completed[index] = part;
+          onSent(bytes.length);
+        })
+        .catch(stop)
         .finally(() => sending.delete(sent));
       sending.add(sent);
       while (sending.size * bytes.length >= BYTES_IN_FLIGHT) await Promise.race(sending);
@@ -76,6 +88,41 @@ export async function sendParts(
   }
   await Promise.all(sending);
   throwIfAborted(signal);
+  return completed;
+}
+
+/** How a request names the object that it copies from. */
+function sourceInput({ bucket, encryption }: ObjectTarget, key: string): { CopySource: string } {
+  const { SSECustomerAlgorithm, SSECustomerKey } = customerKeyInput(encryption);
+  const customerKey = {
+    CopySourceSSECustomerAlgorithm: SSECustomerAlgorithm,
+    CopySourceSSECustomerKey: SSECustomerKey,
+  };
+  return { CopySource: `${bucket}${accessPointOf(bucket) ? '/object' : ''}/${escapeKey(key)}`, ...customerKey };
+}
+
+/** Has the store fill the parts from another object of the bucket. */
+export async function copyParts(
+  { target, signal }: Write,
+  UploadId: string,
+  { key, size }: { readonly key: string; readonly size: number },
+): Promise<CompletedPart[]> {
+  const requestTimeout = target.limits.storeIdleSeconds * 1000 * COMPLETION_PATIENCE;
+  const completed: CompletedPart[] = [];
+  for (let start = 0; start < size; start += COPIED_PART_BYTES) {
+    const PartNumber = completed.length + 1;
+    const range = `bytes=${start}-${Math.min(size, start + COPIED_PART_BYTES) - 1}`;
+    // S3 takes a range only of an object over 5 MB.
+    const CopySourceRange = size > COPIED_PART_BYTES ? range : undefined;
+    const input = { ...objectInput(target), ...sourceInput(target, key), UploadId, PartNumber, CopySourceRange };
+    const part = await request(target, { action: 'save', signal }, async (client, sdk) => {
+      const reply = await client.send(new sdk.UploadPartCopyCommand(input), { abortSignal: signal, requestTimeout });
+      const { ETag, ChecksumCRC32 } = reply.CopyPartResult ?? {};
+      if (!ETag) throw new Error('the reply does not confirm the copy');
+      return { PartNumber, ETag, ...((await addsChecksums(client)) && { ChecksumCRC32 }) };
+    });
+    completed.push(part);
+  }
   return completed;
 }
 
@@ -115,18 +162,23 @@ export async function completeUpload(write: Write, UploadId: string, Parts: Comp
   return etag || ownEtag(write);
 }
 
-/** Aborts an upload. Gives a warning if it is left open. */
-export async function discardUpload(target: ObjectTarget, UploadId: string): Promise<Warning | undefined> {
+/** It is no error if the upload has been completed or aborted. Neither cancelling nor closing stops it. */
+export async function abortUpload(target: ObjectTarget, UploadId: string): Promise<void> {
   const input = { ...bucketInput(target), Key: target.key, UploadId };
+  await request(target, { action: 'save', tidying: true }, (client, sdk) =>
+    client.send(new sdk.AbortMultipartUploadCommand(input)).catch((error: unknown) => {
+      if (failureOf(error).status !== 404) throw error;
+    }),
+  );
+}
+
+/** Aborts an upload. Gives a warning if it is left open. */
+export async function discardUpload(target: ObjectTarget, uploadId: string): Promise<Warning | undefined> {
   try {
-    await request(target, { action: 'save', tidying: true }, (client, sdk) =>
-      client.send(new sdk.AbortMultipartUploadCommand(input)).catch((error: unknown) => {
-        if (failureOf(error).status !== 404) throw error;
-      }),
-    );
+    await abortUpload(target, uploadId);
     return undefined;
   } catch (error) {
-    const detail = `The upload ${UploadId} could not be discarded, and is billed until it is aborted. ${messageOf(error)}`;
+    const detail = `The upload ${uploadId} could not be discarded, and is billed until it is aborted. ${messageOf(error)}`;
     return { code: 'upload_left_open', detail };
   }
 }

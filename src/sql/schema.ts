@@ -35,6 +35,8 @@ export interface DeclaredColumn {
   readonly name: string;
   /** Left out, it is the query's. */
   readonly type?: DataType;
+  /** The `decimal(p, s)` of its type. */
+  readonly declared?: Column['declared'];
   readonly notNull?: boolean;
   readonly default?: Expression;
   /** The OPTIONS, by their names in capitals. */

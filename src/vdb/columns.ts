@@ -35,13 +35,13 @@ function constraint(tokens: Tokens, columns: readonly DeclaredColumn[], findings
   checkedOptions(tokens, findings);
 }
 
-function typeOf(tokens: Tokens): DeclaredColumn['type'] {
-  if ([',', ')', 'OPTIONS'].includes(tokens.peek().key)) return undefined;
-  return tokens.take('SERIAL') ? 'integer' : tokens.type();
+function typeOf(tokens: Tokens): Pick<DeclaredColumn, 'type' | 'declared'> {
+  if ([',', ')', 'OPTIONS'].includes(tokens.peek().key)) return {};
+  return tokens.take('SERIAL') ? { type: 'integer' } : tokens.writtenType();
 }
 
 function column(tokens: Tokens, findings: Findings): DeclaredColumn {
-  let declared: DeclaredColumn = { name: tokens.anyName(), type: typeOf(tokens) };
+  let declared: DeclaredColumn = { name: tokens.anyName(), ...typeOf(tokens) };
   for (;;) {
     if (tokens.take('NOT', 'NULL') || tokens.take('PRIMARY', 'KEY')) declared = { ...declared, notNull: true };
     else if (tokens.take('DEFAULT')) declared = { ...declared, default: parseValue(tokens) };

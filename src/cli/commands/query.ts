@@ -4,6 +4,7 @@ import type { Flags } from '../flags.js';
 import { statementOf } from '../input.js';
 import { prompt } from '../prompt.js';
 import { formatOf, showResult } from '../results.js';
+import { advisingSample } from '../sample-advice.js';
 import { withSession } from '../session.js';
 import { UsageError } from '../terminal.js';
 
@@ -25,6 +26,6 @@ export async function query(flags: Flags, argument?: string): Promise<void> {
   const params = parametersOf(flags);
   const sql = await statementOf(flags, argument);
   await withSession(flags, (session) =>
-    showResult(session, flags, () => session.backend.open(sql, params, session.call)),
+    showResult(session, flags, () => advisingSample(session, sql, session.backend.open(sql, params, session.call))),
   );
 }

@@ -1,12 +1,28 @@
 // A large result is written by DuckDB, in the same bytes as src/output/text.ts would give.
-import type { BulkFormat } from '../../core/cursor.js';
+import { createReadStream } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import type { BulkFormat, BulkOptions, DecimalSizes } from '../../core/cursor.js';
+import { throwIfAborted } from '../../core/errors.js';
 import { isArrayType, isBinary, isFloating, isTextual, type DataType } from '../../core/types.js';
 import { uniqueNames } from '../../core/unique-names.js';
 import { DUCKDB } from '../../dialects/duckdb.js';
 import { columnName } from '../../dialects/expression.js';
+import { isDecimal } from '../../dialects/sizes.js';
 import { fill } from '../../dialects/template.js';
+import { isDeclared } from '../../output/declared.js';
 import { NEEDS_QUOTES } from '../../output/text.js';
 import type { Field } from '../../sql/tree.js';
+import type { Connection } from './connection.js';
+
+/** A file for DuckDB to write. */
+export interface BulkFile extends BulkOptions {
+  readonly fields: readonly Field[];
+  readonly format: BulkFormat;
+  /** The values of each declared decimal must be known to fit. */
+  readonly sizes?: DecimalSizes;
+}
+
+const READ_BYTES = 1024 * 1024;
 
 const { string } = DUCKDB;
 const TEXT = 'CAST({0} AS VARCHAR)';
@@ -40,17 +56,18 @@ function csvCell(type: DataType): string {
   return `CASE WHEN regexp_matches({0}, ${string(NEEDS_QUOTES.source.replaceAll('\\u{', '\\x{'))}) THEN '"' || replace({0}, '"', '""') || '"' ELSE {0} END`;
 }
 
-function jsonCell(type: DataType): string {
+function jsonCell(type: DataType, nativeJson = false): string {
+  if (nativeJson && isDecimal(type)) return TEXT;
   if (isFloating(type)) return floating('"');
   if (isTextual(type)) return 'CAST(to_json({0}) AS VARCHAR)';
   return ['boolean', 'byte', 'short', 'integer', 'long'].includes(type) ? TEXT : `'"' || ${plain(type)} || '"'`;
 }
 
-function line(fields: readonly Field[], format: Exclude<BulkFormat, 'parquet'>): string {
+function line({ fields, format, nativeJson }: BulkFile): string {
   const names = uniqueNames(fields);
   const cells = fields.flatMap((field, index) => {
     const cell = fill(
-      format === 'csv' ? csvCell(field.type) : `coalesce(${jsonCell(field.type)}, 'null')`,
+      format === 'csv' ? csvCell(field.type) : `coalesce(${jsonCell(field.type, nativeJson)}, 'null')`,
       columnName(field),
     );
     const before = `${index > 0 ? ',' : ''}${format === 'ndjson' ? `${JSON.stringify(names[index])}:` : ''}`;
@@ -60,18 +77,41 @@ function line(fields: readonly Field[], format: Exclude<BulkFormat, 'parquet'>):
   return `concat(${[string(open!), ...cells, string(close!)].join(', ')})`;
 }
 
-/** DuckDB does not always write a float with the fewest digits. */
-export const canWriteInBulk = (fields: readonly Field[], format: BulkFormat): boolean =>
-  fields.every(
-    ({ type, handle }) =>
-      !handle && (format === 'parquet' || (!isArrayType(type) && type !== 'object' && type !== 'float')),
-  );
+/** DuckDB does not always write a float with the fewest digits, and takes more for JSON than is. */
+export function canWriteInBulk({ database }: Connection, { fields, format, nativeJson }: BulkFile): boolean {
+  if (database.confidential || fields.some(({ handle }) => handle)) return false;
+  const awkward = ['object', 'float', ...(nativeJson && format === 'ndjson' ? ['json'] : [])];
+  return format === 'parquet' || !fields.some(({ type }) => isArrayType(type) || awkward.includes(type));
+}
 
-/** The statement that writes a query's rows to a file, with no header. */
-export function copySql(rows: string, fields: readonly Field[], format: BulkFormat, file: string): string {
-  if (format !== 'parquet') {
-    return `COPY (SELECT ${line(fields, format)} FROM (${rows})) TO ${string(file)} (FORMAT csv, HEADER false, QUOTE '', ESCAPE '', NEW_LINE '\\n')`;
-  }
+function parquetColumns({ fields, sizes = [] }: BulkFile): string {
   const names = uniqueNames(fields).map((name) => `"${name.replaceAll('"', '""').replaceAll('\0', '') || '_'}"`);
-  return `COPY (SELECT ${fields.map((field, index) => `${columnName(field)} AS ${names[index]}`).join(', ')} FROM (${rows})) TO ${string(file)} (FORMAT parquet)`;
+  const columns = fields.map((field, index) => {
+    const size = isDeclared(field) ? sizes[index] : undefined;
+    const value = size ? `CAST({0} AS DECIMAL(${size.precision},${size.scale}))` : '{0}';
+    return `${fill(value, columnName(field))} AS ${names[index]}`;
+  });
+  return columns.join(', ');
+}
+
+/** The statement that writes a query's rows to a path, with no header. */
+export function copySql(rows: string, file: BulkFile, path: string): string {
+  const { format, codec = 'snappy' } = file;
+  const parquet = `FORMAT parquet, COMPRESSION ${codec === 'none' ? 'uncompressed' : codec}`;
+  const options = format === 'parquet' ? parquet : `FORMAT csv, HEADER false, QUOTE '', ESCAPE '', NEW_LINE '\\n'`;
+  const columns = format === 'parquet' ? parquetColumns(file) : line(file);
+  return `COPY (SELECT ${columns} FROM (${rows})) TO ${string(path)} (${options})`;
+}
+
+/** The bytes of the scratch file that `write` makes, which is removed once it has been read. */
+export async function* chunksOfFile(write: () => Promise<string>, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+  const path = await write();
+  try {
+    for await (const chunk of createReadStream(path, { highWaterMark: READ_BYTES })) {
+      throwIfAborted(signal);
+      yield chunk as Buffer;
+    }
+  } finally {
+    await rm(path, { force: true }).catch(() => {});
+  }
 }

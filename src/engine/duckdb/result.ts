@@ -1,25 +1,20 @@
-import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
-import type { DuckDBDataChunk, DuckDBMaterializedResult } from '@duckdb/node-api';
-import type { BulkFormat, Cursor } from '../../core/cursor.js';
-import { S3RowsError, throwIfAborted } from '../../core/errors.js';
+import type { DuckDBDataChunk } from '@duckdb/node-api';
+import type { BulkFormat, BulkOptions, Cursor, DecimalSizes } from '../../core/cursor.js';
 import type { Batch } from '../../core/types.js';
-import { DUCKDB } from '../../dialects/duckdb.js';
 import { emitQuery } from '../../dialects/query.js';
+import { isDeclared } from '../../output/declared.js';
 import { storedType } from '../../sql/bind/nodes.js';
-import type { Query } from '../../sql/tree.js';
+import type { Field, Query } from '../../sql/tree.js';
 import { nodesOf } from '../../sql/walk.js';
-import { asOurError } from '../failure.js';
 import type { Rows } from '../rows.js';
-import { canWriteInBulk, copySql } from './bulk.js';
-import { readParquet } from './collector.js';
+import { canWriteInBulk, chunksOfFile, copySql } from './bulk.js';
+import { chunksOf, declaredSizes, spool, type Spool } from './spool.js';
 import type { Staging } from './staging.js';
 import { rowsOf } from './values.js';
 
 /** A result that cannot have more rows than this is fetched whole. Any other waits in a file. */
 const FEW_ROWS = 100_000;
-
-const READ_BYTES = 1024 * 1024;
 
 function hasFewRows(query: Query, mostRows: number): boolean {
   if (query.kind === 'select' && ((query.limit ?? Infinity) <= FEW_ROWS || query.grouping?.keys.length === 0))
@@ -35,7 +30,7 @@ function hasFewRows(query: Query, mostRows: number): boolean {
   return most <= FEW_ROWS;
 }
 
-function batchOf({ lobs }: Staging, { fields }: Query, chunk: DuckDBDataChunk): Batch {
+export function batchOf({ lobs }: Staging, fields: readonly Field[], chunk: DuckDBDataChunk): Batch {
   const rows = rowsOf(chunk, fields.map(storedType));
   fields.forEach(({ handle }, index) => {
     if (handle) for (const row of rows) if (row[index] !== null) row[index] = lobs[row[index] as number]!;
@@ -53,61 +48,35 @@ function largeResult(
   const { connection } = staging;
   const { workspace } = connection;
 
-  const countOf = (result: DuckDBMaterializedResult): number =>
-    Number(result.getChunk(0).getColumnVector(0).getItem(0));
-
-  async function inTable(): Promise<[source: string, rows: number]> {
-    const table = connection.emission.fresh('t');
-    return [table, countOf(await connection.run(() => `CREATE TEMP TABLE ${table} AS ${sql()}`))];
-  }
-
-  /** A table would stay in memory, up to the limit, for as long as it is read. */
-  async function inFile(): Promise<[source: string, rows: number]> {
-    const file = join(workspace.newFolder(), 'rows.parquet');
-    const options = '(FORMAT parquet, COMPRESSION uncompressed, ROW_GROUP_SIZE 32768)';
-    return [
-      readParquet([file]),
-      countOf(await connection.run(() => `COPY (${sql()}) TO ${DUCKDB.string(file)} ${options}`)),
-    ];
-  }
+  const { fields } = query;
+  let spooling: Promise<Spool> | undefined;
+  const spooled = (): Promise<Spool> => (spooling ??= spool(connection, sql));
+  const decimalSizes = async (): Promise<DecimalSizes> =>
+    fields.some(isDeclared) ? declaredSizes(connection, await spooled(), fields, 'widen') : [];
 
   async function* batches(): AsyncGenerator<Batch> {
-    const [source, rows] = connection.database.confidential
-      ? await inTable()
-      : await inFile().catch((error: unknown) =>
-          asOurError(error).code === 'disk_full' ? inTable() : Promise.reject(error),
-        );
+    const { source, count } = await spooled();
     onReady();
-    let missing = rows;
-    for await (const chunk of await connection.stream(source)) {
-      throwIfAborted(workspace.context.signal);
-      missing -= chunk.rowCount;
-      yield batchOf(staging, query, chunk);
-    }
-    throwIfAborted(workspace.context.signal);
-    if (missing !== 0)
-      throw new S3RowsError('internal', `The SQL engine stopped ${missing} rows before the end of the result.`);
+    for await (const chunk of chunksOf(connection, source, count)) yield batchOf(staging, fields, chunk);
   }
 
-  async function written(format: BulkFormat): Promise<string> {
-    const file = join(workspace.newFolder(), 'result');
-    await connection.run(() => copySql(sql(), query.fields, format, file));
+  async function written(format: BulkFormat, options?: BulkOptions): Promise<string> {
+    const path = join(workspace.newFolder(), 'result');
+    const sizes = format === 'parquet' ? await decimalSizes() : [];
+    const measured = await spooling;
+    const rows = (): string => (measured ? `SELECT * FROM ${measured.source}` : sql());
+    await connection.run(() => copySql(rows(), { ...options, fields, format, sizes }, path));
     onReady();
-    return file;
+    return path;
   }
 
-  async function* copied(format: BulkFormat): AsyncGenerator<Uint8Array> {
-    for await (const chunk of createReadStream(await written(format), { highWaterMark: READ_BYTES })) {
-      throwIfAborted(workspace.context.signal);
-      yield chunk as Buffer;
-    }
-  }
-
-  const canWrite = (format: BulkFormat): boolean =>
-    !connection.database.confidential && canWriteInBulk(query.fields, format);
+  const canWrite = (format: BulkFormat, options?: BulkOptions): boolean =>
+    canWriteInBulk(connection, { ...options, fields, format });
   return {
     batches,
-    bulk: (format) => (canWrite(format) ? copied(format) : undefined),
+    decimalSizes,
+    bulk: (format, options) =>
+      canWrite(format, options) ? chunksOfFile(() => written(format, options), workspace.context.signal) : undefined,
     bulkFile: (format) => (canWrite(format) ? written(format) : undefined),
   };
 }
@@ -125,9 +94,11 @@ export async function resultOf(
   return {
     count: result.rowCount,
     async *batches() {
-      for (let index = 0; index < result.chunkCount; index++) yield batchOf(staging, query, result.getChunk(index));
+      for (let index = 0; index < result.chunkCount; index++)
+        yield batchOf(staging, query.fields, result.getChunk(index));
     },
     // Only DuckDB's own writer keeps arrays as lists.
-    bulk: (format) => (format === 'parquet' ? largeResult(staging, query, sql, onReady).bulk?.(format) : undefined),
+    bulk: (format, options) =>
+      format === 'parquet' ? largeResult(staging, query, sql, onReady).bulk?.(format, options) : undefined,
   };
 }

@@ -4,10 +4,12 @@ import type { Batch } from '../../core/types.js';
 import { emitQuery } from '../../dialects/query.js';
 import type { Expression, Field, Scan } from '../../sql/tree.js';
 import { nodesOf, scansOf } from '../../sql/walk.js';
+import type { CopyJob } from '../copy/job.js';
 import { planOf } from '../plan.js';
 import type { Prepared, Rows, Runner } from '../rows.js';
 import type { Workspace } from '../workspace.js';
 import { Connection } from './connection.js';
+import { copyRows } from './copy.js';
 import { Database } from './database.js';
 import { matchingRows } from './matching.js';
 import { resultOf } from './result.js';
@@ -57,6 +59,11 @@ export class DuckDBRunner implements Runner {
     return rows;
   }
 
+  async copy(prepared: Prepared, job: CopyJob): Promise<void> {
+    const staging = await this.#stage(prepared, job.bucket.encryption.kind === 'customer');
+    await copyRows(staging, prepared.query, job);
+  }
+
   async explain(prepared: Prepared): Promise<string> {
     const { connection } = await this.#stage(prepared);
     const sql = emitQuery(connection.emission, prepared.query, { sorted: true });
@@ -74,9 +81,10 @@ export class DuckDBRunner implements Runner {
     return this.#databases.get(confidential)!;
   }
 
-  async #stage(prepared: Prepared): Promise<Staging> {
+  async #stage(prepared: Prepared, isSecret = false): Promise<Staging> {
     const { query, paths, workspace } = prepared;
-    const database = await this.#database(scansOf(query).some((scan) => mayBeConfidential(scan, prepared)));
+    const confidential = isSecret || scansOf(query).some((scan) => mayBeConfidential(scan, prepared));
+    const database = await this.#database(confidential);
     const used = new Set([...nodesOf(query)].flatMap((node) => (node.kind === 'field' ? [node.field] : [])));
     const staging = new Staging(new Connection(database, workspace, used), paths);
     for (const step of planOf(query)) await staging.take(step);

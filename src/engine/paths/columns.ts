@@ -50,7 +50,8 @@ function fileColumn(merged: MergedColumn, read: Read): PathColumn {
   const typing = declaredTyping(read, name);
   if (!typing) return { source: 'file', merged, name, type, declared, leaves, hidden, size, warnings };
   const retyped = { ...merged, type: typing.type, typingIn: () => typing };
-  return { source: 'file', merged: retyped, name, type: typing.type, hidden, warnings: [] };
+  const listed = read.types.find((column) => looseName(column.name) === looseName(name));
+  return { source: 'file', merged: retyped, name, type: typing.type, declared: listed?.declared, hidden, warnings: [] };
 }
 
 /** In a folder, the folders' column takes the name, and the files' own stays within reach under another. */

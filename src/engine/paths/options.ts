@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { S3RowsError, quoted } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { suggestion } from '../../core/nearest.js';
+import type { Column } from '../../core/types.js';
 import * as parameters from '../../s3/parameters.js';
 import type { Overrides } from '../../s3/target.js';
 import { parseTextColumns } from '../../sql/parse/table-functions.js';
@@ -105,7 +106,7 @@ export interface Read {
   readonly given: Readonly<Record<string, unknown>>;
   readonly layout: LayoutOptions;
   readonly overrides: Overrides & { readonly encoding?: string };
-  readonly types: readonly ColumnSpec[];
+  readonly types: readonly (ColumnSpec & Column)[];
   readonly sample?: number;
   readonly errors?: string;
 }
@@ -138,14 +139,13 @@ function formatOf(written: string | undefined, fault: OptionFault): string | und
   throw fault('format', `READ has no format ${quoted(written)}.${suggestion(name, NAMES)} It has ${NAMES.join(', ')}.`);
 }
 
-function declaredColumns(types: string, limits: Limits, fault: OptionFault): ColumnSpec[] {
+function declaredColumns(types: string, limits: Limits, fault: OptionFault): Read['types'] {
   try {
-    return parseTextColumns(new SqlText(types), limits).map(({ name, type, format, ...clauses }) => {
-      const other = Object.entries(clauses).find(
-        ([clause, value]) => clause !== 'declared' && (value ?? false) !== false,
-      );
+    const columns: Read['types'] = parseTextColumns(new SqlText(types), limits);
+    return columns.map(({ name, type, format, declared, ...clauses }) => {
+      const other = Object.values(clauses).some((value) => (value ?? false) !== false);
       if (other) throw new S3RowsError('invalid_argument', `${name} can have only a type and a FORMAT here.`);
-      return { name, type, ...(format !== undefined && { format }) };
+      return { name, type, declared, ...(format !== undefined && { format }) };
     });
   } catch (error) {
     if (!(error instanceof S3RowsError)) throw error;

@@ -31,8 +31,8 @@ function* foldersOf(key: string): Generator<[name: string, text: string | null]>
   for (const folder of key.split('/').slice(0, -1)) {
     const equals = folder.indexOf('=');
     if (equals < 1) continue;
-    const text = percentDecoded(folder.slice(equals + 1));
-    yield [percentDecoded(folder.slice(0, equals)), text === NULL_FOLDER || text === '' ? null : text];
+    const text = folder.slice(equals + 1);
+    yield [percentDecoded(folder.slice(0, equals)), text === NULL_FOLDER ? null : percentDecoded(text)];
   }
 }
 
@@ -51,7 +51,7 @@ function inferredSpec(
 }
 
 function partitionOf(name: string, byKey: ReadonlyMap<string, string | null>, read: Read, limits: Limits): Partition {
-  const texts = [...new Set(byKey.values())].filter((text) => text !== null);
+  const texts = [...new Set(byKey.values())].filter((text): text is string => Boolean(text));
   const declared = read.types.find((column) => column.name.toUpperCase() === name.toUpperCase());
   const [spec, warnings] = declared ? [{ ...declared, nulls: read.layout.nulls }, []] : inferredSpec(name, texts, read);
   const converter = new RowConverter(
@@ -62,6 +62,7 @@ function partitionOf(name: string, byKey: ReadonlyMap<string, string | null>, re
   texts.forEach((text, index) => converter.push({ line: index + 1, cells: [text] }));
   converter.finish();
   const values = new Map<string | null | undefined, Value>([[null, null]]);
+  values.set('', spec.type === 'string' ? '' : null);
   converter.take().forEach(([value = null], index) => values.set(texts[index], value));
   return { name, type: spec.type, warnings, valueOf: (key) => values.get(byKey.get(key)) };
 }

@@ -66,15 +66,20 @@ export function elementOf({ name, type }: Column, form: StoredForm, size: Decima
   });
 }
 
-export function dictionaryPageHeader(values: number, bytes: number): ThriftStruct {
-  const dictionary = dictionaryHeader({ values, encoding: encodingCode('PLAIN') });
-  return pageHeader({ type: PageTypes.indexOf('DICTIONARY_PAGE'), unpackedBytes: bytes, bytes, dictionary });
+export interface PageSize {
+  readonly unpackedBytes: number;
+  readonly bytes: number;
 }
 
-export function dataPageHeader(values: number, bytes: number, encoding: 'PLAIN' | 'RLE_DICTIONARY'): ThriftStruct {
+export function dictionaryPageHeader(values: number, size: PageSize): ThriftStruct {
+  const dictionary = dictionaryHeader({ values, encoding: encodingCode('PLAIN') });
+  return pageHeader({ type: PageTypes.indexOf('DICTIONARY_PAGE'), ...size, dictionary });
+}
+
+export function dataPageHeader(values: number, size: PageSize, encoding: 'PLAIN' | 'RLE_DICTIONARY'): ThriftStruct {
   const levels = { definitionEncoding: encodingCode('RLE'), repetitionEncoding: encodingCode('RLE') };
   const data = dataHeader({ values, encoding: encodingCode(encoding), ...levels });
-  return pageHeader({ type: PageTypes.indexOf('DATA_PAGE'), unpackedBytes: bytes, bytes, data });
+  return pageHeader({ type: PageTypes.indexOf('DATA_PAGE'), ...size, data });
 }
 
 export interface ChunkPlace extends Omit<EncodedColumn, 'pages' | 'size'> {

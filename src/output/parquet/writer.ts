@@ -52,28 +52,47 @@ function packedCodes(codes: Uint8Array): Uint8Array[] {
   return [Uint8Array.of(8), runHeader(Math.ceil(codes.length / 8) * 2 + 1), codes, padding];
 }
 
+/** Compresses the pages of the columns that do not come encoded. */
+export interface PageCodec {
+  readonly name: EncodedColumn['codec'];
+  compress(bytes: Uint8Array): Uint8Array;
+}
+
 function dataPage({ values, present, dictionary }: BlockColumn, rows: number): Uint8Array[] {
   const groups = Math.ceil(rows / 8);
   const levels = present ? [runHeader(groups * 2 + 1), present.subarray(0, groups)] : [runHeader(rows * 2, 1)];
-  const body = [int32(lengthOf(levels)), ...levels, ...(dictionary ? packedCodes(dictionary.codes) : [values])];
-  return [thrift(metadata.dataPageHeader(rows, lengthOf(body), dictionary ? 'RLE_DICTIONARY' : 'PLAIN')), ...body];
+  return [int32(lengthOf(levels)), ...levels, ...(dictionary ? packedCodes(dictionary.codes) : [values])];
+}
+
+function framed(
+  body: Uint8Array[],
+  headerOf: (size: metadata.PageSize) => ThriftStruct,
+  codec: PageCodec | undefined,
+): Pick<Pages, 'parts' | 'unpackedBytes'> {
+  const packed = codec ? [codec.compress(Buffer.concat(body))] : body;
+  const unpackedBytes = lengthOf(body);
+  const header = thrift(headerOf({ unpackedBytes, bytes: lengthOf(packed) }));
+  return { parts: [header, ...packed], unpackedBytes: header.length + unpackedBytes };
 }
 
 interface Pages extends Omit<EncodedColumn, 'pages' | 'stored'> {
   readonly parts: Uint8Array[];
 }
 
-function pagesOf(column: BlockColumn | EncodedColumn, rows: number): Pages {
+function pagesOf(column: BlockColumn | EncodedColumn, rows: number, codec: PageCodec | undefined): Pages {
   if ('pages' in column) return { ...column, parts: [column.pages] };
   const { dictionary, values } = column;
-  const words = dictionary ? [thrift(metadata.dictionaryPageHeader(dictionary.count, values.length)), values] : [];
-  const parts = [...words, ...dataPage(column, rows)];
+  const encoding = dictionary ? 'RLE_DICTIONARY' : 'PLAIN';
+  const words = dictionary
+    ? framed([values], (size) => metadata.dictionaryPageHeader(dictionary.count, size), codec)
+    : { parts: [], unpackedBytes: 0 };
+  const data = framed(dataPage(column, rows), (size) => metadata.dataPageHeader(rows, size, encoding), codec);
   return {
-    parts,
-    codec: 'UNCOMPRESSED',
+    parts: [...words.parts, ...data.parts],
+    codec: codec?.name ?? 'UNCOMPRESSED',
     encodings: dictionary ? ['PLAIN', 'RLE', 'RLE_DICTIONARY'] : ['PLAIN', 'RLE'],
-    dictionaryBytes: lengthOf(words),
-    unpackedBytes: lengthOf(parts),
+    dictionaryBytes: lengthOf(words.parts),
+    unpackedBytes: words.unpackedBytes + data.unpackedBytes,
   };
 }
 
@@ -102,11 +121,11 @@ export class ParquetWriter {
     return [MAGIC];
   }
 
-  write({ rows, columns }: Block<BlockColumn | EncodedColumn>): Uint8Array[] {
+  write({ rows, columns }: Block<BlockColumn | EncodedColumn>, codec?: PageCodec): Uint8Array[] {
     const parts = this.#start();
     const first = this.#offset;
     const chunks = this.#columns.map(({ name, stored }, index) => {
-      const pages = pagesOf(columns[index]!, rows);
+      const pages = pagesOf(columns[index]!, rows, codec);
       const offset = this.#offset;
       const bytes = lengthOf(pages.parts);
       parts.push(...pages.parts);

@@ -64,7 +64,11 @@ export function conform(
       : cast(scope, at, readHandle(scope, column), type);
   });
   const renamed = selectAll(scope, derive(scope, typed));
-  return { ...renamed, fields: renamed.fields.map((field, index) => ({ ...field, name: declared[index]!.name })) };
+  const fields = renamed.fields.map((field, index) => {
+    const column = declared[index]!;
+    return { ...field, name: column.name, declared: column.declared ?? field.declared };
+  });
+  return { ...renamed, fields };
 }
 
 export function constantRows(scope: Scope, columns: readonly Column[], rows: Batch): Query {

@@ -91,9 +91,12 @@ function stated({ name, indexes }: UnionColumn, profiles: readonly Profile[]): T
   const types = [...indexes].map(([file, index]) => ({ key: profiles[file]!.key, ...profiles[file]!.stated![index]! }));
   const { warning, ...united } = uniteTypes(name, types);
   const sizes = types.flatMap(({ size }) => size ?? []);
+  const written = types.flatMap(({ declared }) => declared ?? []);
+  const declared = written.length === types.length ? written.reduce(widerSize) : undefined;
   return {
     ...united,
     size: roomFor(united.type, sizes),
+    ...(declared && declared.precision <= MAX_DIGITS && { declared }),
     warnings: warning ? [warning] : [],
     typingIn: () => ({ type: united.type }),
   };

@@ -3,7 +3,17 @@ import type { RowGroup } from 'hyparquet';
 import { limitError } from '../../core/limits.js';
 import type { Lob } from '../../core/lob.js';
 import { leafType } from '../../core/types.js';
-import type { Condition, FormatReader, Layout, Part, Proof, ScanContext, ScanRequest, Spec } from '../format.js';
+import type {
+  Condition,
+  FormatReader,
+  Layout,
+  Part,
+  Proof,
+  ScanContext,
+  ScanRequest,
+  Spec,
+  StatedType,
+} from '../format.js';
 import { fileName } from '../input/file-name.js';
 import type { ColumnSpec, ReadContext } from '../specs.js';
 import { fractionWarner, type WantedColumn } from './column-reader.js';
@@ -41,8 +51,12 @@ function rowsOf(groups: readonly RowGroup[], key: string | undefined): number {
   return rows;
 }
 
-function statedType(field: Field) {
+function statedType(field: Field): StatedType {
   const type = typeOf(field);
+  if (field.kind === 'leaf' && field.meaning.kind === 'decimal') {
+    const { precision, scale } = field.meaning;
+    return scale >= 0 && scale <= precision ? { type, declared: { precision, scale } } : { type };
+  }
   return field.kind !== 'leaf' && leafType(type) === 'json' ? { type, leaves: typesBelow(field) } : { type };
 }
 
