@@ -1,3 +1,4 @@
+import { discard } from '../core/discard.js';
 import { following } from './cancellation.js';
 import { fetchRange, type RemoteObject } from './range.js';
 
@@ -6,10 +7,13 @@ const LEAST_PART_BYTES = 4 * 1024 * 1024;
 const MOST_PARTS = 8;
 
 function fillPart(object: RemoteObject, into: Uint8Array, start: number, signal?: AbortSignal): Promise<void> {
+  // A caller's client may hand over memory that is still the caller's.
+  const ownsChunks = object.target.source.options.client === undefined;
   let filled = 0;
   const copy = (chunk: Buffer): void => {
     into.set(chunk, filled);
     filled += chunk.length;
+    if (ownsChunks) discard(chunk);
   };
   return fetchRange(object, [start, start + into.length], copy, signal);
 }

@@ -6,6 +6,7 @@ import { createSecureContext, rootCertificates, type SecureContext } from 'node:
 import { S3RowsError, messageOf } from '../core/errors.js';
 import { remember } from './remember.js';
 import { proxyFor } from './proxy.js';
+import { reusingMemory } from './socket-reads.js';
 
 /** Enough for several queries that each read 64 objects at once. Further requests wait for a socket. */
 const MAX_SOCKETS = 256;
@@ -82,7 +83,7 @@ export class Network {
   #straight({ protocol, hostname, port }: URL, tunnel?: http.Agent): Route {
     const isSecure = protocol === 'https:';
     const { Agent, request } = isSecure ? https : http;
-    const agent = tunnel ?? this.#agent(protocol, () => new Agent(this.#pool));
+    const agent = tunnel ?? this.#agent(protocol, () => reusingMemory(new Agent(this.#pool)));
     const secureContext = isSecure ? this.#trusted() : undefined;
     const address = { agent, protocol, host: hostname.replace(/^\[|\]$/g, ''), port, secureContext };
     return (options) => request({ ...address, ...options });

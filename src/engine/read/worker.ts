@@ -1,5 +1,6 @@
 // A worker thread: it runs one reader at a time over bytes that the main thread fetches.
 import { parentPort } from 'node:worker_threads';
+import { discardAround } from '../../core/discard.js';
 import type { Limits } from '../../core/limits.js';
 import type { Lob } from '../../core/lob.js';
 import type { Part, Proof, ScanContext } from '../../tables/format.js';
@@ -50,7 +51,12 @@ async function readRows(lob: Lob, task: RowTask, limits: Limits): Promise<Outcom
 async function run(job: Job): Promise<Outcome | Profile[]> {
   const { task, limits } = job;
   const lob = input.lobOf(job);
-  if (task.kind !== 'layout') return readRows(lob, task, limits);
+  if (task.kind !== 'layout') {
+    const outcome = await readRows(lob, task, limits);
+    // What can be split is not packed, and so no inflater is still at work on it.
+    if (task.kind === 'scan' && task.request.layout.splittable) job.chunks?.forEach(discardAround);
+    return outcome;
+  }
   const { profilesOf } = await import('../../tables/infer/index.js');
   return profilesOf(lob, task.request, { limits, warn() {} });
 }
