@@ -4,10 +4,12 @@ import type { Limits } from '../core/limits.js';
 import type { Column } from '../core/types.js';
 import type { CacheListing, CacheStatistics } from '../cache/table-store.js';
 import type { ReadOptions } from '../engine/paths/options.js';
+import type { Outline } from '../engine/engine.js';
 import type { FunctionDefinition } from '../functions/definition.js';
 import type { UserFunction } from '../functions/user-function.js';
 import type { Procedure } from '../s3/procedure.js';
 import type { CallOptions } from './options.js';
+import type { Outlook } from './subject.js';
 
 /** What an object holds. */
 export interface Description {
@@ -45,8 +47,10 @@ export interface Backend {
   translate(sql: string, dialect: string): Promise<{ readonly sql: string; readonly warnings: readonly Warning[] }>;
   /** The catalog's functions and the user's own. */
   functions(): Promise<readonly FunctionDefinition[]>;
-  /** Names the first object or glob that a statement reads, without reading it; nothing for one that writes or is faulty. */
-  subjectOf(sql: string, params?: readonly unknown[], options?: CallOptions): string | undefined;
+  /** A statement's columns and parameters. It is not run, but a quoted path is read for its types. */
+  prepare(sql: string, params?: readonly unknown[], options?: CallOptions): Promise<Outline>;
+  /** What the first steps of `prepare` tell, with no request to a store. */
+  outlookOf(sql: string, params?: readonly unknown[], options?: CallOptions): Outlook;
   /** Makes a function callable in later statements. */
   registerFunction(userFunction: UserFunction): void;
   /** A procedure's own rows, for the library's methods. */

@@ -16,7 +16,7 @@ import { checkStoreRight } from '../sql/rights.js';
 import type { ProcedureDefinition, Schemas } from '../sql/schema.js';
 import { readTextFile } from '../vdb/file.js';
 import { loadVdb, type VdbSource } from '../vdb/load.js';
-import { placing } from '../vdb/model.js';
+import { placing } from '../vdb/findings.js';
 import { Admission } from './admission.js';
 import type { Backend, OpenOptions } from './api.js';
 import { Call, type Shared } from './call.js';
@@ -24,7 +24,7 @@ import { Definitions, newSession } from './definitions.js';
 import { describeTable } from './describe.js';
 import type { CallOptions, ConnectorOptions } from './options.js';
 import { settingsOf } from './settings.js';
-import { subjectOf } from './subject.js';
+import { outlookOf } from './subject.js';
 
 type Row = Readonly<Record<string, Value>>;
 
@@ -126,13 +126,15 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
   async function admit(call: Call, given?: OpenOptions): Promise<() => void> {
     const leave = await admission.enter(call.signal);
     const stopClock = admission.startClock((reason) => call.abort(reason));
-    const onReady = (): void => {
+    const release = (): void => {
       stopClock();
       leave();
+    };
+    call.workspace.defer(release);
+    return () => {
+      release();
       given?.onReady?.();
     };
-    call.workspace.defer(onReady);
-    return onReady;
   }
 
   const open: Backend['open'] = (sql, params = [], given) =>
@@ -210,9 +212,14 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
     warmUp: () => engine.warmUp(),
     open,
     warnings: () => definitions.warnings,
-    subjectOf(sql, params = [], given = {}) {
+    prepare: (sql, params, given) =>
+      whole(given, async (call) => {
+        await admit(call);
+        return engine.prepare(call.workspace, sql, params);
+      }),
+    outlookOf(sql, params = [], given = {}) {
       const { schemas, caller } = definitions.seenBy(given.caller);
-      return subjectOf(sql, params, schemas, newSession(options, limits, { caller }));
+      return outlookOf(sql, params, schemas, newSession(options, limits, { caller }));
     },
     call: callNamed,
     invoke: (procedure, args, given) =>

@@ -25,7 +25,7 @@ function firstKeyOf(query: Query): string | undefined {
 }
 
 /** A statement that writes or is faulty has no subject. A call that reads a path cannot be bound yet, and might write. */
-export function outlineOf(sql: string, params: readonly unknown[], schemas: Schemas, session: Session): Outlook {
+export function outlookOf(sql: string, params: readonly unknown[], schemas: Schemas, session: Session): Outlook {
   let mayWrite = false;
   try {
     const { statement, action, scope } = parse({ schemas, session }, sql, params);
@@ -39,6 +39,3 @@ export function outlineOf(sql: string, params: readonly unknown[], schemas: Sche
     throw error;
   }
 }
-
-export const subjectOf = (...statement: Parameters<typeof outlineOf>): string | undefined =>
-  outlineOf(...statement).subject;

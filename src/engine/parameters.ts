@@ -1,4 +1,5 @@
 // The types of a statement's `?`, for a caller that has not given their values yet.
+import { TypedValue } from '../core/typed-value.js';
 import type { DataType } from '../core/types.js';
 import { literal, reference } from '../sql/bind/nodes.js';
 import { newField, type Scope } from '../sql/bind/scope.js';
@@ -24,11 +25,13 @@ export function withPlaceholders(
     if (node.kind !== 'ordered') continue;
     for (const value of [node.limit, node.offset]) if (value?.kind === 'parameter') counts.add(value.index);
   }
-  const placeholder = (index: number): Expression =>
-    counts.has(index) ? literal('integer', 0) : reference(newField(root, `$${index + 1}`, 'null'));
-  const parameters = Array.from({ length: parameterCount }, (_, index) =>
-    values[index] === undefined ? placeholder(index) : parameter(root, values[index], index + 1),
-  );
+  const parameters = Array.from({ length: parameterCount }, (_, index): Expression => {
+    const value = values[index];
+    const isLeftOut = value === undefined || (value instanceof TypedValue && value.value === null);
+    if (isLeftOut && counts.has(index)) return literal('long', 0n);
+    if (value === undefined) return reference(newField(root, `$${index + 1}`, 'null'));
+    return parameter(root, value, index + 1);
+  });
   return { ...root, binding: { ...root.binding, parameters } };
 }
 

@@ -37,7 +37,7 @@ const TASKS = {
     valueOutput(await backend.describe(path, { ...options, ...reading })),
   translate: async (backend, { sql, dialect }: { sql: string; dialect: string }) =>
     valueOutput(await backend.translate(sql, dialect)),
-  subject: async (backend, { sql, params }: Statement, options) => valueOutput(backend.subjectOf(sql, params, options)),
+  subject: async (backend, { sql, params }: Statement, options) => valueOutput(backend.outlookOf(sql, params, options).subject),
 } satisfies Record<string, (backend: Backend, input: never, options: OpenOptions) => Promise<Output>>;
 
 export type TaskName = keyof typeof TASKS;
