@@ -18,6 +18,9 @@ function schemaFor(folder: string): z.ZodObject {
   const service = z.strictObject({
     host: text,
     port: z.int().min(0).max(65_535),
+    pgPort: z.int().min(0).max(65_535),
+    tlsCert: path,
+    tlsKey: path,
     token: text.min(1),
     tokens: z.array(z.strictObject({ name: text.min(1), roles: texts, token: text.min(1) })),
     allowedHosts: texts,

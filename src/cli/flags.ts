@@ -28,6 +28,9 @@ export interface Flags {
 
   readonly host?: string;
   readonly port?: number;
+  readonly pgPort?: number;
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
   readonly allowHost?: string[];
   readonly allowOrigin?: string[];
   readonly drainSeconds?: number;
@@ -107,6 +110,9 @@ export const connectorFlags = (): Option[] => [
 export const serviceFlags = (): Option[] => [
   new Option('--host <address>', `where to listen (${DEFAULTS.host}); beyond loopback it needs S3ROWS_TOKEN`),
   new Option('--port <number>', `the port (${DEFAULTS.port}); 0 takes a free one`).argParser(wholeNumber(65_535)),
+  new Option('--pg-port <number>', "also speak PostgreSQL's protocol, on this port").argParser(wholeNumber(65_535)),
+  new Option('--tls-cert <file>', 'a certificate in PEM, for TLS on both ports'),
+  new Option('--tls-key <file>', "the certificate's key"),
   repeatable('--allow-host <name>', 'answer to this Host too'),
   repeatable('--allow-origin <origin>', 'let pages of this origin call'),
   new Option(

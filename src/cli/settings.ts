@@ -18,7 +18,7 @@ export async function settingsOf(flags: Flags): Promise<Settings> {
       ? { connector: {}, service: {} }
       : await (await import('./configuration.js')).readConfiguration(flags.config);
   const { bucket, region, endpoint, encoding, encryption, vdb, cacheDir, engine, sparkUrl, readOnly } = flags;
-  const { host, port, drainSeconds, logLevel, cluster, advertiseUrl, leaseSeconds } = flags;
+  const { host, port, pgPort, tlsCert, tlsKey, drainSeconds, logLevel, cluster, advertiseUrl, leaseSeconds } = flags;
   return {
     connector: overlay(file.connector, {
       ...{ bucket, region, endpoint, encoding, encryption, vdb, cacheDir, engine, sparkUrl, readOnly },
@@ -32,7 +32,7 @@ export async function settingsOf(flags: Flags): Promise<Settings> {
       limits: { ...file.connector.limits, ...flags.limit },
     }),
     service: overlay(file.service, {
-      ...{ host, port, drainSeconds, logLevel, cluster, advertiseUrl, leaseSeconds },
+      ...{ host, port, pgPort, tlsCert, tlsKey, drainSeconds, logLevel, cluster, advertiseUrl, leaseSeconds },
       allowedHosts: flags.allowHost,
       allowedOrigins: flags.allowOrigin,
     }),

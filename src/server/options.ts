@@ -30,6 +30,11 @@ export interface RouterOptions {
 export interface ServiceOptions extends RouterOptions {
   readonly host?: string;
   readonly port?: number;
+  /** The port of PostgreSQL's protocol, which is off without it. */
+  readonly pgPort?: number;
+  /** The paths of a certificate and its key in PEM, for TLS on both ports. */
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
   /** How long requests may go on after the service is told to stop. Left out, statements get less than transfers. */
   readonly drainSeconds?: number;
   /** The URL of the replicas' Redis; by default `S3ROWS_CLUSTER`. */

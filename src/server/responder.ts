@@ -1,12 +1,9 @@
 import type { Request, Response } from 'express';
-import type { Logger } from 'pino';
-import { abortError, S3RowsError } from '../core/errors.js';
+import { S3RowsError } from '../core/errors.js';
 import { Exchange } from './exchange.js';
-import { framesOf } from './frames.js';
-import type { RequestRecord } from './log.js';
-import type { Metrics } from './metrics.js';
 import { DEFAULTS, type RouterOptions } from './options.js';
 import { checkHost, checkOrigin } from './origin.js';
+import { failureOf, outcomeOf, type Outcome, type Recorder } from './record.js';
 import { sendFailure } from './reply.js';
 import type { Route } from './route.js';
 import { authenticator } from './tokens.js';
@@ -34,17 +31,8 @@ function answerWithoutRoute(routes: readonly Route[], { request, response }: Exc
   response.writeHead(204, { 'access-control-allow-methods': methods, 'access-control-allow-headers': headers }).end();
 }
 
-function failureOf(error: unknown, { id, signal }: Exchange): S3RowsError {
-  if (signal.aborted) return abortError(signal);
-  if (error instanceof S3RowsError) return error;
-  return new S3RowsError('internal', `The service failed. Its log has the place, under the request id ${id}.`);
-}
-
 /** What every request goes through: the checks before its route, and the failure, log line and metrics after it. */
-export function createResponder(
-  options: RouterOptions,
-  { traffic, metrics, log }: { readonly traffic: Traffic; readonly metrics: Metrics; readonly log: Logger },
-): Responder {
+export function createResponder(options: RouterOptions, traffic: Traffic, record: Recorder): Responder {
   const authenticate = authenticator(options);
   const { clientIdleSeconds = DEFAULTS.clientIdleSeconds } = options;
 
@@ -71,25 +59,16 @@ export function createResponder(
     const started = performance.now();
     const exchange = new Exchange(request, response, clientIdleSeconds);
     const route = routes.find(({ method }) => method === (request.method === 'HEAD' ? 'GET' : request.method));
-    let outcome: Pick<RequestRecord, 'status' | 'code' | 'stack'>;
+    let outcome: Outcome;
     try {
       await answer(routes, route, exchange);
       outcome = { status: response.statusCode };
     } catch (error) {
-      const failure = failureOf(error, exchange);
-      const { status, code } = failure;
+      const failure = failureOf(error, exchange.signal, exchange.id);
       sendFailure(exchange, failure);
-      outcome = { status, code, stack: code === 'internal' ? framesOf(error) : undefined };
+      outcome = outcomeOf(failure, error);
     }
-    const record: RequestRecord = {
-      requestId: exchange.id,
-      method: route?.method ?? 'other',
-      route: routes[0]?.path ?? 'unknown',
-      caller: exchange.caller?.name,
-      milliseconds: Math.round((performance.now() - started) * 10) / 10,
-      ...outcome,
-    };
-    metrics.count(record);
-    log[record.status >= 500 ? 'error' : route?.open && !record.code ? 'debug' : 'info'](record, 'request');
+    const names = { method: route?.method ?? 'other', route: routes[0]?.path ?? 'unknown' };
+    record({ requestId: exchange.id, ...names, caller: exchange.caller?.name, ...outcome }, started, route?.open);
   };
 }

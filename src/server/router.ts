@@ -7,6 +7,7 @@ import { inProcess, type Executor } from './executor.js';
 import { createLog } from './log.js';
 import { createMetrics } from './metrics.js';
 import type { RouterOptions } from './options.js';
+import { createRecorder, type Recorder } from './record.js';
 import { createResponder } from './responder.js';
 import type { Route } from './route.js';
 import { clusterRoutes } from './routes/cluster.js';
@@ -28,7 +29,9 @@ interface Front {
   /** Passes on a path that is not ours, so that an application can mount it beside its own routes. */
   readonly router: Router;
   readonly notFound: RequestHandler;
+  readonly executor: Executor;
   readonly traffic: Traffic;
+  readonly record: Recorder;
   readonly registry: Registry;
   readonly log: Logger;
 }
@@ -43,7 +46,8 @@ export function createFront(backend: Backend, options: RouterOptions, parts: Par
   const traffic = new Traffic();
   const metrics = createMetrics(executor);
   const log = createLog(options);
-  const respond = createResponder(options, { traffic, metrics, log });
+  const record = createRecorder(metrics, log);
+  const respond = createResponder(options, traffic, record);
   const documented = [
     ...sqlRoutes(backend, executor, replica),
     ...procedureRoutes(backend, executor),
@@ -59,5 +63,5 @@ export function createFront(backend: Backend, options: RouterOptions, parts: Par
     router.all(patternOf(path), (request, response) => respond(sharing, request, response));
   }
   const notFound: RequestHandler = (request, response) => respond([], request, response);
-  return { router, notFound, traffic, registry: metrics.registry, log };
+  return { router, notFound, executor, traffic, record, registry: metrics.registry, log };
 }

@@ -1,20 +1,25 @@
 import { once } from 'node:events';
-import { createServer, STATUS_CODES, type Server, type ServerResponse } from 'node:http';
-import { isIPv6, type AddressInfo } from 'node:net';
+import { createServer, STATUS_CODES, type RequestListener, type Server, type ServerResponse } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
+import { isIPv6, type AddressInfo, type Server as NetServer } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { createSecureContext } from 'node:tls';
 import express from 'express';
 import { collectDefaultMetrics } from 'prom-client';
 import type { Backend } from '../connector/api.js';
 import { messageOf, S3RowsError } from '../core/errors.js';
+import { PostgresServer } from '../postgres/server.js';
 import { DEFAULTS, type ServiceOptions } from './options.js';
 import { isLoopback } from './origin.js';
 import { PROBLEM_TYPE, problemText } from './reply.js';
 import { createFront, type Parts } from './router.js';
+import { certificateOf, type Certificate } from './tls.js';
 import { configuredTokens } from './tokens.js';
 
 export interface Service {
   readonly url: string;
+  readonly postgresUrl?: string;
   readonly needsToken: boolean;
   /** Refuses new requests, gives the others `drainSeconds`, cancels what is left and stops listening. */
   stop(): Promise<void>;
@@ -43,14 +48,27 @@ function refuseMalformed(error: NodeJS.ErrnoException, socket: Duplex, last?: Se
   socket.end(`${head.join('\r\n')}\r\n\r\n${body}`, () => socket.destroy());
 }
 
-async function listen(server: Server, host: string, port: number): Promise<string> {
+function webServer(app: RequestListener, certificate: Certificate | undefined): Server {
+  // An upload may take any time while it moves; `clientIdleSeconds` ends one that stalls.
+  const timeouts = { requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: KEEP_ALIVE_MILLISECONDS };
+  const server: Server = certificate
+    ? createSecureServer({ ...timeouts, ...certificate }, app)
+    : createServer(timeouts, app);
+  const replies = new WeakMap<Duplex, ServerResponse>();
+  return server
+    .on('request', ({ socket }, response) => replies.set(socket, response))
+    .on('clientError', (error, socket) => refuseMalformed(error, socket, replies.get(socket)));
+}
+
+/** Gives the host and the port, as a URL writes them. */
+async function listen(server: NetServer, host: string, port: number, flag: string): Promise<string> {
   try {
     await once(server.listen({ host, port }), 'listening');
-  } catch (error) {
-    const message = `Cannot listen on ${host}, port ${port} (${messageOf(error)}). Choose another --host or --port.`;
-    throw new S3RowsError('invalid_configuration', message);
+  } catch (cause) {
+    const message = `Cannot listen on ${host}, port ${port} (${messageOf(cause)}). Choose another --host or ${flag}.`;
+    throw new S3RowsError('invalid_configuration', message, {}, { cause });
   }
-  return `http://${isIPv6(host) ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
+  return `${isIPv6(host) ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
 }
 
 /** Stops listening. The last replies get a moment to leave before their connections are cut. */
@@ -64,35 +82,43 @@ async function close(server: Server): Promise<void> {
 
 /** Serves a backend, which stays the caller's to close. */
 export async function startService(backend: Backend, options: ServiceOptions, parts: Parts = {}): Promise<Service> {
-  const { host = DEFAULTS.host, port = DEFAULTS.port, drainSeconds } = options;
+  const { host = DEFAULTS.host, port = DEFAULTS.port, pgPort, drainSeconds } = options;
+  const { clientIdleSeconds = DEFAULTS.clientIdleSeconds } = options;
   const { replica } = parts;
-  const needsToken = configuredTokens(options).length > 0;
+  const tokens = configuredTokens(options);
+  const needsToken = tokens.length > 0;
   if (!isLoopback(host) && !needsToken) {
     const message = `Listening on ${host || 'every address'} lets other machines in, and so needs a token. Set S3ROWS_TOKEN.`;
     throw new S3RowsError('invalid_configuration', message);
   }
   const ownNames = options.allowedHosts ?? (isLoopback(host) ? [] : ['*']);
   const allowedHosts = replica?.hostsBeside(ownNames, host) ?? ownNames;
-  const { router, notFound, traffic, registry, log } = createFront(backend, { ...options, allowedHosts }, parts);
+  const certificate = certificateOf(options);
+  const front = createFront(backend, { ...options, allowedHosts }, parts);
+  const { traffic, registry, log } = front;
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
 
-  const app = express().disable('x-powered-by').use(router, notFound);
-  // An upload may take any time while it moves; `clientIdleSeconds` ends one that stalls.
-  const timeouts = { requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: KEEP_ALIVE_MILLISECONDS };
-  const replies = new WeakMap<Duplex, ServerResponse>();
-  const server = createServer(timeouts, app)
-    .on('request', ({ socket }, response) => replies.set(socket, response))
-    .on('clientError', (error, socket) => refuseMalformed(error, socket, replies.get(socket)));
-  const url = await listen(server, host, port);
-  await replica?.join(url, log, registry).catch(async (error: unknown) => {
-    await close(server);
+  const server = webServer(express().disable('x-powered-by').use(front.router, front.notFound), certificate);
+  const url = `${certificate ? 'https' : 'http'}://${await listen(server, host, port, '--port')}`;
+  let postgres: PostgresServer | undefined;
+  let postgresUrl: string | undefined;
+  try {
+    if (pgPort !== undefined) {
+      const shared = { ...front, limits: backend.limits, clientIdleSeconds };
+      postgres = await PostgresServer.create(shared, tokens, certificate && createSecureContext(certificate));
+      postgresUrl = `postgresql://${await listen(postgres.server, host, pgPort, '--pg-port')}/s3rows`;
+    }
+    await replica?.join(url, log, registry);
+  } catch (error) {
+    await Promise.all([close(server), postgres?.close()]);
     throw error;
-  });
+  }
   for (const { code, detail } of backend.warnings()) log.warn({ code }, detail);
-  log.info({ url }, 'listening');
+  log.info({ url, postgresUrl }, 'listening');
 
   return {
     url,
+    postgresUrl,
     needsToken,
     async stop() {
       log.info('draining');
@@ -102,7 +128,7 @@ export async function startService(backend: Backend, options: ServiceOptions, pa
       };
       await Promise.all([replica?.leave(), traffic.drain(seconds)]);
       replica?.close();
-      await close(server);
+      await Promise.all([close(server), postgres?.close()]);
       log.info('stopped');
     },
   };

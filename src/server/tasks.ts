@@ -4,7 +4,9 @@ import type { Backend, OpenOptions } from '../connector/api.js';
 import type { BulkFormat, Cursor } from '../core/cursor.js';
 import type { ReadOptions } from '../engine/paths/options.js';
 import { writeResult, type FormatName } from '../output/formats.js';
+import { describeStatement, runStatement } from '../postgres/statement.js';
 import { resultOutput, valueOutput, type Output, type ResultHead } from './output.js';
+import { mayWriteSql } from './writes.js';
 
 export interface Statement {
   readonly sql: string;
@@ -37,7 +39,10 @@ const TASKS = {
     valueOutput(await backend.describe(path, { ...options, ...reading })),
   translate: async (backend, { sql, dialect }: { sql: string; dialect: string }) =>
     valueOutput(await backend.translate(sql, dialect)),
-  subject: async (backend, { sql, params }: Statement, options) => valueOutput(backend.outlookOf(sql, params, options).subject),
+  subject: async (backend, { sql, params }: Statement, options) =>
+    valueOutput(backend.outlookOf(sql, params, options).subject),
+  postgresDescribe: describeStatement,
+  postgresRun: runStatement,
 } satisfies Record<string, (backend: Backend, input: never, options: OpenOptions) => Promise<Output>>;
 
 export type TaskName = keyof typeof TASKS;
@@ -58,6 +63,7 @@ export function perform<Name extends TaskName>(
 }
 
 /** Whether a task may change the store, and so must never be run twice. */
-export function mayWrite({ input }: Task): boolean {
-  return 'args' in input || ('params' in input && !/^\W*(?:select|with)\b/i.test(input.sql));
+export function mayWrite({ name, input }: Task): boolean {
+  if (name === 'query' || name === 'postgresRun') return 'sql' in input && mayWriteSql(input.sql);
+  return name === 'call';
 }

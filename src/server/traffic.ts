@@ -14,6 +14,10 @@ export class Traffic {
   readonly #running = new Map<Work, Promise<unknown>>();
   #draining = false;
 
+  get isDraining(): boolean {
+    return this.#draining;
+  }
+
   checkOpen(): void {
     if (this.#draining) throw stopping();
   }

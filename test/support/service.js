@@ -44,7 +44,8 @@ export async function serve(connector, options = {}, alter = (backend) => backen
   const backend = createBackend({ cache: false, ...connector });
   const service = await startService(alter(backend), { port: 0, logLevel: 'silent', drainSeconds: 0, ...options });
   let closing;
-  return { ...clientOf(service.url), backend, close: () => (closing ??= service.stop().then(() => backend.close())) };
+  const close = () => (closing ??= service.stop().then(() => backend.close()));
+  return { ...clientOf(service.url), postgresUrl: service.postgresUrl, backend, close };
 }
 
 /** Checks that a reply is a problem of this status and code, and gives its body. */

@@ -32,10 +32,12 @@ async function firstRows(executor: Executor): Promise<string> {
   return text(output.chunks).finally(() => output.close());
 }
 
-async function greeting(executor: Executor, { url, needsToken }: Service, store: string): Promise<string> {
+async function greeting(executor: Executor, service: Service, store: string): Promise<string> {
+  const { url, postgresUrl, needsToken } = service;
   const heading = (line: string): string => styled('bold', line, process.stdout);
   const body = JSON.stringify({ sql: "SELECT * FROM 'g2.txt'" }).replaceAll('"', '\\"');
   const authorization = needsToken ? ' -H "authorization: Bearer $S3ROWS_TOKEN"' : '';
+  const psql = postgresUrl ? `${heading('SQL:')}     psql ${postgresUrl}\n` : '';
   // The user's own VDB file or limits can rule the query out, and the service is still theirs to use.
   const rows = await firstRows(executor).catch(messageOf);
   return `
@@ -51,7 +53,7 @@ curl ${url}/v1/query${authorization} -H "content-type: application/json" -d "${b
 
 ${heading('Console:')} ${url}/
 ${heading('API:')}     ${url}/docs
-${heading('Store:')}   ${store}, in memory
+${psql}${heading('Store:')}   ${store}, in memory
 
 Ctrl-C stops the demo.
 `;

@@ -53,8 +53,13 @@ function arrayOfQuery(scope: Scope, query: Query): Expression {
   };
 }
 
-function itemsQuery(scope: Scope, node: syntax.Expression): Query {
-  const array = asArray(scope, node.at, bindExpression(scope, node));
+/** A NULL, or a parameter that has no value yet, is an array of what it is compared with. */
+function itemsQuery(scope: Scope, node: syntax.Expression, compared: syntax.Expression): Query {
+  const bound = bindExpression(scope, node);
+  const array =
+    bound.type === 'null'
+      ? cast(scope, node.at, bound, arrayOf(bindExpression(scope, compared).type))
+      : asArray(scope, node.at, bound);
   if (!isArrayType(array.type))
     throw failure(scope, node.at, 'type_mismatch', `ANY and ALL take a subquery or an array, but have ${array.type}.`);
   const item = newField(scope, 'item', itemType(array.type));
@@ -95,7 +100,7 @@ function rowMembership(scope: Scope, at: number, items: readonly Expression[], q
 
 function bindQuantified(scope: Scope, node: Quantified): Expression {
   const { operator, all, value, over, at } = node;
-  if (over.kind !== 'subquery') return quantified(scope, node, itemsQuery(scope, over));
+  if (over.kind !== 'subquery') return quantified(scope, node, itemsQuery(scope, over, value));
   const query = innerQuery(scope, over.query);
   const isRow =
     value.kind === 'array' &&
