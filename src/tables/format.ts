@@ -65,8 +65,11 @@ export interface Layout<Own extends Spec = TableSpec> {
   /** The sheet that holds this table, and all the sheets of its workbook. */
   readonly sheet?: string;
   readonly sheets?: readonly string[];
-  /** For XML and JSON: the rows, as the option `rows` names them. One that is not `sure` yields to its neighbours'. */
-  readonly rowPath?: { readonly path: string; readonly sure: boolean };
+  /**
+   * For XML and JSON: the rows, as the option `rows` names them. One that is not `sure` yields to its neighbours'.
+   * `rivals` are the paths of what stands beside them.
+   */
+  readonly rowPath?: { readonly path: string; readonly sure: boolean; readonly rivals?: readonly string[] };
   /** For XML and JSON: a path that finds nothing, for the columns that only other files have. */
   readonly absentPath?: string;
   /** For a file with no columns: why it has none, and what to do. */

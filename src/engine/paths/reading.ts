@@ -12,7 +12,7 @@ import { PathFile, type Wants } from './file.js';
 import { modelOf, type Model } from './guess.js';
 import { PathObject } from './object.js';
 import type { Read } from './options.js';
-import { agreedRowPaths } from './row-paths.js';
+import { agreedRowPaths, mixedRowsWarning, sampledRowPath } from './row-paths.js';
 
 /** So many fetched bytes are kept, in case an object has to be read again. */
 const KEPT_BYTES = 64 * 1024 * 1024;
@@ -26,6 +26,9 @@ export interface Demand {
   /** Whether an object's rows are wanted, besides its types. */
   keepsRows(key: string): boolean;
 }
+
+/** Looks into a file again, with its rows at another path. */
+type Reread = (file: PathFile, rows: string) => Promise<PathFile[]>;
 
 export class PathReading {
   readonly objects: readonly PathObject[];
@@ -49,8 +52,9 @@ export class PathReading {
     const work = (object: PathObject): Promise<PathFile[]> =>
       this.holding(object, async () => this.#prove(await this.filesOf(object), demand));
     const files = (await mapInOrder(this.objects, work)).flat();
-    const rows = this.read.layout.rows === undefined ? agreedRowPaths(files.map(({ layout }) => layout)) : undefined;
-    return (await mapInOrder(files, (file) => this.#withRows(file, rows?.get(file.layout), demand))).flat();
+    return this.#agree(files, async ({ object }, rows) =>
+      this.#prove(await this.filesOf(object, { ...this.read.layout, rows }), demand),
+    );
   }
 
   /** The tables of all the objects, each with the evidence of its own head. */
@@ -78,15 +82,24 @@ export class PathReading {
       return object;
     };
     for await (const object of inOrder(this.objects, opened, { cautious: true })) {
-      const profiles = await this.holding(object, () =>
-        object.profiles({ options: this.read.layout, extent: missing }),
-      );
-      files.push(...profiles.map((profile) => new PathFile(object, this.read, { ...profile, complete: true })));
-      missing -= profiles.reduce((sum, profile) => sum + profile.rows, 0);
+      const own = await this.holding(object, () => this.#sampleOf(object, missing));
+      files.push(...own);
+      missing -= own.reduce((sum, { layout }) => sum + layout.rows, 0);
       count++;
       if (missing <= 0) break;
     }
-    return { files, later: this.objects.slice(count) };
+    const agreed = await this.#agree(files, ({ object }, path) => this.#sampleOf(object, rows, path));
+    return { files: agreed, later: this.objects.slice(count) };
+  }
+
+  /** The tables of an object that comes after a sample, with the sample's kind of row. */
+  async filesAfter(sample: readonly PathFile[], object: PathObject): Promise<PathFile[]> {
+    const files = await this.holding(object, () => this.filesOf(object));
+    const [file] = files;
+    if (!file?.layout.rowPath || this.read.layout.rows !== undefined) return files;
+    const layouts = sample.map(({ layout }) => layout);
+    const reread: Reread = (_, rows) => this.filesOf(object, { ...this.read.layout, rows });
+    return this.#withRows(file, sampledRowPath(layouts, file.layout), reread);
   }
 
   /** An object's tables, from its head. Among many objects, one that starts as the first does takes over its layout. */
@@ -139,13 +152,29 @@ export class PathReading {
     return files;
   }
 
+  /** `rows` is the path of the other files' rows. */
+  async #sampleOf(object: PathObject, extent: number, rows?: string): Promise<PathFile[]> {
+    const { layout } = this.read;
+    const asked = rows === undefined ? { options: layout } : { options: { ...layout, rows }, rowsOfOthers: true };
+    const profiles = await object.profiles({ ...asked, extent });
+    return profiles.map((profile) => new PathFile(object, this.read, { ...profile, complete: true }));
+  }
+
+  /** The files, all with one kind of row. */
+  async #agree(files: PathFile[], reread: Reread): Promise<PathFile[]> {
+    if (this.read.layout.rows !== undefined) return files;
+    const paths = agreedRowPaths(files.map(({ layout }) => layout));
+    const agreed = (await mapInOrder(files, (file) => this.#withRows(file, paths.get(file.layout), reread))).flat();
+    const warning = mixedRowsWarning(agreed.map(({ layout }) => layout));
+    if (warning) this.workspace.context.warn(warning);
+    return agreed;
+  }
+
   /** A file is read at its neighbours' path of rows, where that is not its own. */
-  async #withRows(file: PathFile, rows: string | undefined, demand: Demand): Promise<PathFile[]> {
+  async #withRows(file: PathFile, rows: string | undefined, reread: Reread): Promise<PathFile[]> {
     const { object } = file;
     if (rows === undefined) return [file];
-    const others = await this.holding(object, async () =>
-      this.#prove(await this.filesOf(object, { ...this.read.layout, rows }), demand),
-    );
+    const others = await this.holding(object, () => reread(file, rows));
     if (others.some((other) => other.layout.spec && other.layout.rows > 0)) return others;
     const detail = `${fileName(object.key)} gives no rows: it has none at ${rows}, where the other files have theirs.`;
     this.workspace.context.warn({ code: 'row_path', detail: sentence(detail) });

@@ -58,7 +58,7 @@ export class Selector {
     }
     const { reading } = table;
     const later = table.later.filter((object) => table.wantsRowsOf(object));
-    const opened = inOrder(later, (object) => reading.holding(object, () => reading.filesOf(object)), { cautious });
+    const opened = inOrder(later, (object) => reading.filesAfter(table.files, object), { cautious });
     for await (const files of opened) for (const file of files) if (file.layout.spec) yield this.#selectLater(file);
   }
 

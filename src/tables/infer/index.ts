@@ -32,7 +32,7 @@ async function headOf(lob: Lob, context: ReadContext): Promise<Head> {
   const text = bytes
     .toString('latin1')
     .replaceAll('\0', '')
-    .replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)/, '');
+    .replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)+/, '');
   const name = (lob.source.key ?? '').toLowerCase().replace(/(?:\.(?:gz|gzip|zip|zst|zstd|bz2)){1,3}$/, '');
   return { bytes, text, extension: /\.(\w+)$/.exec(name)?.[1] };
 }

@@ -46,6 +46,8 @@ export const localPath = (branch: Branch): string =>
 export interface OutlineOptions {
   /** The texts that are null. */
   readonly nulls?: readonly string[];
+  /** Only the structure is noted, and no evidence. */
+  readonly skipsValues?: boolean;
   /** Nothing is noted after so many elements at this local path. */
   readonly until?: { readonly path: string; readonly count: number };
 }
@@ -100,15 +102,15 @@ export class Outline implements XmlHandler {
   text(text: string): void {
     if (this.#isFull) return;
     this.#branch.hasText ||= text.trim() !== '';
-    if (this.#branch.children.size === 0) this.#text += text;
+    if (this.#branch.children.size === 0 && !this.options.skipsValues) this.#text += text;
   }
 
   close(): void {
     if (this.#isFull) return;
     const branch = this.#branch;
-    const { line, offset } = this.scanner.window;
-    if (branch.children.size === 0) branch.survey.add(this.#text, line);
-    branch.length += offset - branch.start + branch.name.qualified.length;
+    const { window } = this.scanner;
+    if (branch.children.size === 0 && this.#text !== '') branch.survey.add(this.#text, window.line);
+    branch.length += window.offset - branch.start + branch.name.qualified.length;
     this.#branch = branch.parent!;
     const { until } = this.options;
     this.#isFull = branch.count === until?.count && localPath(branch) === until.path;
@@ -122,7 +124,7 @@ export class Outline implements XmlHandler {
       this.#countPath();
       attributes.set(keyOf(name), (attribute = { name, survey: new ColumnSurvey(this.options.nulls) }));
     }
-    attribute.survey.add(value, this.scanner.window.line);
+    if (!this.options.skipsValues) attribute.survey.add(value, this.scanner.window.line);
   }
 
   #countPath(): void {

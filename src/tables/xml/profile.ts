@@ -1,58 +1,31 @@
 // The rows and columns of an XML file, for a query that declares none.
+import type { Warning } from '../../core/errors.js';
 import type { Lob } from '../../core/lob.js';
 import { listed } from '../document/listed.js';
 import type { Layout, LayoutRequest } from '../format.js';
 import { fileName } from '../input/index.js';
 import type { ReadContext, XmlSpec } from '../specs.js';
-import { isRecord, lineOf, localPath, Outline, type Branch } from './outline.js';
-import { xmlText } from './read.js';
-import { chooseRows, type RowChoice } from './row-choice.js';
+import { isRecord, lineOf, localPath, type Branch, type Outline } from './outline.js';
 import { columnsOf, type FoundColumn } from './row-columns.js';
 import { Speller } from './speller.js';
+import { surveyXml, type Survey } from './survey.js';
 
-/** A sample looks at so many characters at least, since a short list in a document's head may repeat too. */
-const LEAST_SAMPLE_LENGTH = 64 * 1024;
+/** The paths beside its rows that a file tells its neighbours of. */
+const MOST_RIVALS = 200;
 
 export interface XmlLayout extends Layout<XmlSpec> {
-  /** Why there are no columns. */
-  readonly advice?: string;
-  /** The rows after the sample may have other columns. */
-  readonly isSampled?: boolean;
+  /** It comes from the first rows only. `rows` is READ's option, under which it was found. */
+  readonly cut?: { readonly rows?: string; readonly nulls?: readonly string[]; readonly outside: readonly string[] };
 }
 
-interface Survey {
-  readonly outline: Outline;
-  readonly choice: RowChoice | undefined;
-  readonly isSampled: boolean;
+/** The table whose rows are one branch of an outline. */
+export interface XmlTable {
+  readonly spec: XmlSpec;
+  readonly columns: readonly FoundColumn[];
+  /** The paths of what the elements around the rows hold beside them. */
+  readonly outside: readonly string[];
 }
 
-async function survey(input: Lob, { options, extent }: LayoutRequest, context: ReadContext): Promise<Survey> {
-  const { nulls, rows } = options;
-  const source = { key: input.source.key, limits: context.limits, fragment: true };
-  const outline = new Outline(source, { nulls });
-  const head: string[] = [];
-  let nextLook = LEAST_SAMPLE_LENGTH;
-  let isCut = false;
-  const isPast = (choice: RowChoice | undefined): boolean => (choice?.branch?.count ?? 0) > Number(extent);
-  for await (const piece of xmlText(input, context)) {
-    outline.scanner.write(piece);
-    if (typeof extent !== 'number') continue;
-    head.push(piece);
-    const { offset } = outline.scanner.window;
-    if (offset < nextLook) continue;
-    nextLook = offset * 1.25;
-    isCut = isPast(chooseRows(outline, rows));
-    if (isCut) break;
-  }
-  if (!isCut) outline.scanner.end();
-  const choice = chooseRows(outline, rows);
-  if (!choice || !isPast(choice)) return { outline, choice, isSampled: false };
-  const sample = new Outline(source, { nulls, until: { path: choice.path, count: Number(extent) } });
-  for (const piece of head) sample.scanner.write(piece);
-  return { outline: sample, choice: chooseRows(sample, choice.path), isSampled: true };
-}
-
-/** What the elements around the rows hold beside them. */
 function pathsOutside(row: Branch, speller: Speller): string[] {
   const line = lineOf(row);
   return line.flatMap(({ parent = row }) => [
@@ -62,19 +35,30 @@ function pathsOutside(row: Branch, speller: Speller): string[] {
   ]);
 }
 
-function warnOfRest(
-  row: Branch,
-  found: readonly FoundColumn[],
-  speller: Speller,
-  file: string,
-  context: ReadContext,
-): void {
-  const outside = pathsOutside(row, speller);
-  if (outside.length > 0) {
-    const detail = `The rows of ${file} are ${speller.path(row)}. XMLTABLE reads what is left out: ${listed(outside)}.`;
-    context.warn({ code: 'row_path', detail });
-  }
-  for (const { column, joined } of found) {
+export function tableAt(row: Branch, outline: Outline): XmlTable {
+  const speller = new Speller(outline);
+  const query = speller.path(row);
+  const columns = [...columnsOf(row, speller)];
+  const roots = [...outline.document.children.values()];
+  const hasManyRoots = roots.length > 1 || roots.some((root) => root.repeats);
+  const spec: XmlSpec = {
+    kind: 'xml',
+    query,
+    columns: columns.map(({ column }) => column),
+    ...(speller.namespaces.size > 0 && { namespaces: Object.fromEntries(speller.namespaces) }),
+    ...(hasManyRoots && { fragment: true }),
+  };
+  return { spec, columns, outside: pathsOutside(row, speller) };
+}
+
+export const outsideWarning = (file: string, query: string, outside: readonly string[]): Warning => ({
+  code: 'row_path',
+  detail: `The rows of ${file} are ${query}. XMLTABLE reads what is left out: ${listed(outside)}.`,
+});
+
+function warnOfRest({ spec, columns, outside }: XmlTable, file: string, context: ReadContext): void {
+  if (outside.length > 0) context.warn(outsideWarning(file, spec.query, outside));
+  for (const { column, joined } of columns) {
     if (!joined) continue;
     const holds = isRecord(joined) ? 'its elements as XML text' : 'several values, joined by commas';
     const advice = `XMLTABLE reads them as an array, and READ with rows=>'${localPath(joined)}' as rows.`;
@@ -89,29 +73,29 @@ function emptyLayout({ outline, choice }: Survey, file: string): XmlLayout {
   return { evidence: [], rows: 0, complete: true, advice };
 }
 
-export async function profileXml(
-  input: Lob,
-  context: ReadContext,
-  request: LayoutRequest = { options: {}, extent: 'all' },
-): Promise<XmlLayout> {
+/** The elements that are neither above the rows nor in them, and that another file might take for its rows. */
+function rivalsOf(row: Branch, { branches }: Outline): string[] {
+  const line = lineOf(row);
+  const isBeside = (branch: Branch): boolean => !line.includes(branch) && !lineOf(branch).includes(row);
+  return branches.filter(isBeside).slice(0, MOST_RIVALS).map(localPath);
+}
+
+export async function profileXml(input: Lob, request: LayoutRequest, context: ReadContext): Promise<XmlLayout> {
   const file = fileName(input.source.key);
-  const found = await survey(input, request, context);
-  const { outline, choice, isSampled } = found;
-  if (!choice?.branch) return emptyLayout(found, file);
+  const survey = await surveyXml(input, request, context);
+  const { outline, choice, isCut } = survey;
+  if (!choice?.branch) return emptyLayout(survey, file);
   const { branch: row, path, sure } = choice;
-  const speller = new Speller(outline);
-  const query = speller.path(row);
-  const columns = [...columnsOf(row, speller)];
-  const roots = [...outline.document.children.values()];
-  const hasManyRoots = isSampled || roots.length > 1 || roots.some((root) => root.repeats);
-  const spec: XmlSpec = {
-    kind: 'xml',
-    query,
-    columns: columns.map(({ column }) => column),
-    ...(speller.namespaces.size > 0 && { namespaces: Object.fromEntries(speller.namespaces) }),
-    ...(hasManyRoots && { fragment: true }),
+  const table = tableAt(row, outline);
+  warnOfRest(table, file, context);
+  const { rows, nulls } = request.options;
+  return {
+    spec: table.spec,
+    evidence: table.columns.map(({ evidence }) => evidence),
+    rows: row.count,
+    complete: !isCut || request.extent !== 'head',
+    rowPath: { path, sure, rivals: rivalsOf(row, outline) },
+    absentPath: '*[0]',
+    cut: isCut ? { rows, nulls, outside: table.outside } : undefined,
   };
-  warnOfRest(row, columns, speller, file, context);
-  const evidence = columns.map((column) => column.evidence);
-  return { spec, evidence, rows: row.count, complete: true, rowPath: { path, sure }, absentPath: '*[0]', isSampled };
 }

@@ -10,19 +10,31 @@ import { streamPlan } from './plan.js';
 import { StreamRows } from './stream-rows.js';
 import { treeRows } from './tree-rows.js';
 
-export const xmlText = (input: Lob, context: ReadContext): AsyncIterable<string> =>
-  decodeText(input, context, { xmlDeclaration: true });
+/** Some programs put a byte-order mark before a text that has one already. */
+export async function* xmlText(input: Lob, context: ReadContext): AsyncGenerator<string> {
+  let isStart = true;
+  for await (const piece of decodeText(input, context, { xmlDeclaration: true })) {
+    const text: string = isStart ? piece.replace(/^\ufeff+/, '') : piece;
+    isStart &&= text === '';
+    yield text;
+  }
+}
 
 /** The rows of an XMLTABLE, before their cells are converted. */
-async function* xmlRows(input: Lob, spec: XmlSpec, context: ReadContext): AsyncGenerator<CellRow[]> {
+export async function* xmlRows(
+  input: Lob,
+  spec: XmlSpec,
+  context: ReadContext,
+  text: AsyncIterable<string> = xmlText(input, context),
+): AsyncGenerator<CellRow[]> {
   const { key, readOnce } = input.source;
   const source = { key, limits: context.limits, signal: context.signal, fragment: spec.fragment };
   const again = readOnce ? undefined : () => xmlText(input, { ...context, warn() {} });
   const hints = new Hints(spec);
   const plan = streamPlan(spec);
   const pieces = plan
-    ? pump(xmlText(input, context), new StreamRows(spec, plan, { ...source, again }, hints))
-    : treeRows(spec.noInput ? undefined : xmlText(input, context), spec, source, hints);
+    ? pump(text, new StreamRows(spec, plan, { ...source, again }, hints))
+    : treeRows(spec.noInput ? undefined : text, spec, source, hints);
   for await (const rows of pieces) {
     hints.noteRows(rows);
     yield rows;
@@ -47,9 +59,17 @@ async function* withBytesDecoded(batches: AsyncIterable<Batch>, { columns }: Xml
   }
 }
 
-/** XMLTABLE. */
-export const readXmlTable: Reader<XmlSpec> = (input, spec, context) => {
+/** `open` starts a read of the rows. It is called again when a column needs looking ahead. */
+export function convertXmlRows(
+  input: Lob,
+  spec: XmlSpec,
+  context: ReadContext,
+  open: (reading: ReadContext) => AsyncIterable<CellRow[]>,
+): AsyncGenerator<Batch> {
   const { key, readOnce } = input.source;
-  const source = { key, readOnce, open: (reading: ReadContext) => xmlRows(input, spec, reading) };
-  return withBytesDecoded(convertRows(source, spec.columns, context), spec);
-};
+  return withBytesDecoded(convertRows({ key, readOnce, open }, spec.columns, context), spec);
+}
+
+/** XMLTABLE. */
+export const readXmlTable: Reader<XmlSpec> = (input, spec, context) =>
+  convertXmlRows(input, spec, context, (reading) => xmlRows(input, spec, reading));
