@@ -2,7 +2,7 @@
 import type { Lob } from '../../core/lob.js';
 import { badRowsWarning } from '../../tables/cells/faults.js';
 import type { TableSpec } from '../../tables/specs.js';
-import type { Outcome } from '../read/protocol.js';
+import { isQuiet, type Outcome } from '../read/protocol.js';
 import { isSmall, isWorthCaching } from '../read/sizes.js';
 import type { EntryRequest, Workspace } from '../workspace.js';
 import type { Allowance, Reading, Report, StoredRows } from './read-scan.js';
@@ -39,6 +39,7 @@ export function tableReading(workspace: Workspace, table: TableRun, given: Allow
     const { folder, meta, hit } = await workspace.entry(lob, {
       variant: spec,
       cache: cacheUse(table, allowance),
+      accepts: allowance.rows === undefined ? undefined : isQuiet,
       fill,
     });
     const placing = spec.columns.map(({ type }, index) => ({ index, type }));

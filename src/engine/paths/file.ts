@@ -7,7 +7,7 @@ import { ColumnSurvey, type Evidence } from '../../tables/infer/evidence.js';
 import type { Profile, ProfileRequest } from '../../tables/infer/index.js';
 import { surroundingsOf, type Typing } from '../../tables/infer/merge.js';
 import type { ColumnSpec } from '../../tables/specs.js';
-import type { Outcome, Sink } from '../read/protocol.js';
+import { isQuiet, type Outcome, type Sink } from '../read/protocol.js';
 import type { Entry, EntryRequest } from '../workspace.js';
 import { fits } from './fit.js';
 import { declaredTyping, guessTyping, needsNeighbours, type Model } from './guess.js';
@@ -111,10 +111,15 @@ export class PathFile {
     if (this.extract && this.#hasRows && accepts(this.extract.meta)) return this.extract;
     const isPartial = rows !== undefined || conditions.length > 0;
     let { cache } = this.object;
-    if (isPartial && cache === 'keep') cache = exactly && rows !== undefined ? 'bypass' : 'peek';
+    if (isPartial && cache === 'keep') cache = exactly ? 'bypass' : 'peek';
     // A format that is read by columns would fetch those of the replaced entry again, so each choice has its own.
     const variant = { keepsRows: true, only: layout.stated && columns.map(({ index }) => index) };
-    return this.#entry({ variant, cache, accepts, fill: (folder) => this.#convert(request, folder) });
+    return this.#entry({
+      variant,
+      cache,
+      accepts: (held) => accepts(held) && (!isPartial || isQuiet(held)),
+      fill: (folder) => this.#convert(request, folder),
+    });
   }
 
   /** The same rows as batches, for a caller that keeps them off the disk. */

@@ -35,6 +35,10 @@ export interface Outcome {
   readonly why: string;
 }
 
+/** Whether a whole read says no more than a read of some of its rows would. */
+export const isQuiet = ({ warnings, badRows }: Pick<Outcome, 'warnings' | 'badRows'>): boolean =>
+  warnings.length === 0 && badRows === 0;
+
 export type RowTask = { readonly sink: Sink } & (
   | { readonly kind: 'table'; readonly spec: TableSpec; readonly rows?: number }
   | { readonly kind: 'scan'; readonly format: string; readonly request: ScanRequest<Spec> }
