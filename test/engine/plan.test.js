@@ -33,10 +33,7 @@ test.each([
   ["'parts/*.csv' p, LATERAL (SELECT p.id AS next UNION ALL SELECT p.id + 1) x", 2],
   ["'parts/*.csv' p, LATERAL (SELECT n FROM 'n.csv' WHERE n + p.id > 0) x", 2],
   ["'parts/*.csv' p LEFT JOIN LATERAL (SELECT MAX(n) AS most FROM 'n.csv' WHERE n < p.id) x ON true", 1],
-  [
-    "(EXEC getTextFiles('parts/*.csv')) f, LATERAL (SELECT id FROM TEXTTABLE(f.file COLUMNS id integer HEADER) t) p",
-    1,
-  ],
+  ["(EXEC getTextFiles('parts/*.csv')) f, LATERAL (SELECT id FROM TEXTTABLE(f.file COLUMNS id integer HEADER) t) p", 1],
 ])('the rows of %s come in the order of the keys', async (from, times) => {
   const ids = (await db.rows(`SELECT p.id FROM ${from}`)).flat();
   expect(ids).toEqual(numbered(4800 * times, (index) => Math.floor(index / times)));

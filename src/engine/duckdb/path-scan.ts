@@ -27,6 +27,9 @@ interface PathScan {
   readonly allowance: Allowance;
 }
 
+/** DuckDB's reader of Parquet takes 100 kB for each column, however few the rows are. Its own tables take less. */
+const MOST_STORED_COLUMNS = 4096;
+
 type Found = Omit<Pass, 'pieces' | 'columns'>;
 
 function reportOf({ table, columns }: PathScan, { file, indexOf }: Selection, pass: Found): Report {
@@ -72,7 +75,8 @@ function fileReading(scan: PathScan, selection: Selection, run: number): Reading
     return reportOf(scan, selection, { ...outcome, added, outgrown });
   }
 
-  return { run, lob: object.lob, store, stream };
+  const staysInMemory = isSmall(object.lob) && columns.length > MOST_STORED_COLUMNS;
+  return { run, lob: object.lob, store: staysInMemory ? undefined : store, stream };
 }
 
 /** A column that has one value in each file. */

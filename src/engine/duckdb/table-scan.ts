@@ -36,7 +36,7 @@ export function tableReading(workspace: Workspace, table: TableRun, given: Allow
 
   async function store(): Promise<StoredRows> {
     const fill = (folder: string): Promise<Outcome> => workspace.read(lob, { ...task, sink: workspace.sinkIn(folder) });
-    const { folder, meta, hit } = await workspace.entry(lob, {
+    const { folder, meta, hit } = await workspace.entry<Outcome>(lob, {
       variant: spec,
       cache: cacheUse(table, allowance),
       accepts: allowance.rows === undefined ? undefined : isQuiet,
