@@ -4,6 +4,7 @@ import { decimalText } from '../../src/core/decimal.js';
 import { DEFAULT_LIMITS } from '../../src/core/limits.js';
 import { Lob } from '../../src/core/lob.js';
 import { toFloat } from '../../src/core/value-text.js';
+import { mergeProfiles, profile } from '../../src/tables/infer/index.js';
 import { checkTextSpec } from '../../src/tables/text/check.js';
 import { readTextTable } from '../../src/tables/text/read.js';
 
@@ -50,6 +51,15 @@ export async function readText(contents, columns, { limits, ...clauses } = {}) {
   checkTextSpec(spec);
   const batches = await collect(readTextTable(contents instanceof Lob ? contents : lobOf(contents), spec, context));
   return { rows: batches.flat(), warnings: context.warnings.map(({ code }) => code) };
+}
+
+/** What a quoted path gives for one file, with READ's `options` for the layout: names, rows and the warnings' codes. */
+export async function readInferred(contents, options) {
+  const context = contextOf();
+  const { columns, specs, warnings } = mergeProfiles([await profile(lobOf(contents), contextOf(), options)]);
+  const batches = specs[0] ? await collect(readTextTable(lobOf(contents), specs[0], context)) : [];
+  const codes = new Set([...warnings, ...context.warnings].map(({ code }) => code));
+  return { names: columns.map(({ name }) => name), rows: batches.flat(), warnings: [...codes] };
 }
 
 export const failure = (code, ...words) => ({

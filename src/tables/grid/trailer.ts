@@ -3,6 +3,7 @@ import { quoted } from '../../core/errors.js';
 import { cellText, isBlank, locate, type CellRow, type RowOrigin } from '../cells/cell.js';
 import { sentence } from '../input/file-name.js';
 import { columnSample, familiesOf, hasValues } from '../layout/families.js';
+import { isNote } from '../layout/prose.js';
 import type { ReadContext } from '../specs.js';
 import { filledCells } from './header.js';
 import { findTotal, totalLabel } from './totals.js';
@@ -12,10 +13,11 @@ const FIRST_ROWS = 200;
 const LAST_ROWS = 8;
 const MOST_NOTES = 200;
 
-const NOTE =
-  /^(?:#(?:[ #]|$)|\*+ |©|-{3}|={3}|\+-{2}|\(\d+ rows?\b|\d+ (?:rows?|records?) (?:in set|selected|affected)|page \d+ of \d|(?:sources?|notes?|quelle|fuente) ?:|(?:generated|exported|printed|downloaded) (?:on|at|by|from)\b|end of (?:file|report|data)\b|copyright )/i;
+/** The first field of a note that a delimiter has cut up. */
+const OPENING = /^(?:#$|# |page\b|(?:sources?|notes?|quelle|fuente) ?:)/i;
 
 const firstText = ({ cells }: CellRow): string => cellText(cells.find((cell) => !isBlank(cell)));
+const lineText = ({ cells }: CellRow): string => cells.map(cellText).filter(Boolean).join(' ');
 const isEmpty = ({ cells }: CellRow): boolean => cells.every(isBlank);
 
 export interface TrailerOptions {
@@ -91,7 +93,7 @@ export class Trailer {
     }
     const note = held[firstNote];
     if (!note) return held;
-    const finding = `has only ${quoted(firstText(note))}, and was skipped as a footnote, with any lines below it.`;
+    const finding = `has only ${quoted(lineText(note))}, and was skipped as a footnote, with any lines below it.`;
     this.#warn('footnotes', note, `${finding} READ's option errors keeps them as rows.`);
     return held.slice(0, firstNote);
   }
@@ -111,12 +113,20 @@ export class Trailer {
     const { cells } = row;
     const model = this.options.model ?? this.#first[0];
     if (!model || model.cells.length < 2 || row.faults) return false;
+    if (this.#isCutNote(row)) return true;
     if (cells.length >= model.cells.length && !isBlank(cells[0]) && !isBlank(cells[1]) && !this.isHolding) return false;
     const filled = filledCells(row);
     if (filled === 0) return this.isHolding;
     if (hasValues(row))
-      return filled < filledCells(model) && NOTE.test(firstText(row)) && cells.length !== model.cells.length;
-    return filled === 1 || (cells.length !== model.cells.length && (this.isHolding || NOTE.test(firstText(row))));
+      return filled < filledCells(model) && isNote(lineText(row)) && cells.length !== model.cells.length;
+    return filled === 1 || (cells.length !== model.cells.length && (this.isHolding || isNote(lineText(row))));
+  }
+
+  /** Whether a note has as many fields as a row by chance. In a table whose rows start so, it is one of them. */
+  #isCutNote(row: CellRow): boolean {
+    const opens = ({ cells }: CellRow): boolean => OPENING.test(cellText(cells[0]));
+    if (!opens(row) || !isNote(lineText(row)) || this.#first.length === 0 || this.#first.slice(0, 2).some(opens)) return false;
+    return !hasValues(row) || /^page /i.test(lineText(row));
   }
 
   /** A row with one text may as well be a record that lacks the rest, so a footnote needs a further sign. */
@@ -125,12 +135,12 @@ export class Trailer {
     const isSpaced = this.#first.some((row, at) => at > 0 && row.line > this.#first[at - 1]!.line + 1);
     const isSetOff = above && held[0] && !isSpaced && held[0].line > above.line + 1 + linesIn(above);
     if (above && totalLabel(above, true)) return 0;
-    const isNote = (row: CellRow): boolean => {
+    const isFootnote = (row: CellRow): boolean => {
       const index = familiesOf(row).indexOf('text');
       const isOverValues = columnSample(this.#first, index).isPure && /\p{L}{2}/u.test(firstText(row));
-      return NOTE.test(firstText(row)) || isOverValues || (Boolean(isSetOff) && firstText(row).includes(' '));
+      return isNote(lineText(row)) || isOverValues || (Boolean(isSetOff) && firstText(row).includes(' '));
     };
-    const first = held.findIndex(isNote);
+    const first = held.findIndex(isFootnote);
     const isSentence = (row: CellRow): boolean => row.cells.length === 1 && firstText(row).includes(' ');
     return first < 0 ? first : held.findLastIndex((row, at) => at < first && !isSentence(row)) + 1;
   }

@@ -90,6 +90,18 @@ function lookalikeVerdict(name: string, witnesses: readonly Witness[]): Verdict 
   return asString(name, 'text_column', `it has percentages such as ${example}, which sort as text. ${remedy}`);
 }
 
+/** The type that a column would have without its few texts. */
+function commonestType(witnesses: readonly Witness[]): DataType {
+  const count = (...kinds: Kind[]): number => countOf(witnesses, ...kinds);
+  const counts: [DataType, number][] = [
+    [count('decimal') > 0 ? 'bigdecimal' : numberType(witnesses, undefined), count('whole', 'decimal')],
+    [count('timestamp') > 0 ? 'timestamp' : 'date', count('date', 'timestamp')],
+    ['time', count('time')],
+    ['boolean', count('boolean')],
+  ];
+  return counts.reduce((most, each) => (each[1] > most[1] ? each : most))[0];
+}
+
 /** String, with a warning when a few texts spoil a column of numbers or dates. */
 function textVerdict(name: string, witnesses: readonly Witness[]): Verdict {
   const lookalike = lookalikeVerdict(name, witnesses);
@@ -100,8 +112,10 @@ function textVerdict(name: string, witnesses: readonly Witness[]): Verdict {
   const spoiling = spoiler?.evidence.firstText;
   if (!spoiling || typed < texts || texts >= PLAINLY_TEXT || countOf(witnesses, 'code') > 0)
     return { type: 'string', warnings: [] };
+  const declared = typesOption(name, commonestType(witnesses));
+  const remedies = `If that means null, list it in READ's option nulls. Else ${declared}, errors=>'problem' lists such rows.`;
   const finding = `most of its values have a type, but ${fileName(spoiler.key)} has ${quoted(spoiling.text)} in row ${spoiling.line}.`;
-  return asString(name, 'mixed_column', `${finding} If that means null, list it in READ's option nulls.`);
+  return asString(name, 'mixed_column', `${finding} ${remedies}`);
 }
 
 function typeVerdict(name: string, witnesses: readonly Witness[]): Verdict {

@@ -1,10 +1,9 @@
 // Finds the columns of text that is laid out with spaces.
 import type { Gutter } from '../specs.js';
-import { familyOf, isTyped } from './families.js';
+import { familyOf, isTyped, shareOf } from './families.js';
+import { isPadded, isSentenceLine } from './prose.js';
 
 type Line = readonly string[];
-
-const isPadded = (line: string): boolean => /\S {2,}\S|^ {2,}\S+ \S/.test(line);
 
 /** The longest run of lines, without the titles and notes at its ends, which have no padding. */
 function tableLines(lines: readonly string[]): string[] {
@@ -15,15 +14,17 @@ function tableLines(lines: readonly string[]): string[] {
     .map((block) => block.split('\n').filter((line) => line.trim() !== ''));
   const longest = blocks.reduce((best, block) => (block.length > best.length ? block : best));
   const table = longest.length > 1 ? longest : blocks.flat();
-  const padded = table.slice(table.findIndex(isPadded), table.findLastIndex(isPadded) + 1);
-  const wordsIn = (line: string): number => line.trim().split(/ +/).length;
+  const [first, last] = [table.findIndex(isPadded), table.findLastIndex(isPadded)];
+  if (first < 0) return table;
+  const padded = table.slice(first, last + 1);
   // A header or a row that fills its columns has no padding either, but it has their gutters.
   const gutters = blankRuns(padded.map((line) => [...line]));
   const keepsTo = (line: string): boolean =>
-    wordsIn(line) > 1 &&
-    gutters.filter(([start, end]) => line.length > end && line.slice(start, end).includes(' ')).length * 2 >
-      gutters.length;
-  return padded.length === 0 ? table : table.filter((line) => padded.includes(line) || keepsTo(line));
+    !isSentenceLine(line) &&
+    shareOf(gutters, ([start, end]) => line.length > end && line.slice(start, end).includes(' ')) > 0.7;
+  const isUnderHeader = first > 0 && !/\d/.test(padded[0] ?? '') && /\d/.test(padded[1] ?? '');
+  const above = isUnderHeader ? [] : table.slice(0, first);
+  return [...above.filter(keepsTo), ...padded, ...table.slice(last + 1).filter(keepsTo)];
 }
 
 /** The runs of places that are blank in every line, between places that are not. */
@@ -45,7 +46,8 @@ function isGutter(lines: readonly Line[], [start, end]: Gutter, from: number, to
   const sides = lines.map((line) => ({ left: line.slice(from, start).join(''), right: line.slice(end, to).join('') }));
   const both = sides.filter(({ left, right }) => left.trim() !== '' && right.trim() !== '');
   if (end - start > 1) return true;
-  if (both[0] !== sides[0]) return false;
+  // Words that only the header has on both sides are one name, as `Unit price` is.
+  if (both[0] !== sides[0] || both.length === 1) return false;
   if (both.some(({ left, right }) => left.endsWith(' ') || right.startsWith(' '))) return true;
   const body = sides.slice(1);
   const isValue = (text: string): boolean => isTyped(familyOf(text.trim()));
@@ -64,6 +66,6 @@ export function findGutters(sampleLines: readonly string[]): Gutter[] {
 
 /** Whether most lines have runs of spaces between their words. */
 export function looksAligned(lines: readonly string[]): boolean {
-  const filled = lines.filter((line) => line.trim() !== '' && !line.startsWith('#'));
+  const filled = lines.filter((line) => line.trim() !== '' && !line.startsWith('#') && !isSentenceLine(line));
   return filled.filter(isPadded).length * 3 >= Math.max(filled.length, 2);
 }

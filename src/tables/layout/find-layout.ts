@@ -18,6 +18,7 @@ import {
   type Candidate,
 } from './candidates.js';
 import { fitOf } from './declared.js';
+import { withWholeProse } from './prose.js';
 import { UNSPLIT_SCORE, isColumnOfDecimals, scoreOf, type Reading } from './score.js';
 import { findTableStart, type StartClues } from './table-start.js';
 
@@ -47,7 +48,9 @@ const CLOSE = 0.97;
 function read(candidate: Candidate, sample: Sample, clues: Clues): Reading {
   const clauses = { ...clues.dialect, ...candidate.clauses };
   const split = splitSample(sample, clauses);
-  return { ...candidate, clauses, ...split, start: findTableStart(split.rows, clues) };
+  const isOpenAbove = clues.header === undefined && !clues.columns;
+  const rows = isOpenAbove ? withWholeProse(split.rows, sample, clauses) : split.rows;
+  return { ...candidate, clauses, ...split, rows, start: findTableStart(rows, clues) };
 }
 
 const statedCandidate = (delimiter: string): Candidate => ({ clauses: { delimiter }, standing: 'usual', weight: 1 });
@@ -114,10 +117,13 @@ function chooseByShape(sample: Sample, clues: Clues): Choice {
   return { best: chosen, rival: close.find((reading) => !same.includes(reading) && isPickable(reading)) };
 }
 
-/** Whether a delimiter that lost to a single column is still worth naming. */
-function splitsManyRows({ rows, standing }: Reading): boolean {
+/** Whether a reading that lost to a single column is still worth naming. */
+function splitsManyRows({ rows, standing, clauses }: Reading): boolean {
   const split = rows.filter(({ cells }) => cells.length > 1);
-  return standing === 'usual' && split.length > 1 && split.length * 4 >= rows.length && !isColumnOfDecimals(rows);
+  if (split.length < 2 || isColumnOfDecimals(rows)) return false;
+  if (standing === 'usual') return split.length * 4 >= rows.length;
+  const isEven = split.length * 2 > rows.length && new Set(split.map(({ cells }) => cells.length)).size === 1;
+  return isEven && (clauses.gutters !== undefined || clauses.delimiter.length > 1 || Boolean(clauses.quote));
 }
 
 /** From 0 to 1: the share of the columns that the header names. */

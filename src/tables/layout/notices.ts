@@ -5,6 +5,7 @@ import { fileName, sentence } from '../input/file-name.js';
 import type { ReadContext } from '../specs.js';
 import type { DialectClauses } from '../text/dialect.js';
 import type { Choice } from './find-layout.js';
+import type { Reading } from './score.js';
 import type { TableStart } from './table-start.js';
 
 /** A warning that any file may take over: its detail is `before`, the file's name, and `after`. */
@@ -84,10 +85,22 @@ function quotingNotice(found: DialectClauses, stated: DialectClauses, isDeclared
     : { code: 'quoting', after: ` was read with ${findings.join(' and ')}. ${remedy} says otherwise.` };
 }
 
+const ESCAPE_NOTICE: Notice = {
+  code: 'quoting',
+  after: " has backslashes before its quotes, which were kept. READ's option escape=>'\\' takes them for escapes.",
+};
+
+/** Whether some field has a backslash before each of its quotes, which changes no field's end. */
+function mayHaveEscapes({ rows, clauses }: Reading): boolean {
+  const isEscaped = (text: string): boolean => text.includes('\\"') && !/(?<!\\)"/.test(text);
+  return clauses.escape === undefined && rows.some(({ cells }) => cells.map(cellText).some(isEscaped));
+}
+
 /** Of the delimiter, the quote and the escape, where they are not the stated ones or the defaults. */
 export function dialectNotices(choice: Choice, stated: DialectClauses, isDeclared: boolean): Notice[] {
   const delimiter = stated.delimiter === undefined ? delimiterNotice(choice, isDeclared) : undefined;
-  return [delimiter, quotingNotice(choice.best.clauses, stated, isDeclared)].filter((notice) => notice !== undefined);
+  const doubt = !isDeclared && mayHaveEscapes(choice.best) ? ESCAPE_NOTICE : undefined;
+  return [delimiter, quotingNotice(choice.best.clauses, stated, isDeclared) ?? doubt].filter((notice) => notice !== undefined);
 }
 
 const unitOf = (origin: RowOrigin): string => (origin.cellAt ? 'row' : 'line');

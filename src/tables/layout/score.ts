@@ -127,15 +127,18 @@ function isProven(reading: Reading, sample: Sample, measures: Measures): boolean
   if (shareOf(lines, (line) => isTyped(familyOf(line))) > 0.5) return false;
   const isAllValues = body.slice(0, JUDGED_ROWS).every((row) => !familiesOf(row).includes('text'));
   // One word above the rest is the name of the only column.
-  const isUnderOneName = titles.length > 0 || header?.cells.length === 1;
-  if (isUnderOneName && !(hasSureHeader && titles.length > 0) && !(isAllValues && width > 2)) return false;
+  const isUnderOneName = (titles.length === 1 && !hasSureHeader) || header?.cells.length === 1;
+  const isPlainTable = width > 2 && (isAllValues || (reading.standing === 'rare' && hasTypedColumn));
+  if (isUnderOneName && !isPlainTable) return false;
   const partOfValue = PART_OF_VALUE[reading.clauses.delimiter.charAt(0)];
   const isShort = reading.clauses.delimiter.length === 1 || /^[\da-f:]+$/i.test(lines[0] ?? '');
   if (isShort && !hasSureHeader && lines.some((line) => partOfValue?.test(line))) return false;
   if (reading.standing === 'rare') return !lines.every((line) => /^\w+:\/\/\S*$/.test(line)) || hasSureHeader;
   const isQuoted = shareOf(lines, (line) => /^["']|["']$/.test(line)) > 0.5;
   if (hasTypedColumn || isQuoted) return true;
-  return evenness === 1 && (hasSureHeader ? width > 2 && body.length > 1 : width > 3 && body.length > 4);
+  if (evenness < 1 || !hasSureHeader) return evenness === 1 && width > 3 && body.length > 4;
+  const hasCodes = body.every(({ cells }) => /\d/.test(cellText(cells.at(-1))));
+  return body.length > 1 && (width > 2 || hasCodes);
 }
 
 /** Whether quotes are better taken as text. In a file split at commas, an open quote more likely means that it is cut off. */

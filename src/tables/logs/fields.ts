@@ -23,6 +23,11 @@ export const FIXED_LOGS = {
       target_status_code_list classification classification_reason conn_trace_id transformed_host transformed_uri
       request_transform_status`),
   },
+  alb_connection_log: {
+    least: 11,
+    fields: words(`timestamp client_ip client_port listener_port tls_protocol tls_cipher tls_handshake_latency
+      leaf_client_cert_subject leaf_client_cert_validity leaf_client_cert_serial_number tls_verify_status conn_trace_id`),
+  },
   elb_log: {
     least: 14,
     fields: words(`time elb client_ip client_port backend_ip backend_port request_processing_time
@@ -52,11 +57,12 @@ function typed(types: Partial<Record<DataType, string>>): ReadonlyMap<string, Da
 }
 
 const FIXED_TYPES = typed({
-  timestamp: 'time request_creation_time tls_connection_creation_time',
-  integer: `http_status client_port target_port backend_port destination_port elb_status_code target_status_code
+  timestamp: 'time timestamp request_creation_time tls_connection_creation_time',
+  integer: `http_status client_port target_port backend_port destination_port listener_port elb_status_code target_status_code
     backend_status_code matched_rule_priority incoming_tls_alert`,
   long: 'bytes_sent object_size total_time turn_around_time received_bytes sent_bytes connection_time tls_handshake_time',
-  bigdecimal: 'request_processing_time target_processing_time backend_processing_time response_processing_time',
+  bigdecimal: `request_processing_time target_processing_time backend_processing_time response_processing_time
+    tls_handshake_latency`,
 });
 
 const FLOW_TYPES = typed({

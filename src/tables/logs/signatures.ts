@@ -7,6 +7,7 @@ const FLOW_FIELD = '(?:(?:pkt-)?(?:src|dst)addr|log-status|interface-id|tgw-id)'
 export const LOG_SIGNATURES: Readonly<Record<LogFormat, RegExp>> = {
   s3_access_log: /^\S+ \S+ \[\d\d\/\w{3}\/\d{4}:[\d:]{8} [+-]\d{4}\] \S+ \S+ \S+ [A-Z\d]+\.\S+ /,
   alb_log: new RegExp(`^(?:https?|h2|grpcs?|wss?) ${MOMENT} app/\\S+ `),
+  alb_connection_log: new RegExp(`^${MOMENT} [\\da-f.:]+ \\d+ \\d+ (?:TLS\\S+|-) \\S+ (?:[\\d.]+|-) ["-]`),
   nlb_log: new RegExp(`^tls \\d\\.\\d ${MOMENT} net/\\S+ `),
   elb_log: new RegExp(`^${MOMENT} \\S+ \\S+:\\d+ (?:\\S+:\\d+|-)(?: -?[\\d.]+){3} \\S+ \\S+ \\d+ \\d+ "`),
   w3c_log: /^(?:#.*\r?\n)*#Fields: /,

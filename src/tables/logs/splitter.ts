@@ -30,7 +30,7 @@ function addressAndPort(token: string): string[] {
 export function fieldsOfLine(line: string, log: Log): (string | null)[] {
   const fields: (string | null)[] = [];
   for (const token of tokensOf(line, log)) {
-    const hasPort = isFixedLog(log.format) && log.fields[fields.length + 1]?.endsWith('_port');
+    const hasPort = /^[aen]lb_log$/.test(log.format) && log.fields[fields.length + 1]?.endsWith('_port');
     for (const field of hasPort ? addressAndPort(token) : [token])
       fields.push(field === '-' || field === '' ? null : field);
   }

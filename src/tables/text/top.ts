@@ -51,8 +51,8 @@ function startsComments(mark: string, { start, clauses }: Reading): boolean {
   const { header, body } = start;
   const isMarked = ({ cells }: CellRow): boolean => typeof cells[0] === 'string' && cells[0].startsWith(mark);
   const width = (header ?? body[0])?.cells.length ?? 0;
-  const lastRow = body.findLastIndex((row) => !isMarked(row));
-  if (width < 2 || !body.slice(0, lastRow).some(isMarked) || (header && isMarked(header))) return false;
+  const lastRow = body.findLastIndex((row) => !isMarked(row) && row.cells.length > 1);
+  if (width < 2 || !body.slice(0, lastRow + 1).some(isMarked) || (header && isMarked(header))) return false;
   const isProse = (row: CellRow): boolean =>
     row.cells.length !== width || (clauses.delimiter === ' ' && row.cells[0] === mark);
   return body.filter(isMarked).every(isProse);
