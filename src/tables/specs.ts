@@ -11,6 +11,8 @@ export type Reading = 'decimal-point' | 'decimal-comma' | 'day-first' | 'month-f
 export interface Notation {
   /** Texts that mean null, such as `NA`. An error cell is null when its text, such as `#N/A`, is listed. */
   readonly nulls?: readonly string[];
+  /** In a column that is not text, any usual word for null is null, with a warning. */
+  readonly markers?: boolean;
   /** The sign or code that stands before or after the amounts. */
   readonly currency?: string;
   /** A text may be written `="0012"`, which keeps a spreadsheet from making a number of it. */

@@ -64,7 +64,7 @@ export async function readInferred(contents, options) {
 
 export const failure = (code, ...words) => ({
   code,
-  message: { asymmetricMatch: (message) => words.every((word) => message.includes(word)) },
+  message: { asymmetricMatch: (message) => words.every((word) => message?.includes(word)) },
 });
 
 const bit = (bytes, index) => ((bytes[index >> 3] >> (index & 7)) & 1) === 1;

@@ -8,11 +8,11 @@ import { booleanValue } from './booleans.js';
 import { cellText, isList, locate, type Cell, type RowOrigin, type TypedCell } from './cell.js';
 import { FOR_ERRORS_ADVICE } from './faults.js';
 import { compileFormat } from './format.js';
-import { READING_WORDS, asciiForm, numberAssumption } from './meaning.js';
+import { READING_WORDS, asciiForm, formatsFor, numberAssumption } from './meaning.js';
 import type { Meaning, Surroundings } from './meaning.js';
 import { ROUNDED_OFF, misfit } from './misfit.js';
 import { losesFraction, momentMeanings, momentValue, type Moment } from './moments.js';
-import { amountOf, unwrapped } from './notation.js';
+import { amountOf, isNullMarker, unwrapped } from './notation.js';
 import { LONGEST_NUMBER, isRoundedOff, nonFinite, numberMeanings, numberValue } from './numbers.js';
 
 /** A text of a column, and its line. */
@@ -71,6 +71,7 @@ export class ColumnReader {
   read(cell: Cell | undefined, line: number): Value | undefined {
     if (cell === null || cell === undefined) return null;
     if (this.column.nulls && this.#isNull(cell, this.column.nulls)) return null;
+    if (this.column.markers && this.#isMarker(cell, line)) return null;
     if (typeof cell === 'string') {
       const text = this.column.unwrap ? (unwrapped(cell) ?? cell) : cell;
       return this.#keepsText ? text : this.#readText(text, line);
@@ -93,14 +94,10 @@ export class ColumnReader {
   ambiguity(): S3RowsError {
     const doubt = this.#doubt!;
     const text = asciiForm(doubt.text);
-    const mark = /[-/.]/.exec(text)?.[0];
-    const clock = text.includes(':') ? ` HH:mm${/:.*:/.test(text) ? ':ss' : ''}` : '';
     const [first, second] = this.#isNumber
       ? numberMeanings(text).map(({ value }) => value)
       : momentMeanings(text).map(({ value }) => value.date);
-    const [one, other] = this.#isNumber
-      ? ['#,##0.###', '#.##0,###']
-      : [`dd${mark}MM${mark}yyyy${clock}`, `MM${mark}dd${mark}yyyy${clock}`];
+    const [one, other] = formatsFor(text, this.#isNumber ? 'number' : 'date');
     const choice = `Write FORMAT '${one}' after the column's type for the first, or FORMAT '${other}' for the second.`;
     return this.#error(
       'ambiguous_value',
@@ -112,6 +109,13 @@ export class ColumnReader {
   #isNull(cell: NonNullable<Cell>, nulls: readonly string[]): boolean {
     const text = cellText(cell);
     return nulls.includes(this.#keepsText ? text : text.trim()) || nulls.includes(text);
+  }
+
+  #isMarker(cell: NonNullable<Cell>, line: number): boolean {
+    const text = cellText(cell).trim();
+    if (this.#keepsText || !isNullMarker(text)) return false;
+    this.#warn('null_marker', { text, line }, `has ${quoted(text)}, read as null. READ's option nulls names the only such texts.`);
+    return true;
   }
 
   #readText(text: string, line: number): Value | undefined {

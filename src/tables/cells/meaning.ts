@@ -48,3 +48,13 @@ export function asciiForm(text: string): string {
     .replaceAll('\u2019', "'")
     .trim();
 }
+
+/** The FORMAT for each meaning of a text that has two: the decimal point before the comma, the day before the month. */
+export function formatsFor(text: string, of: 'number' | 'date'): [string, string] {
+  if (of === 'number') return ['#,##0.###', '#.##0,###'];
+  const mark = /[-/.]/.exec(text)?.[0];
+  const seconds = /:.*:/.test(text) ? ':ss' : '';
+  const time = /[ap]m$/i.test(text) ? ` hh:mm${seconds} a` : ` HH:mm${seconds}`;
+  const clock = text.includes(':') ? time : '';
+  return [`dd${mark}MM${mark}yyyy${clock}`, `MM${mark}dd${mark}yyyy${clock}`];
+}

@@ -3,6 +3,7 @@ import { isIntegral, isNumeric, isTemporal, leafType } from '../../core/types.js
 import type { ColumnSpec } from '../specs.js';
 import { asciiForm } from './meaning.js';
 import { momentMeanings } from './moments.js';
+import { isNullMarker } from './notation.js';
 import { numberMeanings } from './numbers.js';
 
 const PATTERNS = { date: 'dd/MM/yy', time: 'HH.mm', timestamp: 'dd/MM/yy HH:mm' } as const;
@@ -15,6 +16,8 @@ export function misfit(text: string, { type: declared, format }: ColumnSpec): st
   const type = leafType(declared);
   const not = `is not ${type === 'integer' ? 'an' : 'a'} ${type}`;
   const orString = 'or declare the column as string.';
+  if (isNullMarker(text.trim()))
+    return `${not}. If it means null, read the file with READ and list it in the option nulls, ${orString}`;
   if (format !== undefined) return `${not} in the FORMAT ${quoted(format)}. Correct the FORMAT, ${orString}`;
   if (isNumeric(type)) {
     const [number] = numberMeanings(asciiForm(text));

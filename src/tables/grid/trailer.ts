@@ -94,7 +94,7 @@ export class Trailer {
     const note = held[firstNote];
     if (!note) return held;
     const finding = `has only ${quoted(lineText(note))}, and was skipped as a footnote, with any lines below it.`;
-    this.#warn('footnotes', note, `${finding} READ's option errors keeps them as rows.`);
+    this.#warn('footnotes', note, `${finding} READ's option errors=>'problem' keeps them as rows.`);
     return held.slice(0, firstNote);
   }
 
@@ -124,8 +124,9 @@ export class Trailer {
 
   /** Whether a note has as many fields as a row by chance. In a table whose rows start so, it is one of them. */
   #isCutNote(row: CellRow): boolean {
+    const [first] = this.#first;
     const opens = ({ cells }: CellRow): boolean => OPENING.test(cellText(cells[0]));
-    if (!opens(row) || !isNote(lineText(row)) || this.#first.length === 0 || this.#first.slice(0, 2).some(opens)) return false;
+    if (!opens(row) || !isNote(lineText(row)) || !first || opens(first)) return false;
     return !hasValues(row) || /^page /i.test(lineText(row));
   }
 

@@ -2,7 +2,7 @@
 import { MAX_DIGITS } from '../../core/decimal.js';
 import { quoted, type Warning } from '../../core/errors.js';
 import type { DataType } from '../../core/types.js';
-import { READING_WORDS, numberAssumption, type Assumption } from '../cells/meaning.js';
+import { READING_WORDS, formatsFor, numberAssumption, type Assumption } from '../cells/meaning.js';
 import { hasDecimalPoint } from '../cells/notation.js';
 import { fileName } from '../input/file-name.js';
 import type { Reading } from '../specs.js';
@@ -22,6 +22,15 @@ function assumptionFor(text: string, { evidence, surroundings }: Witness): Assum
   if (currency === undefined) return numberAssumption(text, surroundings);
   if (surroundings.readings.length > 0) return numberAssumption(text, surroundings);
   return hasDecimalPoint(currency) ? { reading: 'decimal-point', reason: 'as its currency is' } : undefined;
+}
+
+function ambiguousVerdict(name: string, text: string, key: string | undefined, of: 'number' | 'date'): Verdict {
+  const ways = of === 'number' ? 'with a decimal point or a decimal comma' : 'day first or month first';
+  const dated = text.includes(':') ? 'timestamp' : 'date';
+  const [one, other] = formatsFor(text, of);
+  const declared = typesOption(name, `${of === 'number' ? 'bigdecimal' : dated} FORMAT '${one}'`);
+  const remedy = `${declared} reads it the first way, and FORMAT ''${other}'' the second.`;
+  return asString(name, 'ambiguous_column', `${quoted(text)} in ${fileName(key)} may be written ${ways}. ${remedy}`);
 }
 
 /** The readings of the files that need telling one, or the verdict for a column whose reading cannot be told. */
@@ -45,14 +54,7 @@ function findReadings(
     const fallback = proven.length === 0 && assumed.every(Boolean) ? assumed[0] : undefined;
     const borrowed = proven.length === 1 ? proven[0] : fallback?.reading;
     const reading = own ?? (doubts.length === 0 ? undefined : borrowed);
-    if (doubts.length > 0 && !reading) {
-      const ways = of === 'number' ? 'with a decimal point or a decimal comma' : 'day first or month first';
-      return asString(
-        name,
-        'ambiguous_column',
-        `${quoted(doubts[0]!)} in ${fileName(key)} may be written ${ways}. Declare the column with a FORMAT to convert it.`,
-      );
-    }
+    if (doubts[0] !== undefined && !reading) return ambiguousVerdict(name, doubts[0], key, of);
     if (reading && reading !== 'decimal-point') {
       const reason = own ? 'as its values show' : (fallback?.reason ?? 'as in the other files');
       const detail = `Column ${name} of ${fileName(key)} is read ${READING_WORDS[reading]}, ${reason}.`;

@@ -13,6 +13,16 @@ const COMMON_CHARACTERS: readonly (readonly [encoding: string, character: string
 
 const HALF_WIDTH_KANA = /^(?:[^\x80-\xff]|[\xa1-\xdf])*$/;
 
+const LATIN_PAGES = ['windows-1250', 'IBM850', 'macintosh'];
+
+/** The Latin code pages in which each of some words, given in Latin-1, is spelt as a word is. */
+export async function fittingLatinPages(words: readonly string[]): Promise<string[]> {
+  const { default: iconv } = await import('iconv-lite');
+  const fits = (encoding: string, word: string): boolean =>
+    /[a-z]/i.test(word) && /^\p{Lu}*\p{Ll}*$/u.test(iconv.decode(Buffer.from(word, 'latin1'), encoding));
+  return LATIN_PAGES.filter((encoding) => words.every((word) => fits(encoding, word)));
+}
+
 /** The code pages that a sample in Latin-1 may be in, the likeliest first. */
 export function fittingCodePages(sample: string): string[] {
   return COMMON_CHARACTERS.filter(([encoding, character, sign]) => {

@@ -1,6 +1,6 @@
 // Works out the encoding of a file that nobody stated one for.
 import { isUtf8 } from 'node:buffer';
-import { fittingCodePages } from './code-page-hint.js';
+import { fittingCodePages, fittingLatinPages } from './code-page-hint.js';
 import { wholeCharacters } from './encodings.js';
 
 const MARKS = [
@@ -72,7 +72,8 @@ async function guessCodePage(words: readonly string[], text: string): Promise<En
   const fitting = fittingCodePages(text);
   // No other code page puts kana into these bytes, so a few of them are proof.
   if (fitting[0] === 'Shift_JIS' && SHIFT_JIS_KANA.test(text)) return { encoding: 'Shift_JIS' };
-  return { likely: fitting.length > 0 || !best || best.confidence <= 10 ? fitting : [best.name] };
+  const likely = [...(await fittingLatinPages(words)), ...fitting];
+  return { likely: likely.length > 0 || !best || best.confidence <= 10 ? likely : [best.name] };
 }
 
 /** The encoding of a sample that holds bytes outside ASCII. `isWhole` says that the file ends with the sample. */

@@ -15,6 +15,8 @@ export interface Candidate {
   readonly standing: Standing;
   /** What its score is multiplied by, so that the commoner of two equal dialects wins. */
   readonly weight: number;
+  /** It takes quotes for text, though the query does not say so. */
+  readonly dropsQuotes?: boolean;
 }
 
 /** The comma is first, as the default. */
@@ -92,7 +94,7 @@ export function quotingsOf(base: Candidate, { text }: Sample, stated: DialectCla
       ? ["'", '~', '`', '|'].filter((quote) => !delimiter.includes(quote) && enclosesField(quote))
       : [];
   const variants = others.map((quote) => variant({ quote }, 0.98));
-  if (stated.quote === undefined && text.includes('"')) variants.push(variant({ quote: '' }, 0.98));
+  if (stated.quote === undefined && text.includes('"')) variants.push({ ...variant({ quote: '' }, 0.98), dropsQuotes: true });
   if (stated.escape !== undefined || !text.includes('\\')) return variants;
   for (const quote of [stated.quote ?? '"', ...others]) {
     const isEscaped = [quote, delimiter, '\n'].some((character) => character !== '' && text.includes(`\\${character}`));

@@ -65,10 +65,9 @@ function bestQuoting(candidate: Candidate, sample: Sample, clues: Clues, isState
   const usual = read(candidate, sample, clues);
   const scored = [{ reading: usual, score: scoreOf(usual, sample, isStated) }];
   for (const quoting of quotingsOf(candidate, sample, clues.dialect)) {
-    const isUnquoted = quoting.clauses.quote === '' && clues.dialect.quote === undefined;
-    if (isUnquoted && !hasQuoteTrouble(usual)) continue;
+    if (quoting.dropsQuotes && !hasQuoteTrouble(usual)) continue;
     const reading = read(quoting, sample, clues);
-    scored.push({ reading, score: scoreOf(reading, sample, isStated && !isUnquoted) });
+    scored.push({ reading, score: scoreOf(reading, sample, isStated && !quoting.dropsQuotes) });
   }
   return bestFirst(scored)[0]!;
 }
@@ -179,7 +178,7 @@ function chooseByColumns(sample: Sample, clues: Clues, declared: readonly TextCo
   const rival = !byNames && next?.score === 1 ? next.reading : undefined;
   if (!mayRequote || best.reading.clauses.delimiter !== '\t' || best.reading.faults.length === 0)
     return { best: best.reading, rival };
-  const unquoted = read({ ...best.reading, clauses: { ...best.reading.clauses, quote: '' } }, sample, clues);
+  const unquoted = read({ ...best.reading, clauses: { ...best.reading.clauses, quote: '' }, dropsQuotes: true }, sample, clues);
   return { best: scoreOf(unquoted, sample) > scoreOf(best.reading, sample) ? unquoted : best.reading, rival };
 }
 

@@ -1,5 +1,5 @@
 // Whether the first row of a table names its columns. Each cell votes, by how it compares with the values below it.
-import { cellText, type CellRow } from '../cells/cell.js';
+import { cellText, isBlank, type CellRow } from '../cells/cell.js';
 import { extentOf } from '../grid/header.js';
 import { columnSample, familiesOf, isTyped, shareOf, type ColumnSample } from './families.js';
 import { namesShare } from './header-words.js';
@@ -42,6 +42,12 @@ function isPairLikeOthers(row: CellRow, below: readonly CellRow[]): boolean {
   return isPair(row) && shareOf(below, isPair) >= 0.25;
 }
 
+/** Whether a row is blank above numbers or dates. The first column may be an index, which has no name. */
+function lacksValue({ cells }: CellRow, columns: readonly ColumnSample[]): boolean {
+  const countsOnFromOne = ({ texts }: ColumnSample): boolean => texts.every((text, at) => text === String(at + 2));
+  return columns.some((column, at) => isBlank(cells[at]) && column.isPure && (at > 0 || countsOnFromOne(column)));
+}
+
 export function judgeFirstRow(row: CellRow, following: readonly CellRow[]): FirstRow {
   const below = following.slice(0, ROWS_BELOW).filter((other) => !isSameRow(other, row));
   const families = familiesOf(row).slice(0, MOST_COLUMNS);
@@ -65,5 +71,5 @@ export function judgeFirstRow(row: CellRow, following: readonly CellRow[]): Firs
   if (names * 3 >= filled || (names + unlike - alike) * 2 > filled) return 'header';
   // Under a header, the values past its last name would be lost.
   const isOutgrown = filled > 1 && shareOf(below, (other) => extentOf(other) > row.cells.length + 1) > 0.1;
-  return isOutgrown ? 'data' : 'unsure';
+  return isOutgrown || lacksValue(row, columns) ? 'data' : 'unsure';
 }

@@ -114,12 +114,12 @@ export function titlesNotice(header: CellRow, origin: RowOrigin, remedy = 'HEADE
   };
 }
 
-export const ROW_NAMES_NOTICE: Notice = {
-  code: 'row_names',
-  before: 'The header of ',
-  after:
-    ' has one field fewer than its rows, whose first field was taken for a name of the row, as R writes it. If a value lacks its quotes, the header has to be given by its number.',
-};
+export function rowNamesNotice({ line }: CellRow, isDeclared: boolean): Notice {
+  const remedy = isDeclared ? `HEADER ${line}` : `READ's option header=>${line}`;
+  const finding = 'has one field fewer than its rows, whose first field was taken for a name of the row, as R writes it';
+  const after = ` ${finding}. If a value lacks its quotes, ${remedy} names the first fields.`;
+  return { code: 'row_names', before: 'The header of ', after };
+}
 
 /** Of the titles and the header of a table with no declared columns. */
 export function startNotices(

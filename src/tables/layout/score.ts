@@ -38,7 +38,7 @@ function wholenessOf(text: string, family: Family | undefined, { clauses }: Cand
   // Only quotes can have kept the delimiter in it.
   if (clauses.delimiter !== ' ' && text.includes(clauses.delimiter)) return 0.9;
   if (/\t|\x01/.test(text) || /^"[^"]*$|^[^"]*\D"$/.test(text)) return 0.2; // eslint-disable-line no-control-regex
-  if (/[;|]|,(?! )|^[:~^]|[:~^]$/.test(text) || countIn(text, /[([{]/g) !== countIn(text, /[)\]}]/g)) return 0.5;
+  if (/[;|]|::|,(?! )|^[:~^]|[:~^]$/.test(text) || countIn(text, /[([{]/g) !== countIn(text, /[)\]}]/g)) return 0.5;
   if (clauses.gutters && /^[-\d. ]+$| {2}/.test(text)) return 0.5;
   if (clauses.gutters && /^[#*^~](?: |$)/.test(text)) return 0.2;
   return /, |\\$|^'|'$/.test(text) ? 0.7 : 0.8;
@@ -159,7 +159,7 @@ export function scoreOf(reading: Reading, sample: Sample, isStated = false): num
   const { clauses, rows, start, standing, weight } = reading;
   const measures = measure(reading);
   const { body, width, evenness, hasSureHeader, titles } = measures;
-  if (clauses.quote === '' && !mayLackQuotes(reading, measures) && !isStated) return 0;
+  if (reading.dropsQuotes && !mayLackQuotes(reading, measures)) return 0;
   if (!isStated && standing !== 'usual' && !isProven(reading, sample, measures)) return 0;
   if (!isStated && clauses.delimiter === ',' && isProse(reading, sample, measures)) return 0;
 

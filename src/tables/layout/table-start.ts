@@ -156,5 +156,7 @@ export function findTableStart(rows: readonly CellRow[], { header, columns = [],
   const verdict = isRuled ? 'header' : judgeFirstRow(judged[index]!, below);
   if (verdict === 'data')
     return { titles, headerRows: [], names: commentedNames(titles, first), body: rows.slice(index) };
-  return { ...withHeader(titles, first, rows.slice(index + 1)), isUnsure: verdict === 'unsure' };
+  const start = withHeader(titles, first, rows.slice(index + 1));
+  const goesOnBelow = start.headerRows.some(({ line }) => line > first.line);
+  return { ...start, isUnsure: verdict === 'unsure' && !goesOnBelow };
 }

@@ -72,6 +72,7 @@ function voteOfText(text: string, { texts }: ColumnSample): Vote {
 }
 
 export function voteOf(text: string, family: Family | undefined, column: ColumnSample): Vote {
+  if (family === 'none' && text !== '') return column.family !== undefined || text === '\\N' ? 'alike' : undefined;
   if (family === 'none' || (column.texts.length === 0 && !isTyped(family))) return undefined;
   if (column.family === undefined) return isTyped(family) ? 'value' : voteOfText(text, column);
   if (family === column.family) return 'value';

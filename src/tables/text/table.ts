@@ -4,7 +4,7 @@ import { namesMatched } from '../grid/header.js';
 import { GridLayout, type RowShape } from '../grid/layout.js';
 import { isDistinctive } from '../grid/repeated-header.js';
 import { findLayout } from '../layout/find-layout.js';
-import { ROW_NAMES_NOTICE, dialectNotices, giveNotices, titlesNotice } from '../layout/notices.js';
+import { dialectNotices, giveNotices, rowNamesNotice, titlesNotice } from '../layout/notices.js';
 import type { Reading } from '../layout/score.js';
 import { hasRowNames, spareCells } from '../layout/uneven-header.js';
 import { logHeader } from '../logs/fields.js';
@@ -122,7 +122,7 @@ async function openDelimited(feed: LineFeed, spec: TextSpec, context: ReadContex
   checkMarkup(sample, best, spec, key, context);
   if (found && titles.length > 0) giveNotices([titlesNotice(found, { key })], key, context);
   const isShifted = header === true && hasRowNames(best, sample, true);
-  if (isShifted) giveNotices([ROW_NAMES_NOTICE], key, context);
+  if (found && isShifted) giveNotices([rowNamesNotice(found, true)], key, context);
 
   const dialect = dialectOf(best.clauses, feed.lineEnd);
   const split = splitterFor(dialect, quoteWarner(key, context));

@@ -4,7 +4,7 @@ import type { DataType } from '../../core/types.js';
 import type { LayoutOptions } from '../format.js';
 import { checkWidth } from '../grid/header.js';
 import { findLayout } from '../layout/find-layout.js';
-import { ROW_NAMES_NOTICE, dialectNotices, startNotices, type Notice } from '../layout/notices.js';
+import { dialectNotices, rowNamesNotice, startNotices, type Notice } from '../layout/notices.js';
 import type { Reading } from '../layout/score.js';
 import { findTableStart, type TableStart } from '../layout/table-start.js';
 import { hasRowNames } from '../layout/uneven-header.js';
@@ -131,7 +131,7 @@ export async function readTop(feed: LineFeed, options: LayoutOptions, context: R
   const rowNames = header === undefined && hasRowNames(best, sample, false);
   if (rowNames) {
     start = { ...start, header: withRowName(first), names: ['', ...start.names] };
-    notices.push(ROW_NAMES_NOTICE);
+    notices.push(rowNamesNotice(first, false));
   }
   const opening = start.header ? { ...shapeOf(best), header: start.header } : { model: first };
   const heading = rowNames || choice.rival ? undefined : headingOf(best, sample, opening);

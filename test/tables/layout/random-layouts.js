@@ -60,16 +60,18 @@ function fixedLines(rows) {
   return rows.map((row) => row.map((text, at) => text.padEnd(widths[at])).join(''));
 }
 
-/** Whether a layout can hold a table at all. */
-export function suits({ rows }, { delimiter }) {
+const isTyped = (kind) => ['whole', 'decimal', 'date'].includes(kind);
+
+/** Whether a layout can hold a table at all. Words with single spaces between them are just text. */
+export function suits({ kinds, rows }, { delimiter }) {
   if (delimiter === 'fixed') return !rows.flat().includes('two\nlines');
-  return delimiter !== ' ' || !rows.flat().includes(null);
+  return delimiter !== ' ' || (kinds.some(isTyped) && !rows.flat().includes(null));
 }
 
 export function write({ kinds, names, rows }, layout) {
   const { delimiter, lineEnd, marker, titles, notes, repeatsHeader } = layout;
   const field = delimiter === 'fixed' ? (text) => text : fieldWriter(layout);
-  const missing = (at) => (['whole', 'decimal', 'date'].includes(kinds[at]) ? marker : '');
+  const missing = (at) => (isTyped(kinds[at]) ? marker : '');
   const fields = [...(names ? [names] : []), ...rows].map((row) =>
     row.map((text, at) => (text === null ? missing(at) : field(text))),
   );

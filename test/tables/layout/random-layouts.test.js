@@ -32,5 +32,5 @@ it('gives back a random table in a random layout, or names the doubt', async () 
     else expect(found.warnings.filter((code) => doubts.includes(code)), text).not.toEqual([]);
   });
   await fc.assert(property, { seed: 7, numRuns, endOnFailure: true });
-  expect(right / numRuns).toBeGreaterThan(0.9);
+  expect(right / numRuns).toBeGreaterThan(0.93);
 });
