@@ -6,6 +6,13 @@ import { csvOf, useConnector } from '../support/connector.js';
 
 const fixture = useConnector();
 
+const DOCUMENT = zipSync({
+  '_rels/.rels': Buffer.from(
+    '<Relationships><Relationship Id="a" Type="/officeDocument" Target="word/document.xml"/></Relationships>',
+  ),
+  'word/document.xml': Buffer.from('<document/>'),
+});
+
 let count = 0;
 async function stored(contents) {
   const key = `file-${count++}`;
@@ -83,7 +90,7 @@ describe("TEXTTABLE's advice", () => {
 
   it.each([
     ['a web page', '<!DOCTYPE html><html><body><p>Not found'],
-    ['a document', zipSync({ '[Content_Types].xml': Buffer.from('<a/>'), 'word/document.xml': Buffer.from('<a/>') })],
+    ['a document', DOCUMENT],
   ])('sends %s to no function', async (_, contents) => {
     const key = await stored(Buffer.from(contents));
     for (const sql of [select(key, 'a integer HEADER'), `SELECT * FROM '${key}'`])

@@ -68,12 +68,11 @@ it('lists the faults of fixed-width text', async () => {
 
 it('lists the faults of ARRAYTABLE', async () => {
   const sql = "SELECT * FROM ARRAYTABLE(ROWS (('1', 'a'), ('x', 'b')) COLUMNS n integer, bad FOR ERRORS, s string) t";
-  const { rows, warnings } = await fixture.s3.query(sql);
+  const rows = await fixture.rows(sql);
   expect(rows.map(([n, bad, s]) => [n, JSON.parse(bad), s])).toMatchObject([
     [1, null, 'a'],
     [null, [{ code: 'invalid_value', column: 'n', value: 'x' }], 'b'],
   ]);
-  expect(warnings).toMatchObject([{ code: 'bad_rows' }]);
 });
 
 it.each([

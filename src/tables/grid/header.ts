@@ -37,6 +37,13 @@ export const filledCells = ({ cells }: CellRow): number => cells.filter((cell) =
 /** The number of a row's cells up to the last one that is not blank. */
 export const extentOf = ({ cells }: CellRow): number => cells.findLastIndex((cell) => !isBlank(cell)) + 1;
 
+/** Whether a row starts on the line after another's last. */
+export function comesRightAfter(row: CellRow, above: CellRow | undefined): boolean {
+  if (!above) return false;
+  const lines = above.cells.map(cellText).join('').split('\n').length;
+  return row.line === above.line + 1 || row.line === above.line + lines;
+}
+
 /** For each column, the indexes of the header cells that name it. A cell that one column matches better is not another's. */
 function matches(row: CellRow, columns: readonly GridColumn[]): number[][] {
   const found = columns.map((): number[] => []);
@@ -102,5 +109,3 @@ export function bindHeader(
   });
   return new Map(named.map((column, at) => [column, found[at]![0] ?? -1]));
 }
-
-export { namingRow as findHeader } from '../layout/declared.js';

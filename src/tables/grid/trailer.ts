@@ -5,7 +5,7 @@ import { sentence } from '../input/file-name.js';
 import { columnSample, familiesOf, hasValues } from '../layout/families.js';
 import { isNote } from '../layout/prose.js';
 import type { ReadContext } from '../specs.js';
-import { filledCells } from './header.js';
+import { comesRightAfter, filledCells } from './header.js';
 import { findTotal, totalLabel } from './totals.js';
 
 /** The first rows show what a row is like, and the last ones are searched for a total. */
@@ -133,8 +133,8 @@ export class Trailer {
   /** A row with one text may as well be a record that lacks the rest, so a footnote needs a further sign. */
   #firstNote(held: readonly CellRow[]): number {
     const above = this.#last.at(-1);
-    const isSpaced = this.#first.some((row, at) => at > 0 && row.line > this.#first[at - 1]!.line + 1);
-    const isSetOff = above && held[0] && !isSpaced && held[0].line > above.line + 1 + linesIn(above);
+    const isSpaced = this.#first.some((row, at) => at > 0 && !comesRightAfter(row, this.#first[at - 1]));
+    const isSetOff = above && held[0] && !isSpaced && !comesRightAfter(held[0], above);
     if (above && totalLabel(above, true)) return 0;
     const isFootnote = (row: CellRow): boolean => {
       const index = familiesOf(row).indexOf('text');
@@ -151,6 +151,3 @@ export class Trailer {
     this.context.warn({ code, detail: `${sentence(locate(this.origin, line).where)} ${finding}` });
   }
 }
-
-/** The line ends inside a row's fields. */
-const linesIn = ({ cells }: CellRow): number => cells.map(cellText).join('').split('\n').length - 1;

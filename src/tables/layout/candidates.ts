@@ -45,7 +45,7 @@ export function fixedCandidates({ lines }: Sample): Candidate[] {
 export function longCandidates({ lines }: Sample): Candidate[] {
   const found = lines.slice(0, 50).flatMap((line) => line.slice(0, 1000).match(LONG_DELIMITER)?.slice(0, 1) ?? []);
   const delimiter = commonest(found);
-  if (delimiter === undefined || found.length * 3 < Math.min(lines.length, 50)) return [];
+  if (delimiter === undefined || found.length * 4 < Math.min(lines.length, 50)) return [];
   // Two bars may as well stand around an empty field.
   return [candidate(delimiter, 'rare', /^\|+$/.test(delimiter) ? 0.9 : 1)];
 }

@@ -50,7 +50,10 @@ function read(candidate: Candidate, sample: Sample, clues: Clues): Reading {
   const split = splitSample(sample, clauses);
   const isOpenAbove = clues.header === undefined && !clues.columns;
   const rows = isOpenAbove ? withWholeProse(split.rows, sample, clauses) : split.rows;
-  return { ...candidate, clauses, ...split, rows, start: findTableStart(rows, clues) };
+  const start = findTableStart(rows, clues);
+  // A header has to be as the reader will split it.
+  if (!start.header || split.rows.includes(start.header)) return { ...candidate, clauses, ...split, rows, start };
+  return { ...candidate, clauses, ...split, start: findTableStart(split.rows, clues) };
 }
 
 const statedCandidate = (delimiter: string): Candidate => ({ clauses: { delimiter }, standing: 'usual', weight: 1 });

@@ -49,5 +49,5 @@ export function withWholeProse(rows: readonly CellRow[], sample: Sample, clauses
   const isRecord = (row: CellRow): boolean => row.cells.length === width && hasValues(row) && !isNote(lineOf(row));
   const isProse = (row: CellRow, at: number): boolean =>
     at > last ? isNote(lineOf(row)) : at < first && !isTableRow(row) && !isRecord(row) && !isHeader(row, at);
-  return rows.map((row, at) => (isProse(row, at) ? { line: row.line, cells: [lineOf(row)] } : row));
+  return rows.map((row, at) => (row.cells.length > 1 && isProse(row, at) ? { line: row.line, cells: [lineOf(row)] } : row));
 }

@@ -4,6 +4,7 @@ import { extentOf, filledCells } from '../grid/header.js';
 import type { Sample, SampleRows } from '../text/sample.js';
 import { USUAL_DELIMITERS, type Candidate } from './candidates.js';
 import { columnSample, commonest, familiesOf, familyOf, isTyped, shareOf, type Family } from './families.js';
+import { isSentenceLine } from './prose.js';
 import type { TableStart } from './table-start.js';
 import { isCommentLine, isMarkedAsComment, isRule, withoutFootnotes } from './titles.js';
 
@@ -74,21 +75,24 @@ interface Measures {
   readonly titles: readonly CellRow[];
 }
 
-function measure({ start }: Reading): Measures {
+function measure({ start, faults }: Reading): Measures {
   const { header } = start;
   const table = withoutFootnotes([...(header ? [header] : []), ...start.body.filter((row) => !isOutside(row))]);
   const body = table.slice(header ? 1 : 0);
-  const width = commonest(body.map(({ cells }) => cells.length)) ?? header?.cells.length ?? 0;
+  // A faulty quote is held against a reading once, and not again as a row of one cell.
+  const sound = body.filter(({ line }) => !faults.includes(line));
+  const width = commonest(sound.map(({ cells }) => cells.length)) ?? header?.cells.length ?? 0;
   const fitOf = ({ cells }: CellRow): number => {
-    if (cells.length === width || cells.length === header?.cells.length) return 1;
-    return cells.length === 1 ? 0.1 : 0.6;
+    if (cells.length === width) return 1;
+    if (cells.length === 1) return 0.1;
+    return cells.length === header?.cells.length ? 1 : 0.6;
   };
   const judged = body.slice(0, JUDGED_ROWS);
   const columns = Array.from({ length: Math.min(width, JUDGED_CELLS) }, (_, index) => index);
   return {
     body,
     width,
-    evenness: body.length === 0 ? 1 : mean(body.map(fitOf)),
+    evenness: sound.length === 0 ? 1 : mean(sound.map(fitOf)),
     hasTypedColumn: columns.some((index) => columnSample(judged, index).family !== undefined),
     hasSureHeader: header !== undefined && !start.isUnsure,
     titles: start.titles.filter((row) => !isMarkedAsComment(row) && !isRule(row)),
@@ -127,7 +131,8 @@ function isProven(reading: Reading, sample: Sample, measures: Measures): boolean
   if (shareOf(lines, (line) => isTyped(familyOf(line))) > 0.5) return false;
   const isAllValues = body.slice(0, JUDGED_ROWS).every((row) => !familiesOf(row).includes('text'));
   // One word above the rest is the name of the only column.
-  const isUnderOneName = (titles.length === 1 && !hasSureHeader) || header?.cells.length === 1;
+  const hasNameAbove = titles.length === 1 && !hasSureHeader && !isSentenceLine(linesOf(titles, sample)[0] ?? '');
+  const isUnderOneName = hasNameAbove || header?.cells.length === 1;
   const isPlainTable = width > 2 && (isAllValues || (reading.standing === 'rare' && hasTypedColumn));
   if (isUnderOneName && !isPlainTable) return false;
   const partOfValue = PART_OF_VALUE[reading.clauses.delimiter.charAt(0)];

@@ -1,7 +1,7 @@
 // Where a table starts among the first rows of a text or a sheet, and what its columns are called.
 import { cellText, isBlank, type CellRow } from '../cells/cell.js';
 import { unwrapped } from '../cells/notation.js';
-import { filledCells } from '../grid/header.js';
+import { comesRightAfter, filledCells } from '../grid/header.js';
 import type { GridColumn } from '../specs.js';
 import { namingRow } from './declared.js';
 import { columnSample, familiesOf, hasValues } from './families.js';
@@ -56,7 +56,7 @@ function joinNames(groups: readonly string[], names: readonly string[]): string[
 
 /** Whether a row above the header tells apart the names that it repeats, or gives those that it lacks. */
 function isGroupRow(above: CellRow, header: CellRow, below: CellRow | undefined): boolean {
-  if (above.line !== header.line - 1 || isMarkedAsComment(above) || isRule(above) || filledCells(above) < 2)
+  if (!comesRightAfter(header, above) || isMarkedAsComment(above) || isRule(above) || filledCells(above) < 2)
     return false;
   const names = namesOf(header);
   const width = Math.max(names.length, below?.cells.length ?? 0);

@@ -1,6 +1,6 @@
 // Which of the first rows of a file stand above its table.
 import { cellText, isBlank, type CellRow } from '../cells/cell.js';
-import { extentOf, filledCells } from '../grid/header.js';
+import { comesRightAfter, extentOf, filledCells } from '../grid/header.js';
 import { commonest, familiesOf, hasValues, isTyped } from './families.js';
 import { judgeFirstRow } from './first-row.js';
 import { namesShare } from './header-words.js';
@@ -12,6 +12,8 @@ const FEW_TITLES = 10;
 
 const firstFilled = ({ cells }: CellRow): number => cells.findIndex((cell) => !isBlank(cell));
 const cellCount = ({ cells }: CellRow): number => cells.length;
+const isUnbroken = (rows: readonly CellRow[]): boolean =>
+  rows.every((row, at) => at === 0 || comesRightAfter(row, rows[at - 1]));
 
 export const isMarkedAsComment = ({ cells }: CellRow): boolean => /^(?:#|\/\/|%[ %]|%$)/.test(cellText(cells[0]));
 
@@ -70,8 +72,9 @@ function isComment(rows: readonly CellRow[], index: number, shape: Shape): boole
   return cellCount(row) !== shape.cells && (isSetOff || cellCount(row) !== shape.mostCells);
 }
 
-/** Whether a row with blanks belongs to the table that the first full row, further down, is in. */
-function belongsToTable(row: CellRow, full: CellRow, isFullHeader: boolean, shape: Shape): boolean {
+/** Whether the first of some rows with blanks belongs to the table that the first full row, further down, is in. */
+function belongsToTable(between: readonly CellRow[], full: CellRow, isFullHeader: boolean, shape: Shape): boolean {
+  const [row = full] = between;
   const filled = filledCells(row);
   const lacksOnlyIndexName =
     firstFilled(row) === shape.margin + 1 &&
@@ -81,8 +84,8 @@ function belongsToTable(row: CellRow, full: CellRow, isFullHeader: boolean, shap
   // Above a full row of names it is a title. Above values it is their header, or a sparse row of values itself.
   if (isFullHeader) return false;
   const isHalfFull = filled > 1 && filled * 2 >= shape.filled;
-  if (!hasValues(full)) return isHalfFull && (full.line === row.line + 1 || namesShare(row) >= 0.5);
-  const isPaddedHeader = full.line === row.line + 1 && cellCount(row) >= shape.extent;
+  if (!hasValues(full)) return isHalfFull && (isUnbroken([...between, full]) || namesShare(row) >= 0.5);
+  const isPaddedHeader = comesRightAfter(full, row) && cellCount(row) >= shape.extent;
   const families = familiesOf(full);
   return (
     isPaddedHeader || isHalfFull || familiesOf(row).some((family, at) => isTyped(family) && family === families[at])
@@ -93,8 +96,7 @@ function belongsToTable(row: CellRow, full: CellRow, isFullHeader: boolean, shap
 function isRaggedFromTop(rows: readonly CellRow[], fullAt: number): boolean {
   const above = rows.slice(0, fullAt);
   const lengths = new Set(withoutFootnotes(rows).slice(fullAt).map(cellCount));
-  const isUnbroken = rows[fullAt]?.line === (rows[0]?.line ?? 0) + fullAt;
-  return lengths.size > 2 && isUnbroken && !above.some(isMarkedAsComment);
+  return lengths.size > 2 && isUnbroken(rows.slice(0, fullAt + 1)) && !above.some(isMarkedAsComment);
 }
 
 /** The first row that has the shape of the later ones. */
@@ -106,7 +108,7 @@ function firstOfShape(rows: readonly CellRow[]): number {
   const isFullHeader = !hasValues(full) && judgeFirstRow(full, rows.slice(fullAt + 1)) === 'header';
   if (!isFullHeader && isRaggedFromTop(rows, fullAt)) return 0;
   const index = rows.findIndex(
-    (row, at) => row === full || (!isComment(rows, at, shape) && belongsToTable(row, full, isFullHeader, shape)),
+    (row, at) => row === full || (!isComment(rows, at, shape) && belongsToTable(rows.slice(at, fullAt), full, isFullHeader, shape)),
   );
   // A lone long row among short ones is ragged, and not the start of a table.
   const isFollowed = rows.slice(index + 1).some((row) => cellCount(row) > shape.margin + 1);
@@ -137,7 +139,7 @@ function headingAt(rows: readonly CellRow[], index: number): Heading | undefined
     ) !== 'header'
   )
     return undefined;
-  const gap = below.findIndex((other, at) => at > 0 && other.line > (below[at - 1]?.line ?? 0) + 1);
+  const gap = below.findIndex((other, at) => at > 0 && !comesRightAfter(other, below[at - 1]));
   return { index, row, below, area: filledCells(row) * (1 + (gap < 0 ? below.length : gap)) };
 }
 
@@ -153,7 +155,7 @@ function areTitles(rows: readonly CellRow[], start: number, { index, row, below,
   if (filledCells(row) > 3 && above.some((title) => isAsFull(title) && !hasValues(title))) return false;
 
   const width = commonest(below.map(cellCount));
-  const isSetOff = row.line > (above.at(-1)?.line ?? 0) + 1 && below[0]?.line === row.line + 1;
+  const isSetOff = !comesRightAfter(row, above.at(-1)) && isUnbroken([row, ...below.slice(0, 1)]);
   const isApart = isSetOff || (cellCount(row) === width && above.every((title) => cellCount(title) !== width));
   const names = namesShare(row);
   const namesAbove = Math.max(...above.map(namesShare));
