@@ -79,7 +79,8 @@ export interface GridSpec {
 /** Places that are blank in every line: the first, from 0, and the one after the last. */
 export type Gutter = readonly [start: number, end: number];
 
-export type LogFormat = 's3_access_log' | 'alb_log' | 'alb_connection_log' | 'nlb_log' | 'elb_log' | 'w3c_log' | 'vpc_flow_log';
+export type LogFormat =
+  's3_access_log' | 'alb_log' | 'alb_connection_log' | 'nlb_log' | 'elb_log' | 'w3c_log' | 'vpc_flow_log';
 
 export interface Log {
   readonly format: LogFormat;

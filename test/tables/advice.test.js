@@ -33,7 +33,7 @@ async function messageOf(sql, code) {
 const OPTION = String.raw`\w+=>(?:\d+|CHR\(\d+\)|E?'(?:[^']|'')*')`;
 const optionsIn = (message) => new RegExp(`${OPTION}(?:, ${OPTION})*`).exec(message)[0];
 
-describe("the option that a message spells out", () => {
+describe('the option that a message spells out', () => {
   // prettier-ignore
   it.each([
     ['no_header', '1,2\n3,4', [[3, 4]]],

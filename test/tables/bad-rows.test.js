@@ -4,7 +4,8 @@ import { arrayTable, textTable } from '../../src/index.js';
 import { csvOf, useConnector } from '../support/connector.js';
 import { failure } from './reading.js';
 
-const VENDOR = 'id,qty,due\n1,5,2024-01-05\n2,five,2024-02-30\n3,8\n4,1,2024-01-06,x\n5,"6,2024-01-07\n6,"7",2024-01-08\n';
+const VENDOR =
+  'id,qty,due\n1,5,2024-01-05\n2,five,2024-02-30\n3,8\n4,1,2024-01-06,x\n5,"6,2024-01-07\n6,"7",2024-01-08\n';
 const many = (from) => Array.from({ length: 20_000 }, (_, at) => `${from + at},${at % 9},2024-01-05\n`).join('');
 
 const fixture = useConnector({
@@ -28,7 +29,15 @@ describe.each([
     const { rows, warnings } = await fixture.s3.query(`SELECT t.* FROM ${from('vendor.csv')}`);
     expect(rows.map((row) => [...row.slice(0, 3), faultsIn(row[3])])).toEqual([
       [1, 5, '2024-01-05', undefined],
-      [2, null, null, [['invalid_value', 3, 'qty', 'five'], ['invalid_value', 3, 'due', '2024-02-30']]],
+      [
+        2,
+        null,
+        null,
+        [
+          ['invalid_value', 3, 'qty', 'five'],
+          ['invalid_value', 3, 'due', '2024-02-30'],
+        ],
+      ],
       [3, 8, null, [['short_row', 4, undefined, undefined]]],
       [4, 1, '2024-01-06', [['long_row', 5, undefined, 'x']]],
       [null, null, null, [['malformed_file', 6, undefined, '5,"6,2024-01-07']]],
@@ -39,7 +48,10 @@ describe.each([
 
   it('finds the bad rows of a file that the kernel reads', async () => {
     const rows = await fixture.rows(`SELECT problem FROM ${from('large.csv')} WHERE problem IS NOT NULL`);
-    expect(rows.map(([json]) => faultsIn(json)[0].slice(0, 2))).toEqual([['invalid_value', 20_002], ['malformed_file', 20_003]]);
+    expect(rows.map(([json]) => faultsIn(json)[0].slice(0, 2))).toEqual([
+      ['invalid_value', 20_002],
+      ['malformed_file', 20_003],
+    ]);
     expect(await fixture.rows(`SELECT COUNT(*) FROM ${from('large.csv')}`)).toEqual([[40_003]]);
   });
 
@@ -52,8 +64,12 @@ describe.each([
 });
 
 it('takes a word for null as one in a column that READ declares, unless nulls lists others', async () => {
-  const sql = (options) => `SELECT id, qty FROM READ('markers.csv', types=>'qty integer', errors=>'bad'${options}) WHERE bad IS NULL`;
-  expect(await fixture.s3.query(sql(''))).toMatchObject({ rows: [[1, null]], warnings: [{ code: 'null_marker' }, { code: 'bad_rows' }] });
+  const sql = (options) =>
+    `SELECT id, qty FROM READ('markers.csv', types=>'qty integer', errors=>'bad'${options}) WHERE bad IS NULL`;
+  expect(await fixture.s3.query(sql(''))).toMatchObject({
+    rows: [[1, null]],
+    warnings: [{ code: 'null_marker' }, { code: 'bad_rows' }],
+  });
   expect(await fixture.rows(sql(", nulls=>'-'"))).toEqual([[2, null]]);
 });
 
@@ -81,7 +97,10 @@ it.each([
 ])('lists the faults of %s', async (_, open) => {
   const table = open({ n: 'integer', bad: { errors: true } });
   const rows = await table.toArray();
-  expect(rows.map(({ n, bad }) => [n, faultsIn(bad)])).toEqual([[1, undefined], [null, [['invalid_value', 2, 'n', 'x']]]]);
+  expect(rows.map(({ n, bad }) => [n, faultsIn(bad)])).toEqual([
+    [1, undefined],
+    [null, [['invalid_value', 2, 'n', 'x']]],
+  ]);
   expect(table.warnings).toMatchObject([{ code: 'bad_rows' }]);
   await expect(open({ n: 'integer' }).toArray()).rejects.toMatchObject(failure('invalid_value', 'FOR ERRORS'));
 });

@@ -14,7 +14,11 @@ export function declaredTyping({ types, layout }: Read, name: string): Typing | 
     types.find((column) => column.name === name) ?? types.find((column) => looseName(column.name) === looseName(name));
   if (!declared) return undefined;
   const { type, format } = declared;
-  return { type, ...(format !== undefined && { format }), ...(layout.nulls ? { nulls: layout.nulls } : { markers: true }) };
+  return {
+    type,
+    ...(format !== undefined && { format }),
+    ...(layout.nulls ? { nulls: layout.nulls } : { markers: true }),
+  };
 }
 
 /** Whether a number such as `1.234` has to be told by the file's other columns, none of its own values deciding. */

@@ -114,7 +114,11 @@ export class ColumnReader {
   #isMarker(cell: NonNullable<Cell>, line: number): boolean {
     const text = cellText(cell).trim();
     if (this.#keepsText || !isNullMarker(text)) return false;
-    this.#warn('null_marker', { text, line }, `has ${quoted(text)}, read as null. READ's option nulls names the only such texts.`);
+    this.#warn(
+      'null_marker',
+      { text, line },
+      `has ${quoted(text)}, read as null. READ's option nulls names the only such texts.`,
+    );
     return true;
   }
 

@@ -38,9 +38,20 @@ function twinNames(files: readonly (readonly Named[])[]): Set<string> {
   return twins;
 }
 
+/** Gives a repeated column an identity of its own, so that repeats and twins are numbered from left to right. */
+function withRepeatsApart(columns: readonly Named[]): Named[] {
+  const counts = new Map<string, number>();
+  return columns.map(({ name, identity }) => {
+    const count = (counts.get(identity) ?? 0) + 1;
+    counts.set(identity, count);
+    return { name, identity: `${identity}\0${count}` };
+  });
+}
+
 /** Each file's names, made unique. Twins are numbered over all the files, so that each keeps one name everywhere. */
-function namesByFile(files: readonly (readonly Named[])[]): string[][] {
-  const twins = twinNames(files);
+function namesByFile(own: readonly (readonly Named[])[]): string[][] {
+  const twins = twinNames(own);
+  const files = twins.size > 0 ? own.map(withRepeatsApart) : own;
   const all = twins.size > 0 ? files.flat() : [];
   const distinct = [...new Map(all.map((each) => [each.identity, each])).values()];
   const others = new Map(distinct.map((each) => [folded(each.name), each]));

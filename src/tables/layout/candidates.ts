@@ -94,7 +94,8 @@ export function quotingsOf(base: Candidate, { text }: Sample, stated: DialectCla
       ? ["'", '~', '`', '|'].filter((quote) => !delimiter.includes(quote) && enclosesField(quote))
       : [];
   const variants = others.map((quote) => variant({ quote }, 0.98));
-  if (stated.quote === undefined && text.includes('"')) variants.push({ ...variant({ quote: '' }, 0.98), dropsQuotes: true });
+  if (stated.quote === undefined && text.includes('"'))
+    variants.push({ ...variant({ quote: '' }, 0.98), dropsQuotes: true });
   if (stated.escape !== undefined || !text.includes('\\')) return variants;
   for (const quote of [stated.quote ?? '"', ...others]) {
     const isEscaped = [quote, delimiter, '\n'].some((character) => character !== '' && text.includes(`\\${character}`));

@@ -181,7 +181,11 @@ function chooseByColumns(sample: Sample, clues: Clues, declared: readonly TextCo
   const rival = !byNames && next?.score === 1 ? next.reading : undefined;
   if (!mayRequote || best.reading.clauses.delimiter !== '\t' || best.reading.faults.length === 0)
     return { best: best.reading, rival };
-  const unquoted = read({ ...best.reading, clauses: { ...best.reading.clauses, quote: '' }, dropsQuotes: true }, sample, clues);
+  const unquoted = read(
+    { ...best.reading, clauses: { ...best.reading.clauses, quote: '' }, dropsQuotes: true },
+    sample,
+    clues,
+  );
   return { best: scoreOf(unquoted, sample) > scoreOf(best.reading, sample) ? unquoted : best.reading, rival };
 }
 

@@ -100,7 +100,9 @@ function mayHaveEscapes({ rows, clauses }: Reading): boolean {
 export function dialectNotices(choice: Choice, stated: DialectClauses, isDeclared: boolean): Notice[] {
   const delimiter = stated.delimiter === undefined ? delimiterNotice(choice, isDeclared) : undefined;
   const doubt = !isDeclared && mayHaveEscapes(choice.best) ? ESCAPE_NOTICE : undefined;
-  return [delimiter, quotingNotice(choice.best.clauses, stated, isDeclared) ?? doubt].filter((notice) => notice !== undefined);
+  return [delimiter, quotingNotice(choice.best.clauses, stated, isDeclared) ?? doubt].filter(
+    (notice) => notice !== undefined,
+  );
 }
 
 const unitOf = (origin: RowOrigin): string => (origin.cellAt ? 'row' : 'line');
@@ -116,7 +118,8 @@ export function titlesNotice(header: CellRow, origin: RowOrigin, remedy = 'HEADE
 
 export function rowNamesNotice({ line }: CellRow, isDeclared: boolean): Notice {
   const remedy = isDeclared ? `HEADER ${line}` : `READ's option header=>${line}`;
-  const finding = 'has one field fewer than its rows, whose first field was taken for a name of the row, as R writes it';
+  const finding =
+    'has one field fewer than its rows, whose first field was taken for a name of the row, as R writes it';
   const after = ` ${finding}. If a value lacks its quotes, ${remedy} names the first fields.`;
   return { code: 'row_names', before: 'The header of ', after };
 }

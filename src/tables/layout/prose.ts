@@ -18,8 +18,17 @@ export const isPadded = (line: string): boolean => /\S {2,}\S|^ {2,}\S+ \S/.test
 export const isSentenceLine = (line: string): boolean =>
   !isPadded(line) && (/\p{L}[,:;] \S/u.test(line) || (isNote(line) && !line.startsWith('#')));
 
-function proseTest({ delimiter = ',', aligned, gutters }: DialectClauses, lines: readonly string[]): (line: string) => boolean {
-  const isInColumns = delimiter === ' ' && (aligned ?? gutters) && shareOf(lines.slice(lines.findIndex(isPadded)).filter((line) => !isSentenceLine(line)), isPadded) > 0.7;
+function proseTest(
+  { delimiter = ',', aligned, gutters }: DialectClauses,
+  lines: readonly string[],
+): (line: string) => boolean {
+  const isInColumns =
+    delimiter === ' ' &&
+    (aligned ?? gutters) &&
+    shareOf(
+      lines.slice(lines.findIndex(isPadded)).filter((line) => !isSentenceLine(line)),
+      isPadded,
+    ) > 0.7;
   if (isInColumns) return (line) => isSentenceLine(line) || !(isPadded(line) || /[\d\t]/.test(line));
   if (delimiter === ' ') return isSentenceLine;
   return (line) => {
@@ -49,5 +58,7 @@ export function withWholeProse(rows: readonly CellRow[], sample: Sample, clauses
   const isRecord = (row: CellRow): boolean => row.cells.length === width && hasValues(row) && !isNote(lineOf(row));
   const isProse = (row: CellRow, at: number): boolean =>
     at > last ? isNote(lineOf(row)) : at < first && !isTableRow(row) && !isRecord(row) && !isHeader(row, at);
-  return rows.map((row, at) => (row.cells.length > 1 && isProse(row, at) ? { line: row.line, cells: [lineOf(row)] } : row));
+  return rows.map((row, at) =>
+    row.cells.length > 1 && isProse(row, at) ? { line: row.line, cells: [lineOf(row)] } : row,
+  );
 }

@@ -108,7 +108,9 @@ function firstOfShape(rows: readonly CellRow[]): number {
   const isFullHeader = !hasValues(full) && judgeFirstRow(full, rows.slice(fullAt + 1)) === 'header';
   if (!isFullHeader && isRaggedFromTop(rows, fullAt)) return 0;
   const index = rows.findIndex(
-    (row, at) => row === full || (!isComment(rows, at, shape) && belongsToTable(rows.slice(at, fullAt), full, isFullHeader, shape)),
+    (row, at) =>
+      row === full ||
+      (!isComment(rows, at, shape) && belongsToTable(rows.slice(at, fullAt), full, isFullHeader, shape)),
   );
   // A lone long row among short ones is ragged, and not the start of a table.
   const isFollowed = rows.slice(index + 1).some((row) => cellCount(row) > shape.margin + 1);

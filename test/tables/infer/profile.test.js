@@ -154,7 +154,7 @@ describe('formats', () => {
   it.each([
     ['a.csv', '[{"a":1}]', 'json'],
     ['a.csv', Buffer.from('\ufeff<r><i><a>1</a></i></r>', 'utf16le'), 'xml'],
-    ['a.xls', 'a,b\n1,2', 'text'],
+    ['a.xls', 'a,b\n1,2', 'csv'],
     ['a.xls', '<table><tr><th>a</th></tr><tr><td>1</td></tr></table>', 'excel'],
     [
       'a.xml',
@@ -162,12 +162,14 @@ describe('formats', () => {
       'excel',
     ],
     ['a.json', '[1, 2]', 'json'],
-    ['a.csv', 'PAR1\x15\x00', 'parquet'],
   ])('tells what %s holds, and leaves nothing open (%#)', async (key, contents, format) => {
     const lob = lobOf(contents, { key });
     expect((await profile(lob, contextOf())).format).toBe(format);
     expect(lob.reads.closed).toBe(lob.reads.opened);
   });
+
+  it('takes what starts as Parquet for that', () =>
+    expect(infer('PAR1\x15\x00')).rejects.toThrow('cannot be read as Parquet'));
 
   it('names a web page', () =>
     expect(infer('<!DOCTYPE html><p>Not found')).rejects.toMatchObject(failure('wrong_format', 'HTML')));

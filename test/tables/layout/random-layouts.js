@@ -50,7 +50,8 @@ function fieldWriter({ delimiter, quoting }) {
   const quote = quoting === 'single' ? "'" : '"';
   const isSpecial = (text) => [delimiter, quote, '\n'].some((mark) => text.includes(mark));
   if (quoting === 'backslash')
-    return (text) => [...text].map((character) => (`${delimiter[0]}"\n`.includes(character) ? `\\${character}` : character)).join('');
+    return (text) =>
+      [...text].map((character) => (`${delimiter[0]}"\n`.includes(character) ? `\\${character}` : character)).join('');
   const isAlways = quoting !== 'needed';
   return (text) => (isAlways || isSpecial(text) ? quote + text.replaceAll(quote, quote + quote) + quote : text);
 }

@@ -29,7 +29,11 @@ it('gives back a random table in a random layout, or names the doubt', async () 
     if (!found) return;
     const doubts = doubtsOver(table, found);
     if (!doubts) right++;
-    else expect(found.warnings.filter((code) => doubts.includes(code)), text).not.toEqual([]);
+    else
+      expect(
+        found.warnings.filter((code) => doubts.includes(code)),
+        text,
+      ).not.toEqual([]);
   });
   await fc.assert(property, { seed: 7, numRuns, endOnFailure: true });
   expect(right / numRuns).toBeGreaterThan(0.93);

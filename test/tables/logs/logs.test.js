@@ -11,8 +11,10 @@ const ALB =
   '"GET https://shop.example:443/a b HTTP/2.0" "curl/8" AES TLSv1.2 - "Root=1-58" "shop.example" "-" 0 ' +
   '2024-05-01T10:00:01.364000Z "waf,forward" "-" "-" "10.0.0.1:80 10.0.0.2:80" "-" "-" "-" TID_1';
 const CONNECTION = '2024-05-01T10:00:02.514108Z 192.0.2.1 36280 443 TLSv1.2 AES 4.036 "CN=a b" - - Success TID_1';
-const ELB = '2024-05-01T10:00:02.945958Z shop 192.0.2.1:2817 10.0.0.1:80 0.000073 0.001 0.000057 200 200 0 29 "GET http://a/ HTTP/1.1" "curl/8" - -';
-const NLB = 'tls 2.0 2024-05-01T10:00:02 net/shop/c6e g3d 192.0.2.1:51341 10.0.0.1:443 5 2 98 246 - arn:c - AES tlsv12 - a.example h2 h2 "h2","http/1.1" 2024-05-01T10:00:01';
+const ELB =
+  '2024-05-01T10:00:02.945958Z shop 192.0.2.1:2817 10.0.0.1:80 0.000073 0.001 0.000057 200 200 0 29 "GET http://a/ HTTP/1.1" "curl/8" - -';
+const NLB =
+  'tls 2.0 2024-05-01T10:00:02 net/shop/c6e g3d 192.0.2.1:51341 10.0.0.1:443 5 2 98 246 - arn:c - AES tlsv12 - a.example h2 h2 "h2","http/1.1" 2024-05-01T10:00:01';
 const W3C = '#Version: 1.0\n#Fields: date time sc-status cs(User-Agent) time-taken\n';
 const FLOW = '2 012345678901 eni-1 10.0.0.1 10.0.0.2 20641 22 6 20 4249 1714557602 1714557662 ACCEPT OK\n';
 const NO_FLOW = '2 012345678901 eni-1 - - - - - - - 1714557602 1714557662 - NODATA\n';
@@ -45,7 +47,16 @@ describe('reads by its first line', () => {
     [
       'alb.log.gz',
       '"time", client_ip, client_port, target_ip, elb_status_code, request, target_port_list, conn_trace_id',
-      ['2024-05-01T10:00:02.186641', '2001:db8::1', 2817, null, 503, 'GET https://shop.example:443/a b HTTP/2.0', '10.0.0.1:80 10.0.0.2:80', 'TID_1'],
+      [
+        '2024-05-01T10:00:02.186641',
+        '2001:db8::1',
+        2817,
+        null,
+        503,
+        'GET https://shop.example:443/a b HTTP/2.0',
+        '10.0.0.1:80 10.0.0.2:80',
+        'TID_1',
+      ],
     ],
     ['later', 'conn_trace_id, column36', ['TID_1', 'new']],
     ['connection', 'client_port, tls_handshake_latency, leaf_client_cert_subject', [36280, '4.036', 'CN=a b']],
@@ -63,7 +74,9 @@ describe('reads by its first line', () => {
 });
 
 it('refuses a log whose fields change', async () =>
-  expect(await fixture.failure("SELECT * FROM 'changed'")).toMatchObject(failure('malformed_file', 'Line 4', '#Fields')));
+  expect(await fixture.failure("SELECT * FROM 'changed'")).toMatchObject(
+    failure('malformed_file', 'Line 4', '#Fields'),
+  ));
 
 it("obeys READ's options", async () => {
   const options = "format=>'s3_access_log', comment=>';', nulls=>'R1', types=>'total_time string', errors=>'bad'";
