@@ -1,4 +1,5 @@
 // One object of a path: its first bytes, held so that none is fetched twice, and its layouts.
+import { discard } from '../../core/discard.js';
 import { Lob } from '../../core/lob.js';
 import { hasRanges, holding, readRange, streamRange, type Extent } from '../../core/ranges.js';
 import { formatByTail } from '../../tables/formats.js';
@@ -27,7 +28,8 @@ function holdingGradually(lob: Lob, held: Extent): Lob {
 
 export class PathObject {
   #held: Promise<Extent> | undefined;
-  #heldBytes = 0;
+  #bytes: Uint8Array | undefined;
+  #users = 0;
 
   constructor(
     readonly workspace: Workspace,
@@ -45,11 +47,11 @@ export class PathObject {
   }
 
   get heldBytes(): number {
-    return this.#heldBytes;
+    return this.#bytes?.length ?? 0;
   }
 
   get cache(): EntryRequest<unknown>['cache'] {
-    return isWorthCaching(this.lob, this.company.count) ? 'keep' : 'bypass';
+    return this.workspace.facilities.cache && isWorthCaching(this.lob, this.company.count) ? 'keep' : 'bypass';
   }
 
   /** Its first request fetches all of it. */
@@ -58,9 +60,19 @@ export class PathObject {
     return this.company.toTheEnd && this.size < SPLIT_BYTES * 1.5 && !formatByTail(this.key);
   }
 
+  /** Its held bytes stay until the work is done. */
+  async use<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.#users++;
+    const result = await work();
+    // After a failure, a part of the work may still be under way.
+    this.#users--;
+    return result;
+  }
+
   release(): void {
+    if (this.#bytes && this.#users === 0) discard(this.#bytes);
     this.#held = undefined;
-    this.#heldBytes = 0;
+    this.#bytes = undefined;
   }
 
   /** The object, with what has been fetched of it in memory. A listed object tells its content's encoding only then. */
@@ -82,7 +94,7 @@ export class PathObject {
       return this.run({ kind: 'layout', request: { ...request, like: await like } });
     };
     if (this.cache === 'bypass') return fill();
-    const variant = { layout: request, borrowed: like !== undefined };
+    const variant = { layout: request, like: (await like)?.spec };
     return (await this.workspace.entry(this.lob, { variant, cache: this.cache, fill })).meta;
   }
 
@@ -96,7 +108,7 @@ export class PathObject {
     const start = isTail ? this.size - TAIL_BYTES : 0;
     const end = this.isFetchedWhole || isTail ? this.size : HEAD_BYTES;
     const bytes = await readRange(this.lob, [start, end], signal);
-    this.#heldBytes = bytes.length;
+    this.#bytes = bytes;
     return { start, bytes };
   }
 }

@@ -45,6 +45,7 @@ export class PathReading {
   ) {
     const company = { count: lobs.length, toTheEnd: !headsOnly && read.sample === undefined };
     this.objects = lobs.map((lob) => new PathObject(workspace, lob, company));
+    workspace.defer(() => this.objects.forEach((object) => object.release()));
   }
 
   /** The tables of all the objects, each with the types of the wanted columns proved. */
@@ -118,7 +119,7 @@ export class PathReading {
     const isBulky = object.isFetchedWhole && !isSmall(object.lob);
     const before = object.heldBytes;
     try {
-      return await (isBulky ? this.#whole.pass(signal, work) : work());
+      return await object.use(() => (isBulky ? this.#whole.pass(signal, work) : work()));
     } finally {
       const more = object.heldBytes - before;
       if (more <= this.#room) this.#room -= more;

@@ -18,26 +18,21 @@ interface Read {
 /** Answers a worker's requests from a LOB. */
 export class Feed {
   readonly #reads = new Map<number, Read>();
-  readonly #ended = new AbortController();
+  /** Stops the ranges that are being fetched. Most jobs fetch none. */
+  #ending: AbortController | undefined;
 
   constructor(
     private readonly lob: Lob,
     /** Takes over the chunks' memory. No chunks is the end. */
     private readonly deliver: (read: number, chunks: Uint8Array[]) => void,
     private readonly onProgress?: (progress: Progress) => void,
-  ) {
-    setMaxListeners(0, this.#ended.signal);
-  }
+  ) {}
 
   /** A pull delivers at least its `bytes`, unless the LOB ends first. */
   async serve(request: InputRequest): Promise<void> {
     const id = request.read;
     if (request.kind === 'close') return this.#close(id);
-    if (request.kind === 'range') {
-      const bytes = await readRange(this.lob, request.range, this.#ended.signal);
-      if (!this.#ended.signal.aborted) this.deliver(id, [bytes]);
-      return;
-    }
+    if (request.kind === 'range') return this.#fetch(id, request.range);
     const read = this.#reads.get(id) ?? this.#open(id, request.range);
     read.last = read.last.then(() => this.#answer(id, read, request.bytes));
     await read.last.catch((error: unknown) => {
@@ -46,8 +41,15 @@ export class Feed {
   }
 
   close(): void {
-    this.#ended.abort(ENDED);
+    this.#ending?.abort(ENDED);
     for (const id of this.#reads.keys()) this.#close(id);
+  }
+
+  async #fetch(id: number, range: ByteRange): Promise<void> {
+    const { signal } = (this.#ending ??= new AbortController());
+    setMaxListeners(0, signal);
+    const bytes = await readRange(this.lob, range, signal);
+    if (!signal.aborted) this.deliver(id, [bytes]);
   }
 
   #close(id: number): void {

@@ -3,9 +3,9 @@ import { parentPort } from 'node:worker_threads';
 import { discardAround } from '../../core/discard.js';
 import type { Limits } from '../../core/limits.js';
 import type { Lob } from '../../core/lob.js';
-import type { Part, Proof, ScanContext } from '../../tables/format.js';
-import { formatNamed } from '../../tables/formats.js';
-import type { Profile, ReadWarning } from '../../tables/infer/index.js';
+import type { Layout, Part, Proof, ScanContext, Spec } from '../../tables/format.js';
+import { formatNamed, readerOf } from '../../tables/formats.js';
+import { profilesOf, type Profile, type ReadWarning } from '../../tables/infer/index.js';
 import { readTable, scanTable } from '../../tables/readers.js';
 import { asOurError } from '../failure.js';
 import type { Failure, FromWorker, Job, Outcome, RowTask, ToWorker } from './protocol.js';
@@ -17,7 +17,7 @@ const post = (message: FromWorker): void => port.postMessage(message);
 const input = new WorkerInput(post);
 
 async function* partsOf(lob: Lob, task: RowTask, context: ScanContext): AsyncGenerator<Part, Proof> {
-  if (task.kind === 'scan') return yield* (await formatNamed(task.format)!.load()).scan(lob, task.request, context);
+  if (task.kind === 'scan') return yield* (await readerOf(formatNamed(task.format)!)).scan(lob, task.request, context);
   if (task.sink.kind === 'batches') yield* readTable(lob, task.spec, context);
   else yield* scanTable(lob, task.spec, context, context.explain);
   return {};
@@ -48,17 +48,22 @@ async function readRows(lob: Lob, task: RowTask, limits: Limits): Promise<Outcom
   }
 }
 
+/** What can be split is not packed, and so no inflater is still at work on it. */
+function freeInput({ chunks }: Job, layout: Layout<Spec> | undefined): void {
+  if (layout?.splittable) chunks?.forEach(discardAround);
+}
+
 async function run(job: Job): Promise<Outcome | Profile[]> {
   const { task, limits } = job;
   const lob = input.lobOf(job);
-  if (task.kind !== 'layout') {
-    const outcome = await readRows(lob, task, limits);
-    // What can be split is not packed, and so no inflater is still at work on it.
-    if (task.kind === 'scan' && task.request.layout.splittable) job.chunks?.forEach(discardAround);
-    return outcome;
+  if (task.kind === 'layout') {
+    const profiles = await profilesOf(lob, task.request, { limits, warn() {} });
+    freeInput(job, profiles[0]);
+    return profiles;
   }
-  const { profilesOf } = await import('../../tables/infer/index.js');
-  return profilesOf(lob, task.request, { limits, warn() {} });
+  const outcome = await readRows(lob, task, limits);
+  if (task.kind === 'scan') freeInput(job, task.request.layout);
+  return outcome;
 }
 
 function failureOf(error: unknown, key: string | undefined): Failure {

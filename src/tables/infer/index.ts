@@ -3,7 +3,7 @@ import { S3RowsError, type Warning } from '../../core/errors.js';
 import { limitError } from '../../core/limits.js';
 import type { Lob } from '../../core/lob.js';
 import type { Format, Head, Layout, LayoutOptions, LayoutRequest, Spec } from '../format.js';
-import { FORMATS, formatByTail, formatNamed } from '../formats.js';
+import { FORMATS, formatByTail, formatNamed, readerOf } from '../formats.js';
 import { ByteStream } from '../input/byte-stream.js';
 import { fileName, sentence } from '../input/file-name.js';
 import { SIGNATURE_BYTES } from '../input/sniff.js';
@@ -41,7 +41,7 @@ async function profilesAs(format: Format, lob: Lob, request: ProfileRequest, con
   const { key } = lob.source;
   const warnings: ReadWarning[] = [];
   const like = request.like?.format === format.name ? request.like : undefined;
-  const reader = await format.load();
+  const reader = await readerOf(format);
   const layouts = await reader.layouts(lob, { ...request, like }, { ...context, warn: (each) => warnings.push(each) });
   if (layouts.some(({ spec }) => spec && spec.columns.length > context.limits.fileColumns))
     throw limitError(context.limits, 'fileColumns', sentence(fileName(key)), { key });
