@@ -1,17 +1,15 @@
 import { defaultCacheFolder, TableStore } from '../cache/table-store.js';
 import { cursorOf, type Cursor } from '../core/cursor.js';
-import { S3RowsError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import type { Column, DataType } from '../core/types.js';
 import { resultColumns } from '../sql/bind/describe.js';
 import type { Statement } from '../sql/syntax.js';
 import type { StatementContext } from './context.js';
 import { beginCopy, COPY_COLUMNS } from './copy/index.js';
-import type { CopyJob } from './copy/job.js';
 import { withDecimalSizes } from './decimal-sizes.js';
 import type { DuckDBRunner } from './duckdb/runner.js';
 import { parameterTypes } from './parameters.js';
-import { openPaths, readAt } from './paths/index.js';
+import { openPaths } from './paths/index.js';
 import { readOf } from './paths/options.js';
 import type { Matcher } from './paths/pruning.js';
 import { PathTable } from './paths/table.js';
@@ -112,7 +110,7 @@ export class Engine {
     const prepared = await prepare(workspace, parsed, this.#pathOpener(workspace));
     const runner = await starting;
     const rows = copy
-      ? await copy(resultColumns(prepared.query), (job) => writeCopy(runner, prepared, job)).finally(onReady)
+      ? await copy(resultColumns(prepared.query), (job) => runner.copy(prepared, job)).finally(onReady)
       : await rowsOf(runner, prepared, onReady);
     return { ...rows, columns: columnsOf(prepared) };
   }
@@ -128,8 +126,8 @@ export class Engine {
   #pathOpener(workspace: Workspace): PathOpener {
     const match: Matcher = async (...test) => (await this.#local()).match(workspace, ...test);
     return async (uses, { query }) => {
-      (await this.#remote())?.refusePath(readAt(uses[0]!).path);
-      return openPaths(workspace, uses, { match, describes: query.kind === 'describe' });
+      const prover = (await this.#remote())?.proverFor(workspace);
+      return openPaths(workspace, uses, { match, prover, describes: query.kind === 'describe' });
     };
   }
 
@@ -168,11 +166,6 @@ async function explain(runner: Runner, prepared: PreparedStatement): Promise<Row
       ? ['procedure', 'The statement writes, so it was not run.']
       : ['sql', await runner.explain(prepared)];
   return cursorOf(EXPLANATION, [...prepared.workspace.notes.map((note) => ['read', note]), last]);
-}
-
-async function writeCopy(runner: Runner, prepared: PreparedStatement, job: CopyJob): Promise<void> {
-  if (!runner.copy) throw new S3RowsError('unsupported', 'COPY does not run on Spark.');
-  await runner.copy(prepared, job);
 }
 
 async function rowsOf(runner: Runner, prepared: PreparedStatement, onReady: () => void): Promise<Rows> {

@@ -132,14 +132,3 @@ export function planOf(root: Query): Step[] {
     };
   });
 }
-
-export interface Stager {
-  stage(scan: Scan, frames: readonly Frame[], filters: readonly Expression[]): Promise<void>;
-  spool(query: Query): Promise<void>;
-}
-
-/** Stages every scan of a statement. */
-export async function plan(root: Query, stager: Stager): Promise<void> {
-  for (const step of planOf(root))
-    await (step.kind === 'spool' ? stager.spool(step.query) : stager.stage(step.scan, step.frames, step.filters));
-}

@@ -19,7 +19,7 @@ export interface Runner {
   /** `onReady` is called once the work is done and only handing over the rows remains. */
   run(prepared: Prepared, onReady: () => void): Promise<Rows>;
   /** Writes the query's rows as the job's files. */
-  copy?(prepared: Prepared, job: CopyJob): Promise<void>;
+  copy(prepared: Prepared, job: CopyJob): Promise<void>;
   /** The SQL that would be run. The objects that it reads are noted in the workspace. */
   explain(prepared: Prepared): Promise<string>;
   close(): Promise<void>;

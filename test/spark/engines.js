@@ -1,7 +1,11 @@
 // Connectors to the Spark and the LocalStack that spark/with.mjs has started, and how their answers are compared.
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { PutObjectCommand } from '@aws-sdk/client-s3';
-import { afterAll, vi } from 'vitest';
+import { ListObjectsV2Command, PutObjectCommand } from '@aws-sdk/client-s3';
+import { DuckDBInstance } from '@duckdb/node-api';
+import { afterAll, expect, vi } from 'vitest';
 import { clientFor, optionsFor } from '../../localstack/seed.mjs';
 import { createConnector } from '../../src/index.js';
 
@@ -21,6 +25,28 @@ export async function put(objects) {
   for (const [Key, Body] of Object.entries(objects))
     await client.send(new PutObjectCommand({ Bucket: store.bucket, Key, Body: Buffer.from(Body) }));
   client.destroy();
+}
+
+/** Every key below a prefix, those of folder markers and temporary files too. */
+export async function keysUnder(Prefix) {
+  const client = clientFor(store);
+  const { Contents = [] } = await client.send(new ListObjectsV2Command({ Bucket: store.bucket, Prefix }));
+  client.destroy();
+  return Contents.map(({ Key }) => Key);
+}
+
+/** The file that DuckDB itself writes for a query in its own SQL. */
+export async function parquetOf(sql) {
+  const folder = mkdtempSync(join(tmpdir(), 's3rows-spark-'));
+  const path = join(folder, 'rows.parquet');
+  const instance = await DuckDBInstance.create(':memory:');
+  try {
+    await (await instance.connect()).run(`COPY (${sql}) TO '${path}'`);
+    return readFileSync(path);
+  } finally {
+    instance.closeSync();
+    rmSync(folder, { recursive: true });
+  }
 }
 
 export async function answerOf(connector, sql) {
@@ -61,6 +87,14 @@ export function verdictOf(duckdb, spark) {
 export async function compare(duckdb, spark, sql) {
   const answers = { duckdb: await answerOf(duckdb, sql), spark: await answerOf(spark, sql) };
   return { sql, verdict: verdictOf(answers.duckdb, answers.spark), ...answers };
+}
+
+/** Both engines answer, and alike. */
+export async function expectEqual(duckdb, spark, sql) {
+  const { verdict, ...answers } = await compare(duckdb, spark, sql);
+  expect([answers.duckdb.message, answers.spark.message]).toEqual([undefined, undefined]);
+  if (verdict !== 'equal') expect(answers.spark).toEqual(answers.duckdb);
+  expect(answers.spark.rows.length).toBeGreaterThan(0);
 }
 
 /** Counts verdicts by group, and prints them when the file's tests have run. */

@@ -52,3 +52,7 @@ export function share(name: string, values: readonly string[], body: (shared: re
 /** The value of a JSON string, given with its quotes. */
 export const jsonString = (text: string): string =>
   `IF(contains(${text}, '\\\\'), from_json('[' || ${text} || ']', 'array<string>')[0], substr(${text}, 2, length(${text}) - 2))`;
+
+/** The JSON string of a text; null for null. */
+export const jsonQuoted = (text: string): string =>
+  `transform(array(to_json(array(${text}))), q -> IF(q = '[null]', NULL, substr(q, 2, length(q) - 2)))[0]`;

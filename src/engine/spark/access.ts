@@ -18,7 +18,10 @@ export interface ProcedureCall {
 const PROVIDERS = 'org.apache.hadoop.fs.s3a';
 
 /** Where a call goes, by the connector's own rules: a stand-in for the procedure is given its arguments and context. */
-async function targetOf(context: StatementContext, { source, procedure, args }: ProcedureCall): Promise<BucketTarget> {
+export async function targetOf(
+  context: StatementContext,
+  { source, procedure, args }: ProcedureCall,
+): Promise<BucketTarget> {
   let target: BucketTarget | undefined;
   const locating: Procedure = {
     ...procedure,
@@ -37,7 +40,12 @@ async function credentialSettings({ source, connection }: BucketTarget): Promise
     return { 'aws.credentials.provider': `${PROVIDERS}.AnonymousAWSCredentialsProvider` };
   const { config } = source.clients.get(await loadSdk(), connection);
   const { accessKeyId, secretAccessKey, sessionToken } = await config.credentials().catch((error: unknown) => {
-    throw new S3RowsError('missing_setting', `There are no credentials to give to Spark: ${messageOf(error)}`);
+    throw new S3RowsError(
+      'missing_setting',
+      `There are no credentials to give to Spark: ${messageOf(error)}`,
+      {},
+      { cause: error },
+    );
   });
   return {
     // Named, so that the cluster's own role is never used in the caller's place.
@@ -48,23 +56,55 @@ async function credentialSettings({ source, connection }: BucketTarget): Promise
   };
 }
 
-/** S3A's settings for the bucket of a call. */
-export async function accessSettings(context: StatementContext, call: ProcedureCall): Promise<Settings> {
-  const target = await targetOf(context, call);
-  const { source, bucket, connection, encryption } = target;
+function checkReach({ source, connection }: BucketTarget): void {
   if (connection.bucketInHost) throw refusal("an endpoint whose host names the bucket, outside AWS's own");
-  // Spark's pages hide the settings whose names hold `secret`, so the key goes by such a name. Hadoop fills in `${}`.
-  const keyName = `s3rows.secret.${bucket}`;
-  const own = {
+  if (connection.accessPoint) throw refusal('an access point');
+  if (source.options.client) throw refusal("a caller's own S3Client, which the executors cannot use");
+}
+
+/** S3A's settings for a bucket, under their short names. */
+async function bucketSettings(target: BucketTarget): Promise<Settings> {
+  const { source, bucket, connection, encryption, requesterPays } = target;
+  checkReach(target);
+  return {
     ...(await credentialSettings(target)),
     'endpoint.region': source.bucketRegions.get(`${target.endpoint}/${bucket}`) ?? connection.region,
     endpoint: connection.endpoint ?? '',
     'path.style.access': String(connection.endpoint !== undefined || bucket.includes('.')),
+    'requester.pays.enabled': String(requesterPays),
     'encryption.algorithm': encryption.kind === 'customer' ? 'SSE-C' : '',
-    'encryption.key': encryption.kind === 'customer' ? `\${${keyName}}` : '',
+    'encryption.key': encryption.kind === 'customer' ? encryption.key.toString('base64') : '',
   };
+}
+
+/**
+ * Spark's pages hide the settings whose names hold `secret`, so each value is set under such a name, and S3A's own
+ * setting only refers to that. Hadoop fills in `${}`.
+ */
+function concealed(bucket: string, use: string, own: Settings): { settings: Settings; options: Settings } {
+  const entries = Object.entries(own).map(([name, value]) => ({
+    name,
+    value,
+    alias: `s3rows.secret.${use}.${bucket}.${name}`,
+  }));
   return {
-    ...Object.fromEntries(Object.entries(own).map(([name, value]) => [`fs.s3a.bucket.${bucket}.${name}`, value])),
-    [keyName]: encryption.kind === 'customer' ? encryption.key.toString('base64') : '',
+    settings: Object.fromEntries(entries.map(({ alias, value }) => [alias, value])),
+    options: Object.fromEntries(entries.map(({ name, alias }) => [`fs.s3a.bucket.${bucket}.${name}`, `\${${alias}}`])),
   };
+}
+
+/** A session's settings for reading a bucket. */
+export async function readSettings(target: BucketTarget): Promise<Settings> {
+  const { settings, options } = concealed(target.bucket, 'read', await bucketSettings(target));
+  return { ...settings, ...options };
+}
+
+/** The options of a job that writes to a bucket, which the session may read with other keys, and the settings that they need. */
+export async function writeSettings(target: BucketTarget): Promise<{ settings: Settings; options: Settings }> {
+  const { encryption } = target;
+  const kms = encryption.kind === 'kms' && {
+    'encryption.algorithm': 'SSE-KMS',
+    'encryption.key': encryption.keyId ?? '',
+  };
+  return concealed(target.bucket, 'write', { ...(await bucketSettings(target)), ...kms });
 }

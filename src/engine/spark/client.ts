@@ -8,13 +8,17 @@ import type { SparkAddress } from './address.js';
 const MESSAGES = `syntax = "proto3";
   message User { string user_id = 1; }
   message Sql { string query = 1; }
-  message DataSource { string format = 1; map<string, string> options = 3; repeated string paths = 4; }
+  message DataSource { string format = 1; optional string schema = 2; map<string, string> options = 3; repeated string paths = 4; }
   message Read { DataSource data_source = 2; }
   message Expression { Sql text = 4; }
   message Project { Relation input = 1; repeated Expression expressions = 3; }
   message Relation { Read read = 2; Project project = 3; Sql sql = 10; }
   message View { Relation input = 1; string name = 2; }
-  message Command { View create_view = 3; }
+  message Write {
+    Relation input = 1; string source = 2; string path = 3; int32 mode = 5;
+    repeated string partitioning_columns = 7; map<string, string> options = 9;
+  }
+  message Command { Write write = 2; View create_view = 3; }
   message Plan { Relation root = 1; Command command = 2; }
   message Pair { string key = 1; optional string value = 2; }
   message Pairs { repeated Pair pairs = 1; }
@@ -55,9 +59,9 @@ export class SparkClient {
 
   static async open(address: SparkAddress): Promise<SparkClient> {
     const [grpc, { default: protobuf }] = await Promise.all([import('@grpc/grpc-js'), import('protobufjs')]).catch(
-      () => {
+      (cause: unknown) => {
         const message = 'The engine spark needs two more packages. Run: npm install @grpc/grpc-js protobufjs';
-        throw new S3RowsError('invalid_configuration', message);
+        throw new S3RowsError('invalid_configuration', message, {}, { cause });
       },
     );
     const credentials = address.secure ? grpc.credentials.createSsl() : grpc.credentials.createInsecure();

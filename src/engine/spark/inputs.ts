@@ -4,7 +4,6 @@ import type { Lob } from '../../core/lob.js';
 import { string } from '../../dialects/spark/text.js';
 import { decodedValue } from './encoding.js';
 import { refusal } from './errors.js';
-import { globOf, uriOf, type SparkObjects } from './objects.js';
 import type { Settings } from './settings.js';
 import type { SparkStatement } from './statement.js';
 import { tableOf } from './values.js';
@@ -29,35 +28,14 @@ export const columnInputs = (table: string): Inputs => ({
   whole: async () => `SELECT run, k0 AS text FROM ${table} WHERE k0 IS NOT NULL`,
 });
 
-function objectInputs(
-  { session, emission, workspace }: SparkStatement,
+export async function objectInputs(
+  { files, workspace }: SparkStatement,
   lobs: ReadonlyMap<number, Lob>,
-  decoded: string,
-): Inputs {
+): Promise<Required<Inputs>> {
   const { limits } = workspace.context.session;
-  const paths = [...new Set([...lobs.values()].map(globOf))];
-  const views = new Map<string, Promise<string>>();
-
-  async function create(given: Settings, more: readonly string[]): Promise<string> {
-    const name = emission.fresh('f');
-    const options = { ...given, recursiveFileLookup: 'true' };
-    await session.createView(name, {
-      paths,
-      options,
-      columns: ['_metadata.file_path AS uri', `${decoded} AS text`, ...more],
-    });
-    if (lobs.size === 1) return `SELECT ${[...lobs.keys()][0]} AS run, * EXCEPT (uri) FROM ${name}`;
-    const runs = tableOf(
-      { run: 'integer', uri: 'string' },
-      [...lobs].map(([run, lob]) => [run, uriOf(lob)]),
-    );
-    return `SELECT /*+ BROADCAST(runs) */ * EXCEPT (uri) FROM ${name} JOIN (${runs}) AS runs USING (uri)`;
-  }
-
-  function view(options: Settings, more: readonly string[] = []): Promise<string> {
-    const id = JSON.stringify(options);
-    return views.get(id) ?? views.set(id, create(options, more)).get(id)!;
-  }
+  const decoded = await decodedValue([...lobs.values()]);
+  const view = (options: Settings, more: readonly string[] = []): Promise<string> =>
+    files.select(lobs, { format: 'text', options, columns: [`${decoded} AS text`, ...more] });
 
   return {
     lobs,
@@ -77,17 +55,9 @@ function objectInputs(
 }
 
 /** Objects, which the executors read; or else texts that are in this process anyway, such as a literal or a listing. */
-export async function inputsOf(
-  statement: SparkStatement,
-  objects: SparkObjects,
-  lobs: ReadonlyMap<number, Lob>,
-): Promise<Inputs> {
-  const all = [...lobs.values()];
-  if (all.length > 0 && all.every((lob) => objects.has(lob))) {
-    const inputs = objectInputs(statement, lobs, await decodedValue(all));
-    await objects.admit(all);
-    return inputs;
-  }
+export async function inputsOf(statement: SparkStatement, lobs: ReadonlyMap<number, Lob>): Promise<Inputs> {
+  if (lobs.size > 0 && [...lobs.values()].every((lob) => statement.objects.has(lob)))
+    return objectInputs(statement, lobs);
   const { signal, session } = statement.workspace.context;
   const rows: [number, string][] = [];
   for (const [run, lob] of lobs) {

@@ -1,28 +1,23 @@
-import { S3RowsError } from '../../core/errors.js';
 import type { Batch } from '../../core/types.js';
 import { emitQuery } from '../../dialects/query.js';
 import { storedType } from '../../sql/bind/nodes.js';
-import { plan } from '../plan.js';
+import type { CopyJob } from '../copy/job.js';
+import type { Prover } from '../paths/table.js';
+import { planOf } from '../plan.js';
 import type { Prepared, Rows, Runner } from '../rows.js';
+import type { Workspace } from '../workspace.js';
 import { parseSparkUrl } from './address.js';
 import { SparkClient } from './client.js';
-import { refusal } from './errors.js';
+import { copyRows } from './copy/index.js';
+import { proverFor } from './paths/prover.js';
 import { checkQuery } from './refusals.js';
 import { SparkSession } from './session.js';
 import { SparkStaging } from './staging.js';
 import { SparkStatement } from './statement.js';
 
-/** Whatever went wrong, an object that was replaced meanwhile is the likelier cause. */
-async function explained({ objects }: SparkStaging, error: unknown): Promise<never> {
-  await objects.confirm().catch((change: unknown) => {
-    if (change instanceof S3RowsError && change.code === 'object_changed') throw change;
-  });
-  throw error;
-}
-
 /** The result. Its last batch waits until the objects are known to be unchanged. */
 async function* resultOf(staging: SparkStaging, { query }: Prepared): AsyncGenerator<Batch> {
-  const { statement, objects, lobs } = staging;
+  const { statement, lobs } = staging;
   const types = query.fields.map(storedType);
   let last: Batch | undefined;
   try {
@@ -34,24 +29,25 @@ async function* resultOf(staging: SparkStaging, { query }: Prepared): AsyncGener
       last = batch;
     }
   } catch (error) {
-    await explained(staging, error);
+    await statement.objects.explain(error);
   }
-  await objects.confirm();
+  await statement.objects.confirm();
   if (last) yield last;
 }
 
 /** Runs queries on a Spark Connect server, each in a session of its own. */
 export class SparkRunner implements Runner {
+  readonly #statements = new WeakMap<Workspace, SparkStatement>();
+
   private constructor(private readonly client: SparkClient) {}
 
   static async open(url: string): Promise<SparkRunner> {
     return new SparkRunner(await SparkClient.open(parseSparkUrl(url)));
   }
 
-  /** Inference reads every row in this process. */
-  refusePath(path: string): never {
-    const advice = `Name its columns, as s3rows describe writes them, or use the engine duckdb.`;
-    throw refusal(`the quoted path '${path}', which has no column list`, {}, advice);
+  /** Proves the types of the statement's paths on the cluster. */
+  proverFor(workspace: Workspace): Prover {
+    return proverFor(this.#statementOf(workspace));
   }
 
   async run(prepared: Prepared, onReady: () => void): Promise<Rows> {
@@ -68,6 +64,11 @@ export class SparkRunner implements Runner {
     };
   }
 
+  async copy(prepared: Prepared, job: CopyJob): Promise<void> {
+    const staging = await this.#stage(prepared);
+    await copyRows(staging.statement, prepared.query, job, () => resultOf(staging, prepared));
+  }
+
   async explain(prepared: Prepared): Promise<string> {
     const { statement } = await this.#stage(prepared);
     return statement.sql(() => emitQuery(statement.emission, prepared.query, { sorted: true }));
@@ -77,13 +78,26 @@ export class SparkRunner implements Runner {
     this.client.close();
   }
 
-  async #stage({ query, workspace }: Prepared): Promise<SparkStaging> {
-    const { context } = workspace;
-    checkQuery(query, context.session);
-    const session = new SparkSession(this.client, context.signal);
+  #statementOf(workspace: Workspace): SparkStatement {
+    const known = this.#statements.get(workspace);
+    if (known) return known;
+    const session = new SparkSession(this.client, workspace.context.signal);
     workspace.defer(() => session.close());
-    const staging = new SparkStaging(new SparkStatement(session, workspace));
-    await plan(query, staging).catch((error: unknown) => explained(staging, staging.statement.checkFailure(error)));
+    const statement = new SparkStatement(session, workspace);
+    this.#statements.set(workspace, statement);
+    return statement;
+  }
+
+  async #stage({ query, paths, workspace }: Prepared): Promise<SparkStaging> {
+    checkQuery(query, workspace.context.session);
+    const statement = this.#statementOf(workspace);
+    const staging = new SparkStaging(statement, paths);
+    try {
+      // Nothing is spooled. Spark computes a query anew for each reader, and one with a random value has been refused.
+      for (const step of planOf(query)) if (step.kind === 'scan') await staging.stage(step);
+    } catch (error) {
+      await statement.objects.explain(statement.checkFailure(error));
+    }
     return staging;
   }
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { S3RowsError, throwIfAborted } from '../../core/errors.js';
 import type { Batch, DataType } from '../../core/types.js';
 import type { Reply, SparkClient } from './client.js';
@@ -9,12 +10,25 @@ import { rowsOf } from './values.js';
 const INTERRUPT_ALL = 1;
 const CALL_SECONDS = 60;
 const RELEASE_SECONDS = 10;
+const APPEND = 1;
+/** Spark does not say when the tasks of a job that has ended are gone, so they are given this long. */
+const TASK_GRACE_MILLISECONDS = 1500;
 
 /** Files as a table. `columns` are expressions over the source's own columns. */
 export interface FileSource {
+  readonly format: string;
+  readonly schema?: string;
   readonly paths: readonly string[];
   readonly options: Settings;
   readonly columns: readonly string[];
+}
+
+/** Where and how the executors write a query's rows. */
+export interface FileSink {
+  readonly path: string;
+  readonly format: string;
+  readonly partitionBy: readonly string[];
+  readonly options: Settings;
 }
 
 /** One statement's session on the server, which starts with its first call. Its settings and views go when it is closed. */
@@ -35,11 +49,24 @@ export class SparkSession {
     this.#unsent = { ...this.#unsent, ...settings };
   }
 
-  /** Names some files, as text. Their paths and options travel beside the SQL, not in it. */
-  async createView(name: string, { paths, options, columns }: FileSource): Promise<void> {
-    const input = { read: { dataSource: { format: 'text', options, paths } } };
+  /** Names some files. Their paths and options travel beside the SQL, not in it. */
+  async createView(name: string, { columns, ...dataSource }: FileSource): Promise<void> {
+    const input = { read: { dataSource } };
     const project = { input, expressions: columns.map((query) => ({ text: { query } })) };
     for await (const reply of this.#execute({ command: { createView: { input: { project }, name } } })) void reply;
+  }
+
+  /** When it fails, the job has been stopped. */
+  async write(query: string, { path, format, partitionBy, options }: FileSink): Promise<void> {
+    const input = { sql: { query } };
+    const write = { input, source: format, path, mode: APPEND, partitioningColumns: partitionBy, options };
+    try {
+      for await (const reply of this.#execute({ command: { write } })) void reply;
+    } catch (error) {
+      await this.#interrupt().catch(() => undefined);
+      await sleep(TASK_GRACE_MILLISECONDS);
+      throw error;
+    }
   }
 
   /** A query's rows. The iteration ends normally only when every row has come and the server has said so. */
@@ -70,11 +97,15 @@ export class SparkSession {
   async close(): Promise<void> {
     if (!this.#started) return;
     try {
-      await this.client.send('Interrupt', { ...this.#identity, interruptType: INTERRUPT_ALL }, RELEASE_SECONDS);
+      await this.#interrupt();
       await this.client.send('ReleaseSession', this.#identity, RELEASE_SECONDS);
     } catch {
       // The query's own outcome is the one to report.
     }
+  }
+
+  #interrupt(): Promise<void> {
+    return this.client.send('Interrupt', { ...this.#identity, interruptType: INTERRUPT_ALL }, RELEASE_SECONDS);
   }
 
   async *#execute(plan: object): AsyncGenerator<Reply> {

@@ -18,6 +18,15 @@ export const SESSION_SETTINGS: Settings = {
   'spark.sql.crossJoin.enabled': 'true',
   'spark.sql.files.ignoreMissingFiles': 'false',
   'spark.sql.files.ignoreCorruptFiles': 'false',
+  // A LIMIT bounds the check of lines, which would otherwise start with one task.
+  'spark.sql.limit.initialNumPartitions': '64',
+  'spark.sql.parquet.inferTimestampNTZ.enabled': 'false',
+  'spark.sql.legacy.parquet.nanosAsLong': 'true',
+  'spark.sql.parquet.fieldId.read.enabled': 'false',
+  'spark.sql.parquet.writeLegacyFormat': 'false',
+  'spark.sql.parquet.datetimeRebaseModeInWrite': 'CORRECTED',
+  // A planned write drops the order of the query's rows.
+  'spark.sql.optimizer.plannedWrite.enabled': 'false',
   'spark.sql.files.maxPartitionNum': String(2 ** 31 - 1),
   // Spark takes the size of a file for that of the rows made from it, which an XML document's may far pass.
   'spark.sql.autoBroadcastJoinThreshold': String(MIB),

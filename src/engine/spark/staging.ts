@@ -8,11 +8,12 @@ import type { TableSpec } from '../../tables/specs.js';
 import { namesNoObject } from '../arguments.js';
 import { inOrder } from '../in-order.js';
 import { keyPrefix } from '../key-prefix.js';
-import type { Frame, Stager } from '../plan.js';
+import type { PathTables } from '../paths/index.js';
+import type { ScanStep } from '../plan.js';
 import { runsOf, type Runs } from './arguments.js';
 import { refusal } from './errors.js';
 import { columnInputs, inputsOf, type Inputs } from './inputs.js';
-import { SparkObjects } from './objects.js';
+import { stagePath } from './paths/stage.js';
 import type { SparkStatement } from './statement.js';
 import { stageContents } from './tables/documents.js';
 import { readerFor } from './tables/readers.js';
@@ -28,23 +29,21 @@ function localRows({ fields }: Scan, rows: Batch): Staged {
 }
 
 /** Makes the rows of a statement's scans readable by Spark. Procedures run here; what they find is read there. */
-export class SparkStaging implements Stager {
+export class SparkStaging {
   /** The LOBs that procedures have given, by their handles. */
   readonly lobs: Lob[] = [];
-  readonly objects: SparkObjects;
 
-  constructor(readonly statement: SparkStatement) {
-    this.objects = new SparkObjects(statement.session, statement.workspace.context);
-  }
+  constructor(
+    readonly statement: SparkStatement,
+    private readonly paths: PathTables,
+  ) {}
 
-  /** Spark computes a query anew for each reader, and gets the same rows: one with a random value has been refused. */
-  async spool(): Promise<void> {}
-
-  async stage(scan: Scan, frames: readonly Frame[], filters: readonly Expression[]): Promise<void> {
+  async stage({ scan, frames, filters, used }: ScanStep): Promise<void> {
     const runs = await runsOf(this.statement, scan.args, frames);
     let staged: Staged;
     if (scan.kind === 'call') staged = await this.#call(scan, runs);
     else if (scan.kind === 'bucket') staged = await this.#bucket(scan, filters);
+    else if (scan.kind === 'objects') staged = await stagePath(this.statement, this.paths.get(scan.node)!, used);
     else if (scan.kind === 'read') staged = await this.#read(scan, runs);
     else staged = await this.#contents(scan, runs);
     this.statement.scans.set(scan, { ...staged, ordinal: 'place', keys: runs.keys });
@@ -58,7 +57,7 @@ export class SparkStaging implements Stager {
       const call = { source, procedure, args: Object.fromEntries(names.map((name, index) => [name, values[index]!])) };
       const found: Batch = [];
       for await (const row of context.call(source, procedure, call.args)) {
-        this.objects.note(call, row);
+        this.statement.objects.note(call, row);
         found.push([run, ...fields.map(({ name }) => row[name] ?? null)]);
       }
       return found;
@@ -113,7 +112,7 @@ export class SparkStaging implements Stager {
       const reading = { limits: context.session.limits, warn: context.warn };
       for await (const batch of readTable(Lob.of('', source.key), spec, reading)) void batch;
     }
-    return inputsOf(this.statement, this.objects, lobs);
+    return inputsOf(this.statement, lobs);
   }
 
   async #contents(scan: Scan, runs: Runs): Promise<Staged> {
@@ -121,6 +120,6 @@ export class SparkStaging implements Stager {
     const all = this.#lobsOf(scan, given);
     const filled = new Map([...all].filter(([, { source }]) => source.size !== 0));
     const others = given.flatMap((_, run) => (filled.has(run) ? [] : [[run, all.has(run) ? '' : null]]));
-    return stageContents(this.statement, await inputsOf(this.statement, this.objects, filled), others);
+    return stageContents(this.statement, await inputsOf(this.statement, filled), others);
   }
 }

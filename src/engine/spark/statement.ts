@@ -7,6 +7,9 @@ import type { Scan } from '../../sql/tree.js';
 import type { Workspace } from '../workspace.js';
 import { Callbacks } from './callbacks.js';
 import { refusal } from './errors.js';
+import { SparkFiles } from './files.js';
+import { LineChecks } from './lines/check.js';
+import { SparkObjects } from './objects.js';
 import type { SparkSession } from './session.js';
 
 /** While a scale is in doubt, so many rows are kept. A longer result is computed once more. */
@@ -30,12 +33,17 @@ export function emissionFor(callbacks: Callbacks, scans: Emission['scans']): Emi
 export class SparkStatement {
   readonly scans = new Map<Scan, StagedScan>();
   readonly emission: Emission;
+  readonly objects: SparkObjects;
+  readonly files: SparkFiles;
+  readonly lineChecks = new LineChecks(this);
   readonly #callbacks: Callbacks;
 
   constructor(
     readonly session: SparkSession,
     readonly workspace: Workspace,
   ) {
+    this.objects = new SparkObjects(session, workspace.context);
+    this.files = new SparkFiles(session, this.objects);
     this.#callbacks = new Callbacks(workspace.context.session);
     this.emission = emissionFor(this.#callbacks, this.scans);
   }
@@ -88,6 +96,19 @@ export class SparkStatement {
       }
       if (streams || count <= KEPT_ROWS) return yield* kept;
       isSettled = true;
+    }
+  }
+
+  /** Has `run` do something with a query, and again whenever a decimal turns out to need more places. */
+  async perform(write: () => string, run: (sql: string) => Promise<void>): Promise<void> {
+    for (;;) {
+      const sql = await this.sql(write);
+      try {
+        return await run(sql);
+      } catch (error) {
+        const failure = this.#callbacks.failureOf(error);
+        if (failure !== undefined) throw failure;
+      }
     }
   }
 

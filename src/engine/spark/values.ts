@@ -1,7 +1,7 @@
 // Values on their way from Spark and to it.
 import { tableFromIPC } from '@uwdata/flechette';
 import { dateAt, MILLIS_A_DAY, timestampAt } from '../../core/calendar.js';
-import { decimalText } from '../../core/decimal.js';
+import { decimalText, type DecimalSize } from '../../core/decimal.js';
 import { S3RowsError } from '../../core/errors.js';
 import { isArrayType, isBinary, itemType, leafType, type Batch, type DataType, type Value } from '../../core/types.js';
 import { toFloat, valueText } from '../../core/value-text.js';
@@ -45,13 +45,17 @@ export function rowsOf(bytes: Uint8Array, types: readonly DataType[]): Batch {
   return rows;
 }
 
-/** A SELECT of these rows of text, whole numbers and times. Spark parses one JSON literal far faster than VALUES. */
-export function tableOf(columns: Readonly<Record<string, DataType>>, rows: Iterable<readonly Value[]>): string {
+/** A SELECT of these rows, which hold no arrays or bytes. Spark parses one JSON literal far faster than VALUES. */
+export function tableOf(
+  columns: Readonly<Record<string, DataType>>,
+  rows: Iterable<readonly Value[]>,
+  sizes: readonly (DecimalSize | undefined)[] = [],
+): string {
   const entries = Object.entries(columns);
   const records = Array.from(rows, (row) =>
     Object.fromEntries(row.map((value, at) => [`t${at}`, value === null ? null : valueText(value, entries[at]![1])])),
   );
   const schema = `array<struct<${entries.map((_, at) => `t${at}: string`).join(', ')}>>`;
-  const typed = entries.map(([name, type], at) => `CAST(t${at} AS ${typeName(type)}) AS ${name}`);
+  const typed = entries.map(([name, type], at) => `CAST(t${at} AS ${typeName(type, sizes[at])}) AS ${name}`);
   return `SELECT ${typed.join(', ')} FROM inline(from_json(${string(JSON.stringify(records))}, '${schema}'))`;
 }

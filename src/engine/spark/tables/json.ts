@@ -23,7 +23,7 @@ function container(depth: number): string {
   return `[\\[{](?:[\\s\\w:,.+-]++|${STRING}${depth > 1 ? `|${container(depth - 1)}` : ''})*+[\\]}]`;
 }
 
-const VALUE = `(?:${STRING}|[\\w.+-]++|${container(DEPTH)})`;
+export const VALUE = `(?:${STRING}|[\\w.+-]++|${container(DEPTH)})`;
 const MEMBER = `(${STRING})\\s*+:\\s*+(${VALUE})`;
 const LONE_SURROGATE = '(?i)\\\\ud[89ab]..(?!\\\\ud[c-f])|(?<!\\\\ud[89ab]..)\\\\ud[c-f]';
 

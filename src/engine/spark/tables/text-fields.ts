@@ -7,7 +7,7 @@ import { lineEndOf } from './text-layout.js';
 export const BLANKS = ' \t\n\v\f\r';
 
 /** What JavaScript's trim drops, and so what our reader takes for a blank cell. */
-const SPACES = '\\t-\\r \\u00a0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000\\ufeff';
+export const SPACES = '\\t-\\r \\u00a0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000\\ufeff';
 
 /** Java regular expressions for one delimiter. */
 export interface FieldRegexes {

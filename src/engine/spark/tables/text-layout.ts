@@ -4,8 +4,10 @@ import { Lob } from '../../../core/lob.js';
 import { finds, string } from '../../../dialects/spark/text.js';
 import { HEAD_ROWS, namedColumns } from '../../../tables/grid/header.js';
 import type { GridLayout } from '../../../tables/grid/layout.js';
+import { fileName } from '../../../tables/input/file-name.js';
 import type { ReadContext, TextSpec } from '../../../tables/specs.js';
 import { isFixedWidth } from '../../../tables/text/check.js';
+import type { Dialect } from '../../../tables/text/dialect.js';
 import { LineFeed } from '../../../tables/text/line-feed.js';
 import { PIECE_BYTES, readRecords } from '../../../tables/text/records.js';
 import { openTable } from '../../../tables/text/table.js';
@@ -59,11 +61,19 @@ function surveyLines(
   return survey<Split>(statement, inputs, lines, faults, aggregates, ['split']);
 }
 
+const isOneCharacter = ({ delimiter, aligned, gutters, comment }: Dialect): boolean =>
+  [...delimiter].length === 1 && !aligned && !gutters && !comment;
+
 /** What our reader makes of the first lines of a text. */
 async function openHead(head: Lob, spec: TextSpec, context: ReadContext): Promise<Omit<TextLayout, 'splits'>> {
   const feed = new LineFeed(head, spec.rowDelimiter, context);
   try {
     const { dialect, layout: grid, split, pick } = await openTable(feed, spec, context);
+    const quote = spec.quote ?? (spec.escape === undefined ? '"' : '');
+    const isAsWritten =
+      !dialect || (dialect.quote === quote && dialect.escape === spec.escape && isOneCharacter(dialect));
+    if (!isAsWritten)
+      throw refusal(`${fileName(feed.key)}, whose fields are not written as the TEXTTABLE says`, { key: feed.key });
     const skipped = Math.max(feed.line - 1, spec.skip ?? 0);
     // With no header, the first row shows how many fields a row has. A fault in it is for the checking job to find.
     const [first] = grid.isMeasured

@@ -1,7 +1,10 @@
-// TEXTTABLE. Objects are read by lines, in splits; one whose records are not its lines is read whole, by one task.
+// TEXTTABLE in any form, with a job for the layouts and another for the cells.
+// Objects are read by lines, in splits; one whose records are not its lines is read whole, by one task.
+import { S3RowsError } from '../../../core/errors.js';
 import { isArrayType } from '../../../core/types.js';
 import { allMatches, finds, matches, regexFor, string } from '../../../dialects/spark/text.js';
-import type { TextColumn, TextSpec } from '../../../tables/specs.js';
+import { keepsFaults, type TextColumn, type TextSpec } from '../../../tables/specs.js';
+import { cellText } from '../../../tables/cells/cell.js';
 import { isFixedWidth } from '../../../tables/text/check.js';
 import { spansOf } from '../../../tables/text/fixed-width.js';
 import { refusal } from '../errors.js';
@@ -19,6 +22,7 @@ import {
   type Checked,
 } from './cells.js';
 import { withNewlines } from './documents.js';
+import { isReadByLines, stagePlainText } from './plain-text.js';
 import type { SparkReader } from './readers.js';
 import { BLANKS, cellOf, regexesFor, type FieldRegexes } from './text-fields.js';
 import { layoutsOf, lineEndOf, type TextLayout } from './text-layout.js';
@@ -122,6 +126,11 @@ function delimitedTable(spec: TextSpec, records: string, layouts: Layouts): Tabl
   });
   const rows = `SELECT *, ${cells.map((cell, index) => `${cell} AS t${index}`).join(', ')} FROM (${split})`;
 
+  const isName = (field: number): string =>
+    `${cellAt(field)} = ${byRun(layouts, ({ grid }) => (grid.repeatedHeader && cellText(grid.model?.cells[field])) || '\0', '\0')}`;
+  const repeatsHeader = [...layouts.values()].some(({ grid }) => grid.repeatedHeader)
+    ? `${byRun(layouts, ({ grid }) => grid.repeatedHeader?.text ?? '\0', '\0')} IN (${cellAt(0)}, ${cellAt(1)}) AND coalesce(${isName(1)}, true)`
+    : 'false';
   const least = byRun(layouts, ({ grid }) => grid.leastCells, 0);
   const most = byRun(layouts, ({ grid }) => Math.min(grid.mostCells, NO_CELLS - 1), 0);
   const ragged = (condition: string): string => firstWhere(condition, 'split, line, size(fields) AS width');
@@ -133,6 +142,7 @@ function delimitedTable(spec: TextSpec, records: string, layouts: Layouts): Tabl
         'unsound',
         `has ${spec.escape === undefined ? 'a quote that is never closed or not doubled' : 'a misplaced ESCAPE'}`,
       ),
+      refused(repeatsHeader, 'may repeat the header'),
     ],
     more: {
       short: ragged(`size(fields) < ${least}`),
@@ -192,5 +202,16 @@ export function textReader(spec: TextSpec): SparkReader {
   if ([selector, ...columns.map((column) => column.selector)].some((text) => text?.trim() === ''))
     throw refusal('a blank SELECTOR');
   if (rowDelimiter === false && skip) throw refusal('SKIP with NO ROW DELIMITER');
-  return (statement, inputs) => stageText(statement, inputs, spec);
+  const isKept = keepsFaults(columns);
+  if (isKept && !isReadByLines(spec)) throw refusal('FOR ERRORS with WIDTH, ESCAPE, SELECTOR or ROW DELIMITER');
+  return async (statement, inputs) => {
+    const lobs = inputs.lines || inputs.lobs?.size === 0 ? inputs.lobs : undefined;
+    if (isKept && !lobs) throw refusal('FOR ERRORS over a text that is no object');
+    try {
+      if (lobs && isReadByLines(spec)) return await stagePlainText(statement, lobs, spec);
+    } catch (error) {
+      if (isKept || !(error instanceof S3RowsError) || error.code !== 'unsupported') throw error;
+    }
+    return stageText(statement, inputs, spec);
+  };
 }

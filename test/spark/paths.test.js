@@ -1,0 +1,77 @@
+// Folders, globs and READ, and the odd lines that our own readers take.
+import { gzipSync } from 'node:zlib';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { expectEqual, onDuckDB, onSpark, parquetOf, put } from './engines.js';
+
+const [duckdb, spark] = [onDuckDB(), onSpark()];
+afterAll(() => Promise.all([duckdb.close(), spark.close()]));
+
+/** More lines than the head of a file has, so that only the executors see those after them. */
+const many = (line, count = 4000) => Array.from({ length: count }, (_, index) => `${line(index + 1)}\n`).join('');
+
+const SALES = 'id,day,price,note,flag,late\n' + many((n) => `${n},2024-02-${10 + (n % 20)},${n % 90}.5,lot ${n},N,`);
+const EVENTS = many((n) =>
+  JSON.stringify({ id: n, at: '2024-01-02T03:04:05Z', who: { name: `é"${n}`, age: n % 90 }, tags: ['a', null] }),
+);
+const TYPED = `
+  SELECT n::TINYINT a, n::UTINYINT b, n::UINTEGER c, n::UBIGINT d, (n / 3)::FLOAT e, IF(n = 2, 'nan', n / 7)::DOUBLE f,
+    (n * 1.25)::DECIMAL(9,3) g, 'é' || n h, '\\xFF'::BLOB i, DATE '1500-01-01' + n::INT j, n = 1 k,
+    TIMESTAMP '2024-01-02 03:04:05.25' l, TIMESTAMP_NS '2024-01-02 03:04:05.123456' m, [n, NULL] o,
+    IF(n = 3, NULL, {name: 'a"' || n, price: 1.50, seen: [DATE '2024-01-02'], none: NULL::INT}) who, MAP {n: 0.5::DOUBLE} q
+  FROM range(1, 4) t(n)`;
+
+beforeAll(async () =>
+  put({
+    'paths/sales/year=2023/shop=a%2Fb/1.csv': `${SALES}5000000000,2024-03-01 10:00:00,1.125,"x, ""y""",yes,7\n`,
+    'paths/sales/year=2024/shop=c/2.csv.gz': gzipSync('Note;ID\r\n"two\r\nlines";1\r\n\r\nNote;ID\r\n x ;NA\r\n'),
+    'paths/sales/year=2025/shop=c/3.csv': Buffer.from([0xff, 0xfe, 0, 1, 2, 3]),
+    'paths/sales/_SUCCESS': '',
+    'paths/german.csv': `day;price\n${many((n) => `${(n % 28) + 1}.01.2024;${n},25`)}01.02.2024;1.234,5\n\nSource: our own books\n`,
+    'paths/bad.csv': `${SALES}x,2024-02-30,1.5,a,N,\n7,2024-01-01\n8,2024-01-01,1.5,a,N,,more\n`,
+    'paths/events/1.jsonl': `${EVENTS}{"id":1.50,"new":true,"who":null}\n\n`,
+    'paths/events/2.jsonl': '{"id": 7, "extra": "\\u00e9"}\n{"id": 8}\n',
+    'paths/broken.jsonl': `${EVENTS}{"id":\n`,
+    'paths/typed.parquet': await parquetOf(TYPED),
+    'paths/parts/day=2024-01-01/a.parquet': await parquetOf('SELECT 1::INT id, 1.5::DECIMAL(4,1) price'),
+    'paths/parts/day=2024-01-02/b.parquet': await parquetOf("SELECT 0.125::DECIMAL(9,3) Price, 2::BIGINT id, 'x' note"),
+    'paths/clock.parquet': await parquetOf("SELECT 1 id, TIME '01:02:03' clock"),
+    'paths/a.xml': '<r><i>1</i><i>2</i></r>',
+    'paths/percent.csv': `id,price\n${many((n) => `${n},$${n}.50`, 21_000)}`,
+  }),
+);
+
+const DECLARED = "(EXEC getTextFile('paths/bad.csv')) f, TEXTTABLE(f.file COLUMNS id integer, day date";
+
+test.each([
+  "SELECT *, _key FROM 'paths/sales/' WHERE year < 2025 AND (id > 3998 OR shop = 'c')",
+  "SELECT SUM(price), MAX(day), COUNT(*) FROM 'paths/german.csv'",
+  "SELECT * FROM READ('paths/bad.csv', types=>'id integer, day date', errors=>'problem') WHERE id > 3999 OR problem IS NOT NULL",
+  `SELECT t.* FROM ${DECLARED}, n FOR ORDINALITY, problem FOR ERRORS HEADER) t WHERE n > 3999`,
+  "SELECT *, who.age + 1, tags[1] FROM 'paths/events/*.jsonl' WHERE id < 8",
+  "SELECT id, problem FROM READ('paths/broken.jsonl', errors=>'problem') WHERE id < 2 OR id IS NULL",
+  "SELECT *, who.price, who.seen[1] FROM 'paths/typed.parquet'",
+  "SELECT a FROM 'paths/typed.parquet' WHERE f > 100",
+  "SELECT * FROM 'paths/parts/'",
+  "SELECT COUNT(*), MAX(id) FROM 'paths/parts/' WHERE day > '2030-01-01'",
+  "SELECT COUNT(*) FROM 'paths/clock.parquet'",
+  "DESCRIBE 'paths/sales/year=2023/'",
+])('equal: %s', (sql) => expectEqual(duckdb, spark, sql));
+
+test.each([
+  [`SELECT COUNT(*) FROM ${DECLARED} HEADER) t`, { code: 'invalid_value', place: { line: 4002, value: 'x' } }],
+  ["SELECT MAX(id) FROM READ('paths/bad.csv', sample=>10)", { code: 'invalid_value', place: { line: 4002 } }],
+  ["SELECT MAX(id) FROM 'paths/broken.jsonl'", { code: 'malformed_file' }],
+])('a bad row is an error: %s', async (sql, failure) => {
+  await expect(spark.query(sql)).rejects.toMatchObject(failure);
+});
+
+test.each([
+  ["SELECT * FROM 'paths/clock.parquet'", /column clock of paths.clock.parquet, which has Parquet's type time/],
+  ["SELECT * FROM 'paths/a.xml'", /READ of the format xml.*XMLTABLE/],
+  ["SELECT SUM(price) FROM 'paths/percent.csv'", /more than 20000 lines .* of paths.percent.csv/],
+])('refused: %s', async (sql, message) => {
+  await expect(spark.query(sql)).rejects.toMatchObject({
+    code: 'unsupported',
+    message: expect.stringMatching(message),
+  });
+});
