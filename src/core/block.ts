@@ -31,8 +31,10 @@ export interface StoredForm {
   readonly length?: number;
   /** For a timestamp. */
   readonly unit?: 'MILLIS' | 'MICROS';
-  /** Its pages have no definition levels. */
+  /** No value is null. */
   readonly required?: boolean;
+  /** The values are the items of lists. */
+  readonly list?: { readonly required: boolean };
 }
 
 /** A column chunk of a Parquet file, which is stored as it is for the SQL engine to decode. */
@@ -44,6 +46,8 @@ export interface EncodedColumn {
   /** The length of the first page, if that is a dictionary; else 0. */
   readonly dictionaryBytes: number;
   readonly unpackedBytes: number;
+  /** The values, nulls and empty lists of its pages. */
+  readonly entries: number;
   /** For a decimal: its scale, and room enough for the values. */
   readonly size?: DecimalSize;
 }

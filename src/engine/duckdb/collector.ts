@@ -18,6 +18,7 @@ export type Placing = readonly ({ readonly index: number; readonly type: DataTyp
 interface Files {
   readonly shape: string;
   readonly placing: Placing;
+  readonly lists: readonly number[];
   readonly files: { readonly path: string; readonly run: number; readonly place: number }[];
 }
 
@@ -57,13 +58,13 @@ export class Collector {
     placing: Placing,
   ): void {
     this.rows += rows;
-    for (const { file, sizes: all } of segments) {
+    for (const { file, sizes: all, lists = [] } of segments) {
       const sizes = placing.map((placed) => placed && all[placed.index]);
       sizes.forEach((size, index) => size && this.#widen(index, size));
       // DuckDB converts every file to the types of the first, and would round.
-      const shape = JSON.stringify([placing, sizes.map((size) => size && storedSize(size))]);
+      const shape = JSON.stringify([placing, lists, sizes.map((size) => size && storedSize(size))]);
       const last = this.#pieces.at(-1);
-      const piece = last && 'shape' in last && last.shape === shape ? last : { shape, placing, files: [] };
+      const piece = last && 'shape' in last && last.shape === shape ? last : { shape, placing, lists, files: [] };
       if (piece !== last) this.#pieces.push(piece);
       piece.files.push({ path: join(folder, file), run, place: this.#fileCount++ });
     }
@@ -147,7 +148,8 @@ export class Collector {
     if ('first' in piece) return fromWire(`v${index}`, column.type, size);
     const placed = piece.placing[index];
     const stored = placed ? `stored.v${placed.index}` : 'NULL';
-    if (placed && isStoredAsText(column)) return fromWire(stored, column.type, size);
+    if (placed && isStoredAsText(column) && !piece.lists.includes(placed.index))
+      return fromWire(stored, column.type, size);
     return placed?.type === column.type && !size ? stored : `CAST(${stored} AS ${DUCKDB.typeName(column.type, size)})`;
   }
 

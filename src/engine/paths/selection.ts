@@ -67,7 +67,9 @@ export class Selector {
       column?.source === 'file' ? indexIn(column) : undefined;
     const columns = this.#columns.flatMap((column): Asked[] => {
       const index = indexIn(column);
-      return index === undefined ? [] : [{ index, typing: column.merged.typingIn(number), guessed: false }];
+      const given = file.layout.stated && declaredTyping(this.table.read, column.name) && { isGiven: true };
+      const typing = { ...column.merged.typingIn(number), ...given };
+      return index === undefined ? [] : [{ index, typing, guessed: false }];
     });
     // Only a format that states its types keeps the statistics by which rows can be skipped.
     const conditions = (file.layout.stated ? this.conditions : []).flatMap((condition) => {

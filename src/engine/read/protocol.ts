@@ -13,6 +13,8 @@ import type { TableSpec } from '../../tables/specs.js';
 export interface Segment {
   readonly file: string;
   readonly sizes: readonly (DecimalSize | undefined)[];
+  /** The indexes of the array columns that it holds as Parquet's own lists, and not as text. */
+  readonly lists?: readonly number[];
 }
 
 /** Where rows go: into files whose names start with `prefix`, to the main thread as batches, or nowhere. */

@@ -1,8 +1,8 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { AnyColumn, Block, BlockColumn, EncodedColumn } from '../../core/block.js';
+import type { AnyColumn, Block, BlockColumn, EncodedColumn, StoredForm } from '../../core/block.js';
 import { widerSize, type DecimalSize } from '../../core/decimal.js';
-import { isArrayType, type Batch, type Column } from '../../core/types.js';
+import { isArrayType, leafType, type Batch, type Column, type DataType } from '../../core/types.js';
 import { isDecimal, sizeOfValue } from '../../dialects/sizes.js';
 import { blockColumnOf, columnOf } from '../../output/parquet/block.js';
 import { ParquetWriter, storedSize } from '../../output/parquet/writer.js';
@@ -18,10 +18,14 @@ type Sizes = (DecimalSize | undefined)[];
 /** Parquet has no plain place for these, so they are stored as wire text. */
 export const isStoredAsText = ({ type }: Column): boolean => isArrayType(type) || type === 'object';
 
+function storedType(column: Column, form: StoredForm | undefined): DataType {
+  if (form?.list) return leafType(column.type);
+  return isStoredAsText(column) ? 'string' : column.type;
+}
+
 /** Writes a table as Parquet files, starting another whenever a column needs other room or another form. */
 export class SegmentWriter {
-  readonly #segments: { file: string; sizes: Sizes }[] = [];
-  readonly #stored: readonly Column[];
+  readonly #segments: { file: string; sizes: Sizes; lists: number[] }[] = [];
   #open: { descriptor: number; writer: ParquetWriter; shape: string } | undefined;
   #held: Batch = [];
   #heldText = 0;
@@ -31,9 +35,7 @@ export class SegmentWriter {
     private readonly columns: readonly Column[],
     /** Starts each file's name, so that several writers can share a folder. */
     private readonly prefix = '',
-  ) {
-    this.#stored = columns.map((column) => (isStoredAsText(column) ? { ...column, type: 'string' } : column));
-  }
+  ) {}
 
   add(part: Batch | Block): void {
     if (!Array.isArray(part)) {
@@ -92,12 +94,13 @@ export class SegmentWriter {
       this.finish();
       const file = `${this.prefix}${this.#segments.length}.parquet`;
       const writer = new ParquetWriter(
-        this.#stored.map(({ type }, index) => ({ name: `v${index}`, type })),
+        this.columns.map((column, index) => ({ name: `v${index}`, type: storedType(column, forms[index]) })),
         stored,
         forms,
       );
       this.#open = { descriptor: openSync(join(this.folder, file), 'wx', 0o600), writer, shape };
-      this.#segments.push({ file, sizes });
+      const lists = forms.flatMap((form, index) => (form?.list ? [index] : []));
+      this.#segments.push({ file, sizes, lists });
     }
     const segment = this.#segments.at(-1)!;
     segment.sizes = sizes.map((size, index) => size && widerSize(size, segment.sizes[index]!));

@@ -39,6 +39,8 @@ export const fileMetadata = struct({ version: 1, schema: 2, rows: 3, rowGroups: 
 
 const REQUIRED = 0;
 const OPTIONAL = 1;
+const REPEATED = 2;
+const LIST_PATH = ['list', 'element'] as const;
 const encodingCode = (name: EncodedColumn['encodings'][number]): number => Encodings.indexOf(name);
 
 const CONVERTED_TYPES: Readonly<Record<string, (typeof ConvertedTypes)[number]>> = {
@@ -51,7 +53,7 @@ const CONVERTED_TYPES: Readonly<Record<string, (typeof ConvertedTypes)[number]>>
 
 export const rootElement = (children: number): ThriftStruct => schemaElement({ name: 'schema', children });
 
-export function elementOf({ name, type }: Column, form: StoredForm, size: DecimalSize | undefined): ThriftStruct {
+function elementOf({ name, type }: Column, form: StoredForm, size: DecimalSize | undefined): ThriftStruct {
   const isText = form.physical === 'BYTE_ARRAY' && type !== 'blob' && type !== 'varbinary';
   const converted = CONVERTED_TYPES[type] ?? (isText ? 'UTF8' : undefined);
   const moment = momentType({ isAdjustedToUtc: false, unit: timeUnit({ [form.unit ?? 'MICROS']: {} }) });
@@ -64,6 +66,18 @@ export function elementOf({ name, type }: Column, form: StoredForm, size: Decima
     logical: type === 'time' || type === 'timestamp' ? logicalType({ [type]: moment }) : undefined,
     ...size,
   });
+}
+
+/** The elements of the schema for one column. With a list, `column.type` is that of its items. */
+export function elementsOf(column: Column, form: StoredForm, size: DecimalSize | undefined): ThriftStruct[] {
+  if (!form.list) return [elementOf(column, form, size)];
+  const [items, item] = LIST_PATH;
+  const repetition = form.list.required ? REQUIRED : OPTIONAL;
+  return [
+    schemaElement({ name: column.name, repetition, children: 1, converted: ConvertedTypes.indexOf('LIST') }),
+    schemaElement({ name: items, repetition: REPEATED, children: 1 }),
+    elementOf({ ...column, name: item }, form, size),
+  ];
 }
 
 export interface PageSize {
@@ -84,7 +98,6 @@ export function dataPageHeader(values: number, size: PageSize, encoding: 'PLAIN'
 
 export interface ChunkPlace extends Omit<EncodedColumn, 'pages' | 'size'> {
   readonly name: string;
-  readonly rows: number;
   readonly offset: number;
   readonly bytes: number;
 }
@@ -95,9 +108,9 @@ export function chunkOf(chunk: ChunkPlace): ThriftStruct {
   const metadata = chunkMetadata({
     type: ParquetTypes.indexOf(chunk.stored.physical),
     encodings: chunk.encodings.map(encodingCode),
-    path: [chunk.name],
+    path: chunk.stored.list ? [chunk.name, ...LIST_PATH] : [chunk.name],
     codec: CompressionCodecs.indexOf(chunk.codec),
-    values: BigInt(chunk.rows),
+    values: BigInt(chunk.entries),
     unpackedBytes: BigInt(chunk.unpackedBytes),
     bytes: BigInt(chunk.bytes),
     dataOffset: offset + BigInt(chunk.dictionaryBytes),

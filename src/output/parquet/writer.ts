@@ -93,12 +93,13 @@ function pagesOf(column: BlockColumn | EncodedColumn, rows: number, codec: PageC
     encodings: dictionary ? ['PLAIN', 'RLE', 'RLE_DICTIONARY'] : ['PLAIN', 'RLE'],
     dictionaryBytes: lengthOf(words.parts),
     unpackedBytes: words.unpackedBytes + data.unpackedBytes,
+    entries: rows,
   };
 }
 
 /** The parts of one file, in order. A block is a row group; all have the decimal sizes and forms given at the start. */
 export class ParquetWriter {
-  readonly #columns: readonly { name: string; stored: StoredForm; element: ThriftStruct }[];
+  readonly #columns: readonly { name: string; stored: StoredForm; elements: ThriftStruct[] }[];
   readonly #groups: ThriftStruct[] = [];
   #offset = 0;
   #rows = 0;
@@ -111,7 +112,7 @@ export class ParquetWriter {
   ) {
     this.#columns = columns.map((column, index) => {
       const stored = forms[index] ?? plainForm(column, sizes[index]);
-      return { name: column.name, stored, element: metadata.elementOf(column, stored, sizes[index]) };
+      return { name: column.name, stored, elements: metadata.elementsOf(column, stored, sizes[index]) };
     });
   }
 
@@ -130,7 +131,7 @@ export class ParquetWriter {
       const bytes = lengthOf(pages.parts);
       parts.push(...pages.parts);
       this.#offset += bytes;
-      return metadata.chunkOf({ ...pages, name, stored, rows, offset, bytes });
+      return metadata.chunkOf({ ...pages, name, stored, offset, bytes });
     });
     this.#groups.push(metadata.rowGroup({ columns: chunks, bytes: BigInt(this.#offset - first), rows: BigInt(rows) }));
     this.#rows += rows;
@@ -138,7 +139,7 @@ export class ParquetWriter {
   }
 
   end(): Uint8Array[] {
-    const schema = [metadata.rootElement(this.#columns.length), ...this.#columns.map(({ element }) => element)];
+    const schema = [metadata.rootElement(this.#columns.length), ...this.#columns.flatMap(({ elements }) => elements)];
     const file = { version: 1, schema, rows: BigInt(this.#rows), rowGroups: this.#groups, createdBy: 's3rows' };
     const footer = thrift(metadata.fileMetadata(file));
     return [...this.#start(), footer, int32(footer.length), MAGIC];

@@ -15,6 +15,8 @@ export interface Typing extends Notation {
   readonly type: DataType;
   readonly format?: string;
   readonly reading?: Reading;
+  /** For a file that states its types: this one is the query's own, and not what the other files call for. */
+  readonly isGiven?: boolean;
 }
 
 export interface MergedColumn extends Column, UnionColumn {

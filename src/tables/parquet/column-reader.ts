@@ -1,5 +1,4 @@
 // Reads one column of one row group, some rows at a time.
-import type { ColumnMetaData } from 'hyparquet';
 import { presenceOf, type BlockColumn } from '../../core/block.js';
 import { quoted } from '../../core/errors.js';
 import type { Value } from '../../core/types.js';
@@ -8,6 +7,7 @@ import type { ColumnSpec, ReadContext } from '../specs.js';
 import { Assembler } from './assemble.js';
 import { LeafReader } from './leaf-reader.js';
 import { timestampMicros, type OnFractionDropped } from './moments.js';
+import type { PageDecoder } from './page-decoder.js';
 import type { Page } from './pages.js';
 import type { Field, Leaf } from './schema.js';
 import { nanosConverter, type Converter } from './values.js';
@@ -15,12 +15,13 @@ import { nanosConverter, type Converter } from './values.js';
 /** A column of the request, and its field in the file. */
 export interface WantedColumn extends ColumnSpec {
   readonly field: Field;
+  /** Its type comes from READ's option `types`. */
+  readonly isGiven?: boolean;
   readonly onDropped: OnFractionDropped;
 }
 
 export interface ChunkSource {
-  readonly context: ReadContext;
-  open(leaf: Leaf): { readonly chunk: ColumnMetaData; readonly pages: AsyncIterator<Page, void> };
+  open(leaf: Leaf): { readonly decoder: PageDecoder; readonly pages: AsyncIterator<Page, void> };
 }
 
 export type ColumnReader<T> = (rows: number) => Promise<T>;
@@ -31,15 +32,15 @@ export function fractionWarner(column: string, key: string | undefined, context:
   return (kept, text) => {
     if (hasWarned) return;
     hasWarned = true;
-    const detail = `Column ${column} of ${fileName(key)} keeps ${kept}, so ${quoted(text())} is cut short.`;
+    const finding = `Column ${column} of ${fileName(key)} keeps ${kept}, so ${quoted(text())} is cut short.`;
+    const detail = `${finding} To keep every digit, read it as string with READ's option types.`;
     const warning = { code: 'fraction_dropped', detail, column };
     context.warn(warning);
   };
 }
 
 function leafReader(leaf: Leaf, convert: Converter, source: ChunkSource): LeafReader {
-  const { chunk, pages } = source.open(leaf);
-  return new LeafReader({ leaf, codec: chunk.codec, pages, convert, limits: source.context.limits });
+  return new LeafReader({ convert, ...source.open(leaf) });
 }
 
 export function valuesReader({ field, type, onDropped }: WantedColumn, source: ChunkSource): ColumnReader<Value[]> {
@@ -57,7 +58,7 @@ export function valuesReader({ field, type, onDropped }: WantedColumn, source: C
   };
 }
 
-/** As {@link valuesReader}, but timestamps do not pass through text: pandas and Spark write kinds that we decode. */
+/** As {@link valuesReader}, but timestamps do not pass through text. */
 export function blockReader(column: WantedColumn, source: ChunkSource): ColumnReader<Value[] | BlockColumn> {
   const { field, type, onDropped } = column;
   if (field.kind !== 'leaf' || field.meaning.type !== type || type !== 'timestamp') return valuesReader(column, source);

@@ -6,8 +6,8 @@ import { isBinary, isNumeric, isTextual, type DataType, type Value } from '../..
 import { valueText } from '../../core/value-text.js';
 import { ColumnFault } from './errors.js';
 import type { Meaning } from './meaning.js';
-import type { OnFractionDropped } from './moments.js';
-import { checkDigits, utf8Text, valueConverter, type Converter } from './values.js';
+import { exactTimestampText, exactTimeText, type OnFractionDropped } from './moments.js';
+import { checkDigits, nanosConverter, utf8Text, valueConverter, type Converter } from './values.js';
 
 function plainDigits(value: Value): string {
   const decimal = parseDecimal(String(value));
@@ -24,8 +24,16 @@ function castExactly(value: Exclude<Value, null>, from: DataType, to: DataType):
   throw new ColumnFault('invalid_value', `${reason} Give it a type with READ's option types.`, text);
 }
 
+/** As a cast writes it, but with all the digits that the file has. */
+function momentText(meaning: Meaning): Converter {
+  const nanosOf = nanosConverter(meaning);
+  if (meaning.type === 'time') return (stored) => exactTimeText(nanosOf(stored));
+  return (stored) => valueText(exactTimestampText(nanosOf(stored)), 'timestamp');
+}
+
 export function converterTo(type: DataType, meaning: Meaning, onDropped: OnFractionDropped): Converter {
   if (isBinary(meaning.type) && isTextual(type)) return utf8Text;
+  if (isTextual(type) && (meaning.type === 'time' || meaning.type === 'timestamp')) return momentText(meaning);
   const ownValue = valueConverter(meaning, onDropped);
   if (meaning.type === 'null') return ownValue;
   const convert: Converter =

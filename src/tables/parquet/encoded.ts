@@ -2,11 +2,11 @@
 import type { ColumnMetaData, Encoding } from 'hyparquet';
 import type { EncodedColumn } from '../../core/block.js';
 import type { DecimalSize } from '../../core/decimal.js';
-import { isFloating, type DataType } from '../../core/types.js';
+import { isArrayType, isFloating, itemType, type DataType } from '../../core/types.js';
 import { boundsOf, type Bounds } from './bounds.js';
 import { DAYS, MICROSECONDS } from './moments.js';
-import { entriesOf, takePage } from './pages.js';
-import type { Leaf } from './schema.js';
+import { encodingOf, entriesOf, hasRetiredLevels, pagesIn } from './pages.js';
+import type { Field, Leaf } from './schema.js';
 import { isTooWide } from './values.js';
 
 const CODECS = ['UNCOMPRESSED', 'SNAPPY', 'GZIP', 'BROTLI', 'ZSTD', 'LZ4_RAW'];
@@ -39,10 +39,10 @@ function decimalSize(declared: DecimalSize, bounds: Bounds | undefined): Decimal
   return { precision: Math.max(1, Math.min(precision, wholeDigits + scale)), scale };
 }
 
-/** Undefined for a chunk that we have to decode. */
-export function declarationOf(leaf: Leaf, type: DataType, chunk: ColumnMetaData): Declaration | undefined {
+function leafDeclaration(leaf: Leaf, type: DataType, chunk: ColumnMetaData): Declaration | undefined {
   const { meaning, physical, element } = leaf;
-  if (meaning.type !== type || !CODECS.includes(chunk.codec)) return undefined;
+  const isNarrower = type === 'integer' && meaning.kind === 'integer' && physical === 'INT32';
+  if ((meaning.type !== type && !isNarrower) || !CODECS.includes(chunk.codec)) return undefined;
   const stored = { physical, length: element.type_length, required: leaf.definition === 0 };
   if (PLAIN_KINDS.includes(meaning.kind)) return physical === 'FIXED_LEN_BYTE_ARRAY' ? undefined : { stored };
   const bounds = boundsOf(leaf, chunk);
@@ -52,6 +52,16 @@ export function declarationOf(leaf: Leaf, type: DataType, chunk: ColumnMetaData)
   }
   const size = meaning.kind === 'decimal' ? decimalSize(meaning, bounds) : undefined;
   return size && { stored, size };
+}
+
+/** For the one chunk of a flat column, or of a list of flat values. Undefined for a field that we have to decode. */
+export function declarationOf(field: Field, type: DataType, chunk: ColumnMetaData): Declaration | undefined {
+  if (field.kind === 'leaf') return leafDeclaration(field, type, chunk);
+  if (field.kind !== 'list' || field.item.kind !== 'leaf' || !isArrayType(type)) return undefined;
+  const { stored, size } = leafDeclaration(field.item, itemType(type), chunk) ?? {};
+  if (!stored || size) return undefined;
+  const required = field.item.definition === field.definition + 1;
+  return { stored: { ...stored, required, list: { required: field.definition === 0 } } };
 }
 
 /** The chunk as it is, once its pages have been counted. Undefined when one has an encoding that the engine lacks. */
@@ -64,19 +74,24 @@ export function encodedColumn(
   const encodings = new Set<Encoding>();
   let dictionaryBytes = 0;
   let entries = 0;
-  for (let rest = pages; rest.length > 0;) {
-    const [{ header }, after] = takePage(rest);
-    const { encoding } = header.data_page_header ?? header.data_page_header_v2 ?? { encoding: 'PLAIN' };
-    if (leaf.definition > 0 && header.data_page_header?.definition_level_encoding === 'BIT_PACKED') return undefined;
-    if (header.type === 'DICTIONARY_PAGE') dictionaryBytes = pages.length - after.length;
-    encodings.add(encoding);
+  for (const { header, end } of pagesIn(pages)) {
+    if (hasRetiredLevels(header, leaf)) return undefined;
+    if (header.type === 'DICTIONARY_PAGE') dictionaryBytes = end;
+    encodings.add(encodingOf(header));
     entries += entriesOf(header);
-    rest = after;
   }
   if (entries !== Number(chunk.num_values)) throw new Error('its pages do not have the rows of its row group');
   const isKnown = (encoding: Encoding): boolean =>
     encoding === 'BYTE_STREAM_SPLIT' ? isFloating(leaf.meaning.type) : ENCODINGS.includes(encoding);
   if (![...encodings].every(isKnown)) return undefined;
   const unpackedBytes = Number(chunk.total_uncompressed_size);
-  return { ...declaration, pages, codec: chunk.codec, encodings: [...encodings], dictionaryBytes, unpackedBytes };
+  return {
+    ...declaration,
+    pages,
+    codec: chunk.codec,
+    encodings: [...encodings],
+    dictionaryBytes,
+    unpackedBytes,
+    entries,
+  };
 }

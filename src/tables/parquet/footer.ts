@@ -6,6 +6,7 @@ import { readRange, readTail } from '../../core/ranges.js';
 import { fileName } from '../input/file-name.js';
 import type { ReadContext } from '../specs.js';
 import { damagedParquet } from './errors.js';
+import { thinFooter } from './thin-footer.js';
 
 /** Holds the footer of most files, so that one request is enough. */
 const TAIL_BYTES = 64 * 1024;
@@ -46,9 +47,10 @@ export async function fetchFooter(lob: Lob, { limits, signal }: ReadContext): Pr
   return Buffer.concat([await readRange(lob, [size - length, size - tail.length], signal), tail]);
 }
 
-export function parseFooter(bytes: Uint8Array, key: string | undefined): FileMetaData {
+/** Of each row group's chunks, only those at the given places are described. */
+export function parseFooter(bytes: Buffer, key: string | undefined, chunks: Iterable<number> = []): FileMetaData {
   try {
-    return parquetMetadata(bytes, { parsers: PARSERS, geoparquet: false });
+    return parquetMetadata(thinFooter(bytes, new Set(chunks)), { parsers: PARSERS, geoparquet: false });
   } catch (cause) {
     throw damagedParquet(key, `its footer is damaged (${messageOf(cause)})`, cause);
   }

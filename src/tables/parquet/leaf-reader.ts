@@ -1,18 +1,9 @@
-// Decodes the pages of one leaf's chunk, with hyparquet's decoders of levels and encodings.
-import type { CompressionCodec, DecodedArray } from 'hyparquet';
-import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
-import { decompressPage, readDataPage, readDataPageV2 } from 'hyparquet/src/datapage.js';
-import { readPlain } from 'hyparquet/src/plain.js';
-import { limitVariable, type Limits } from '../../core/limits.js';
+// Gives the entries of one leaf's chunk, some rows at a time.
+import type { DecodedArray } from 'hyparquet';
 import type { Value } from '../../core/types.js';
-import { CODECS } from './codecs.js';
-import { ColumnFault } from './errors.js';
+import { codesOf, isCoded, type PageDecoder } from './page-decoder.js';
 import { entriesOf, type Page } from './pages.js';
-import type { Leaf } from './schema.js';
 import type { Converter, Stored } from './values.js';
-
-/** An entry takes this much memory once it is decoded, however few bits it was stored in. */
-const ENTRY_BYTES = 4;
 
 /** The entries of whole rows of a leaf. A leaf outside any list has one for each row. */
 export interface Entries {
@@ -25,19 +16,16 @@ export interface Entries {
 
 interface DecodedPage {
   readonly count: number;
-  /** Either is empty when all its levels are alike. */
-  readonly definitions: readonly number[];
-  readonly repetitions: readonly number[];
+  readonly definitions: ArrayLike<number>;
+  readonly repetitions: ArrayLike<number>;
   readonly stored: DecodedArray;
   readonly isCoded: boolean;
 }
 
 export interface LeafSource {
-  readonly leaf: Leaf;
-  readonly codec: CompressionCodec;
+  readonly decoder: PageDecoder;
   readonly pages: AsyncIterator<Page, void>;
   readonly convert: Converter;
-  readonly limits: Limits;
 }
 
 export class LeafReader {
@@ -52,7 +40,7 @@ export class LeafReader {
 
   async read(rows: number): Promise<Entries> {
     const entries: Entries = { values: [], definitions: [], repetitions: [] };
-    const isInList = this.source.leaf.repetition > 0;
+    const isInList = this.source.decoder.leaf.repetition > 0;
     let left = rows;
     // A list's last row may go on in the next page.
     do left = this.#take(entries, left);
@@ -64,17 +52,15 @@ export class LeafReader {
   /** Takes entries from the page until a row starts that is not wanted. Gives the count of rows still wanted. */
   #take(entries: Entries, rows: number): number {
     const { count, definitions, repetitions } = this.#page;
-    const { definition: most, path, repetition: depth } = this.source.leaf;
-    const keepsLevels = path.length > 2 || depth > 0;
+    const { definition: most, isNested, repetition: depth } = this.source.decoder.leaf;
     let left = rows;
     for (; this.#entry < count; this.#entry++) {
-      const repetition = repetitions[this.#entry] ?? 0;
+      const repetition = depth > 0 ? (repetitions[this.#entry] ?? 0) : 0;
       if (repetition === 0 && left === 0) break;
       if (repetition === 0) left--;
-      const definition = definitions[this.#entry] ?? most;
-      if (definition > most) throw new Error('a level is out of range');
+      const definition = most > 0 ? (definitions[this.#entry] ?? 0) : 0;
       entries.values.push(definition === most ? this.#nextValue() : null);
-      if (!keepsLevels) continue;
+      if (!isNested) continue;
       entries.definitions.push(definition);
       entries.repetitions.push(repetition);
     }
@@ -86,7 +72,7 @@ export class LeafReader {
     if (stored === undefined) throw new Error('a page has too few values');
     if (!this.#page.isCoded) return this.source.convert(stored);
     const code = stored as number;
-    if (!(code >= 0 && code < this.#words.length)) throw new Error('a value is not in its dictionary');
+    if (code >= this.#words.length) throw new Error('a value is not in its dictionary');
     return (this.#words[code] ??= this.source.convert(this.#dictionary[code] as Stored));
   }
 
@@ -94,7 +80,6 @@ export class LeafReader {
     for (;;) {
       const { value: page } = await this.source.pages.next();
       if (!page) return false;
-      this.#checkSize(page);
       if (page.header.type === 'DICTIONARY_PAGE') this.#readDictionary(page);
       if (entriesOf(page.header) === 0) continue;
       this.#page = this.#decode(page);
@@ -104,51 +89,17 @@ export class LeafReader {
     }
   }
 
-  #checkSize({ header }: Page): void {
-    const { documentBytes } = this.source.limits;
-    const entries = header.dictionary_page_header?.num_values ?? entriesOf(header);
-    if (Math.max(header.uncompressed_page_size, entries * ENTRY_BYTES) <= documentBytes) return;
-    const advice = `${limitVariable('documentBytes')} raises it.`;
-    throw new ColumnFault('limit_exceeded', `has a page past the limit documentBytes (${documentBytes}). ${advice}`);
-  }
-
-  #unpack({ header, body }: Page): Uint8Array {
-    return decompressPage(body, header.uncompressed_page_size, this.source.codec, CODECS);
-  }
-
   #readDictionary(page: Page): void {
-    const { physical, element } = this.source.leaf;
-    const count = page.header.dictionary_page_header?.num_values ?? 0;
-    const bytes = count > 0 ? this.#unpack(page) : page.body;
-    const reader = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
-    this.#dictionary = readPlain(reader, physical, count, element.type_length);
-    if (reader.offset > bytes.length) throw new Error('its dictionary is cut off');
-    this.#words = new Array<Value | undefined>(count);
+    const { decoder } = this.source;
+    this.#dictionary = decoder.values(decoder.dictionary(page));
+    this.#words = new Array<Value | undefined>(this.#dictionary.length);
   }
 
   #decode(page: Page): DecodedPage {
-    const { header, body } = page;
-    const { leaf, codec } = this.source;
-    const decoder = {
-      type: leaf.physical,
-      element: leaf.element,
-      schemaPath: leaf.path,
-      pathInSchema: [],
-      codec,
-      compressors: CODECS,
-      parsers: DEFAULT_PARSERS,
-    };
-    const older = header.data_page_header;
-    if (leaf.definition > 0 && older?.definition_level_encoding === 'BIT_PACKED') {
-      throw new ColumnFault('unsupported', 'has levels in the retired encoding BIT_PACKED.');
-    }
-    const decoded = older ? readDataPage(this.#unpack(page), older, decoder) : readDataPageV2(body, header, decoder);
-    return {
-      count: entriesOf(header),
-      definitions: decoded.definitionLevels ?? [],
-      repetitions: decoded.repetitionLevels,
-      stored: decoded.dataPage,
-      isCoded: (older ?? header.data_page_header_v2)?.encoding.endsWith('_DICTIONARY') ?? false,
-    };
+    const { decoder } = this.source;
+    const data = decoder.data(page);
+    const { entries, definitions, repetitions } = data;
+    const stored = isCoded(data) ? codesOf(data) : decoder.values(data);
+    return { count: entries, definitions, repetitions, stored, isCoded: isCoded(data) };
   }
 }

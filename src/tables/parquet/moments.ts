@@ -6,7 +6,7 @@ import { ColumnFault } from './errors.js';
 export const NANOS_IN: Readonly<Record<TimeUnit, bigint>> = { MILLIS: 1_000_000n, MICROS: 1000n, NANOS: 1n };
 const NANOS_A_DAY = MICROS_A_DAY * 1000n;
 const NANOS_A_SECOND = 1_000_000_000n;
-const JULIAN_DAY_OF_1970 = 2_440_588n;
+export const JULIAN_DAY_OF_1970 = 2_440_588n;
 
 /** The years 1 to 9999, counted from 1970. */
 export const DAYS = { least: -719_162n, most: 2_932_896n };

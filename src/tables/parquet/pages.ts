@@ -1,8 +1,9 @@
 // A column chunk is a run of pages, each a header and a body.
 import zlib from 'node:zlib';
-import type { ColumnMetaData, PageHeader } from 'hyparquet';
+import type { ColumnMetaData, Encoding, PageHeader } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import type { ByteRange } from '../../core/ranges.js';
+import type { Leaf } from './schema.js';
 
 export interface Page {
   readonly header: PageHeader;
@@ -20,6 +21,15 @@ export function rangeOf(chunk: ColumnMetaData): ByteRange {
 export const entriesOf = (header: PageHeader): number =>
   (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
 
+/** A dictionary's is PLAIN. */
+export const encodingOf = (header: PageHeader): Encoding =>
+  (header.data_page_header ?? header.data_page_header_v2)?.encoding ?? 'PLAIN';
+
+/** Writers name the retired encoding for a column that has no levels too. */
+export const hasRetiredLevels = ({ data_page_header: older }: PageHeader, leaf: Leaf): boolean =>
+  (leaf.definition > 0 && older?.definition_level_encoding === 'BIT_PACKED') ||
+  (leaf.repetition > 0 && older?.repetition_level_encoding === 'BIT_PACKED');
+
 /** The header at the start of `bytes`, and where its body starts and ends. */
 function headerOf(bytes: Buffer): { header: PageHeader; start: number; end: number } {
   const reader = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
@@ -30,7 +40,7 @@ function headerOf(bytes: Buffer): { header: PageHeader; start: number; end: numb
 }
 
 /** The page at the start of `bytes`, and the bytes after it. */
-export function takePage(bytes: Buffer): [Page, Buffer] {
+function takePage(bytes: Buffer): [Page, Buffer] {
   const { header, start, end } = headerOf(bytes);
   if (end > bytes.length) throw new Error('a page runs past the end of its chunk');
   const body = bytes.subarray(start, end);
@@ -39,6 +49,15 @@ export function takePage(bytes: Buffer): [Page, Buffer] {
     throw new Error('a page has a wrong checksum');
   }
   return [{ header, body }, bytes.subarray(end)];
+}
+
+/** The pages of a chunk that is in memory, each with the place of its end. */
+export function* pagesIn(chunk: Buffer): Generator<Page & { readonly end: number }> {
+  for (let rest = chunk; rest.length > 0;) {
+    const [page, after] = takePage(rest);
+    rest = after;
+    yield { ...page, end: chunk.length - rest.length };
+  }
 }
 
 /** Room for a header, whose statistics may hold two long values. */

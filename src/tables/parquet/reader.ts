@@ -2,29 +2,20 @@
 import type { RowGroup } from 'hyparquet';
 import { limitError } from '../../core/limits.js';
 import type { Lob } from '../../core/lob.js';
-import { leafType } from '../../core/types.js';
-import type {
-  Condition,
-  FormatReader,
-  Layout,
-  Part,
-  Proof,
-  ScanContext,
-  ScanRequest,
-  Spec,
-  StatedType,
-} from '../format.js';
+import type { Batch } from '../../core/types.js';
+import type { FormatReader, Layout, LayoutOptions, Part, Proof, ScanContext, ScanRequest, Spec } from '../format.js';
 import { fileName } from '../input/file-name.js';
 import type { ColumnSpec, ReadContext } from '../specs.js';
 import { fractionWarner, type WantedColumn } from './column-reader.js';
-import { columnError, damagedParquet } from './errors.js';
+import { damagedParquet } from './errors.js';
 import { bytesOf, fetchGroups } from './fetch.js';
 import { fetchFooter, parseFooter } from './footer.js';
-import { mayPass } from './prune.js';
-import { chunkOf, readGroup, type Chunk, type GroupPlan } from './row-group.js';
-import { columnsOf, leavesOf, type Field, type Leaf } from './schema.js';
+import { asStored, convertedRows, isConverted } from './given-types.js';
+import { plansFor } from './plans.js';
+import { readGroup, type GroupPlan } from './row-group.js';
+import { columnsOf } from './schema.js';
 import { holdWhole, isSeekable } from './seekable.js';
-import { typeOf, typesBelow } from './types.js';
+import { hasOpenScale, statedType, typeOf } from './types.js';
 
 /** A small footer travels with the layout, which saves a request for each of many small files. */
 const KEPT_FOOTER_BYTES = 16 * 1024;
@@ -51,22 +42,13 @@ function rowsOf(groups: readonly RowGroup[], key: string | undefined): number {
   return rows;
 }
 
-function statedType(field: Field): StatedType {
-  const type = typeOf(field);
-  if (field.kind === 'leaf' && field.meaning.kind === 'decimal') {
-    const { precision, scale } = field.meaning;
-    return scale >= 0 && scale <= precision ? { type, declared: { precision, scale } } : { type };
-  }
-  return field.kind !== 'leaf' && leafType(type) === 'json' ? { type, leaves: typesBelow(field) } : { type };
-}
-
-async function layoutOf(input: Lob, context: ReadContext): Promise<ParquetLayout> {
+async function layoutOf(input: Lob, { nulls }: LayoutOptions, context: ReadContext): Promise<ParquetLayout> {
   const { key } = input.source;
   const seekable = await isSeekable(input, context.signal);
   const footer = await fetchFooter(seekable ? input : await holdWhole(input, context), context);
   const { schema, row_groups: groups } = parseFooter(footer, key);
   const fields = columnsOf(schema, key, context.limits);
-  const columns = fields.map((field, index) => ({ name: field.name, type: typeOf(field), position: index + 1 }));
+  const columns = fields.map((field, index) => ({ name: field.name, type: typeOf(field), position: index + 1, nulls }));
   return {
     spec: columns.length > 0 ? { kind: 'parquet', columns } : undefined,
     evidence: [],
@@ -76,26 +58,6 @@ async function layoutOf(input: Lob, context: ReadContext): Promise<ParquetLayout
     isSeekable: seekable,
     footer: footer.length <= KEPT_FOOTER_BYTES ? footer.toString('base64') : undefined,
   };
-}
-
-function planOf(group: RowGroup, columns: readonly WantedColumn[], { source }: Lob): GroupPlan {
-  const chunks = new Map<Leaf, Chunk>();
-  for (const column of columns) {
-    try {
-      for (const leaf of leavesOf(column.field)) {
-        chunks.set(leaf, { column, metadata: chunkOf(group, leaf, source.size ?? 0) });
-      }
-    } catch (error) {
-      throw columnError(source.key, column.name, error);
-    }
-  }
-  return { rows: Number(group.num_rows), chunks };
-}
-
-function mayMatch({ chunks }: GroupPlan, condition: Condition, column: WantedColumn | undefined): boolean {
-  if (column?.field.kind !== 'leaf') return true;
-  const chunk = chunks.get(column.field);
-  return !chunk || mayPass(condition, column.type, column.field, chunk.metadata);
 }
 
 function checkUnpackedSize(plans: readonly GroupPlan[], key: string | undefined, { limits }: ReadContext): void {
@@ -113,7 +75,7 @@ async function* countOnly(rows: number, request: ScanRequest<ParquetSpec>): Asyn
 }
 
 /** Puts nulls in the places of the columns that the file does not have. */
-function widened(part: Part, columns: readonly (WantedColumn | undefined)[]): Part {
+function withAbsent(part: Part, columns: readonly (WantedColumn | undefined)[]): Part {
   const spread = <T>(present: readonly T[], absent: () => T): T[] => {
     let next = 0;
     return columns.map((column) => (column ? (present[next++] as T) : absent()));
@@ -132,30 +94,38 @@ async function* scan(input: Lob, request: ScanRequest<ParquetSpec>, context: Sca
   }
   const lob = layout.isSeekable ? input : await holdWhole(input, context);
   const footer = layout.footer ? Buffer.from(layout.footer, 'base64') : await fetchFooter(lob, context);
-  const { schema, row_groups: groups } = parseFooter(footer, key);
-  const fields = columnsOf(schema, key, context.limits);
-  const requested = request.spec.columns.map((column) => {
+  const fields = columnsOf(parseFooter(footer, key).schema, key, context.limits);
+  const given = request.spec.columns.map((column): WantedColumn | undefined => {
     const field = fields[(column.position ?? 0) - 1];
     return field && { ...column, field, onDropped: fractionWarner(column.name, key, context) };
   });
-  const columns = requested.filter((column) => column !== undefined);
-  const plans = groups
-    .filter((group) => group.num_rows > 0n)
-    .map((group) => planOf(group, columns, lob))
-    .filter((plan) => request.conditions.every((condition) => mayMatch(plan, condition, requested[condition.column])));
+  const requested = given.map((column) => column && asStored(column));
+  // A converted column is checked in every row.
+  const readsAll = given.some((column) => column && (isConverted(column) || hasOpenScale(column.field, column.type)));
+  const { plans, skipped } = plansFor(lob, footer, requested, readsAll ? [] : request.conditions);
   checkUnpackedSize(plans, key, context);
-  const skipped = `${groups.length - plans.length} of ${groups.length} row groups skipped`;
+  const columns = requested.filter((column) => column !== undefined);
   const bytes = plans.reduce((sum, plan) => sum + bytesOf(plan), 0);
-  context.explain(READER, `${skipped}, ${columns.length} of ${fields.length} columns in ${bytes} bytes`);
-  for await (const plan of fetchGroups(lob, plans, request.rows ?? Infinity, context.signal)) {
-    for await (const part of readGroup(plan, { lob, columns, stored: request.stored, context })) {
-      yield columns.length < requested.length ? widened(part, requested) : part;
+  const groups = `${skipped} of ${plans.length + skipped} row groups skipped`;
+  context.explain(READER, `${groups}, ${columns.length} of ${fields.length} columns in ${bytes} bytes`);
+
+  async function* parts(stored: boolean): AsyncGenerator<Part> {
+    for await (const plan of fetchGroups(lob, plans, request.rows ?? Infinity, context.signal)) {
+      for await (const part of readGroup(plan, { lob, columns, stored, context })) {
+        yield columns.length < requested.length ? withAbsent(part, requested) : part;
+      }
     }
+  }
+
+  if (!given.some((column) => column && isConverted(column))) yield* parts(request.stored);
+  else {
+    const open = (): AsyncIterable<Batch> => parts(false) as AsyncIterable<Batch>;
+    yield* convertedRows({ key, specs: request.spec.columns, columns: given, open }, context);
   }
   return {};
 }
 
 export const PARQUET_READER: FormatReader<ParquetSpec> = {
-  layouts: async (input, _request, context) => [await layoutOf(input, context)],
+  layouts: async (input, { options }, context) => [await layoutOf(input, options, context)],
   scan,
 };

@@ -1,9 +1,14 @@
 // A footer's flat list of schema elements, as a tree of lists, maps, structs and leaves.
-import type { ParquetType, SchemaElement, SchemaTree } from 'hyparquet';
+import type { ParquetType, SchemaElement } from 'hyparquet';
 import { limitError, type Limits } from '../../core/limits.js';
 import { fileName } from '../input/file-name.js';
 import { damagedParquet } from './errors.js';
 import { meaningOf, type Meaning } from './meaning.js';
+
+interface SchemaTree {
+  readonly element: SchemaElement;
+  readonly children: readonly SchemaTree[];
+}
 
 interface Levels {
   /** The definition level from which the field is not null. */
@@ -22,8 +27,8 @@ export interface Leaf extends Node {
   readonly index: number;
   readonly physical: ParquetType;
   readonly meaning: Meaning;
-  /** From the root down to the leaf, as hyparquet's decoders want it. */
-  readonly path: SchemaTree[];
+  /** It lies in a list or a struct. */
+  readonly isNested: boolean;
   readonly element: SchemaElement;
 }
 
@@ -53,6 +58,13 @@ function isOwnItem(list: SchemaTree, { element, children }: SchemaTree): boolean
   return children.length !== 1 || children.some(isRepeated) || hasOldName;
 }
 
+/** Spark 4.0 gives its variants no annotation. */
+function isBareVariant({ children }: SchemaTree): boolean {
+  const isBytes = ({ element }: SchemaTree): boolean =>
+    element.type === 'BYTE_ARRAY' && element.repetition_type === 'REQUIRED' && !element.converted_type;
+  return children.map(({ element }) => element.name).join() === 'value,metadata' && children.every(isBytes);
+}
+
 class SchemaReader {
   #next = 0;
   #leaves = 0;
@@ -66,7 +78,7 @@ class SchemaReader {
   columns(): Field[] {
     const root = this.#tree(0);
     if (root.children.length > this.limits.fileColumns) throw this.#pastLimit('fileColumns');
-    return root.children.map((child) => this.#field([root], child, { definition: 0, repetition: 0 }));
+    return root.children.map((child) => this.#field(0, child, { definition: 0, repetition: 0 }));
   }
 
   #pastLimit(name: keyof Limits): Error {
@@ -79,39 +91,39 @@ class SchemaReader {
     if (!element) throw damagedParquet(this.key, 'its schema is incomplete');
     const children: SchemaTree[] = [];
     while (children.length < (element.num_children ?? 0)) children.push(this.#tree(depth + 1));
-    return { element, children, count: 0, path: [] };
+    return { element, children };
   }
 
-  #field(above: SchemaTree[], node: SchemaTree, outer: Levels): Field {
+  #field(depth: number, node: SchemaTree, outer: Levels): Field {
     const { name = '', repetition_type: repetition } = node.element;
     if (repetition === 'REPEATED')
-      return { kind: 'list', name, ...outer, item: this.#content(above, node, inside(outer)) };
+      return { kind: 'list', name, ...outer, item: this.#content(depth, node, inside(outer)) };
     const definition = outer.definition + (repetition === 'REQUIRED' ? 0 : 1);
-    return this.#content(above, node, { ...outer, definition });
+    return this.#content(depth, node, { ...outer, definition });
   }
 
   /** A node's field, with its own repetition already counted in `levels`. */
-  #content(above: SchemaTree[], node: SchemaTree, levels: Levels): Field {
+  #content(depth: number, node: SchemaTree, levels: Levels): Field {
     const { element, children } = node;
     const { name = '', type: physical } = element;
-    const path = [...above, node];
     const [first] = children;
     if (!first) {
       if (!physical) throw damagedParquet(this.key, `its field ${name} has no type`);
       const meaning = meaningOf(element, physical);
-      return { kind: 'leaf', name, ...levels, index: this.#leaves++, physical, meaning, path, element };
+      const isNested = depth > 0 || levels.repetition > 0;
+      return { kind: 'leaf', name, ...levels, index: this.#leaves++, physical, meaning, isNested, element };
     }
     const annotation = element.logical_type?.type ?? element.converted_type;
     const isCollection = children.length === 1 && isRepeated(first) && /^(?:LIST|MAP)/.test(annotation ?? '');
     if (!isCollection) {
-      const members = children.map((child) => this.#field(path, child, levels));
-      return { kind: annotation === 'VARIANT' ? 'variant' : 'struct', name, ...levels, members };
+      const members = children.map((child) => this.#field(depth + 1, child, levels));
+      return { kind: annotation === 'VARIANT' || isBareVariant(node) ? 'variant' : 'struct', name, ...levels, members };
     }
     const [inner] = first.children;
     const item =
       inner && !isOwnItem(node, first)
-        ? this.#field([...path, first], inner, inside(levels))
-        : this.#content(path, first, inside(levels));
+        ? this.#field(depth + 2, inner, inside(levels))
+        : this.#content(depth + 1, first, inside(levels));
     const isMap = annotation !== 'LIST' && first.children.length === 2;
     return { kind: isMap ? 'map' : 'list', name, ...levels, item };
   }

@@ -1,8 +1,9 @@
-"""Writes the Parquet files of this folder. Needs pyarrow and Polars; run it here."""
+"""Writes the Parquet files of this folder. Needs pyarrow, Polars and DuckDB; run it here."""
 import datetime as dt
 import uuid
 from decimal import Decimal as D
 
+import duckdb
 import polars
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -90,3 +91,10 @@ one("nanoseconds", [1, 2, -1], pa.timestamp("ns"))
 one("too-many-digits", [D("1" * 40)], pa.decimal256(50, 0))
 one("year-10000", [2932897], pa.date32())
 write("not-utf8", pa.table({"x": pa.array([b"caf\xe9"]).view(pa.string())}))
+duckdb.sql("COPY (FROM FLAT) TO 'flat-duckdb.parquet' (PARQUET_VERSION V2)")
+duckdb.sql("COPY (FROM NESTED) TO 'nested-duckdb.parquet'")
+duckdb.sql("COPY (SELECT CAST(4294967295 - range AS UINTEGER) AS x FROM range(3)) TO 'unsigned-deltas.parquet' (PARQUET_VERSION V2)")
+
+write("texts", pa.table({"id": [1, 2, 3], "qty": ["1,200", "five", "NA"], "due": ["05/01/24", "06/01/24", None]}))
+write("twins-1", pa.table({"id": [1], "Id": [2]}))
+write("twins-2", pa.table({"Id": [4], "id": [3]}))
