@@ -1,19 +1,20 @@
 // The scan of a quoted path: the columns that the statement uses, from the files that it has not ruled out.
 import { S3RowsError, type Warning } from '../../core/errors.js';
-import type { Batch, DataType, Value } from '../../core/types.js';
+import type { Batch, Value } from '../../core/types.js';
 import type { Sql } from '../../dialects/dialect.js';
 import { DUCKDB } from '../../dialects/duckdb.js';
 import { emitLiteral } from '../../dialects/literal.js';
 import type { PathColumn } from '../paths/columns.js';
 import type { PathFile } from '../paths/file.js';
+import { isAllNull } from '../paths/fit.js';
 import { notesOn } from '../paths/notes.js';
-import type { Pass } from '../paths/pass.js';
+import type { Pass, Piece } from '../paths/pass.js';
 import { lateColumnsWarning, Selector, type Selection } from '../paths/selection.js';
 import type { PathTable } from '../paths/table.js';
 import { warningsOfRows } from '../paths/warnings.js';
 import type { ScanStep } from '../plan.js';
 import { isSmall } from '../read/sizes.js';
-import { Collector } from './collector.js';
+import { Collector, type Placing } from './collector.js';
 import type { Connection } from './connection.js';
 import { readAll, type Allowance, type Reading, type Report, type StoredRows } from './read-scan.js';
 import type { Staged } from './staging.js';
@@ -44,6 +45,16 @@ function reportOf({ table, columns }: PathScan, { file, indexOf }: Selection, pa
   return { ...pass, warnings };
 }
 
+/** `places` has each column's index among the piece's, or -1. FOR ERRORS has no account of how it was read. */
+function placingIn(piece: Piece, columns: readonly PathColumn[], places: readonly number[]): Placing {
+  return columns.map(({ type }, at) => {
+    const index = places[at] ?? -1;
+    const read = piece.columns[index];
+    if (index < 0 || (read && read.typing.type !== type && isAllNull(read, type))) return undefined;
+    return { index, type: read?.typing.type ?? type };
+  });
+}
+
 function fileReading(scan: PathScan, selection: Selection, run: number): Reading {
   const { connection, table, columns, allowance } = scan;
   const { file, indexOf } = selection;
@@ -60,10 +71,7 @@ function fileReading(scan: PathScan, selection: Selection, run: number): Reading
     const { folder, meta, hit } = await table.reading.holding(object, () => file.rows(request));
     if (file.layout.stated) connection.decoders.push(() => file.stream(request));
     const places = placesAmong(meta.columns);
-    const pieces = meta.pieces.map((piece) => {
-      const typeAt = (index: number): DataType => piece.columns[index]?.typing.type ?? 'json';
-      return { ...piece, placing: places.map((index) => (index < 0 ? undefined : { index, type: typeAt(index) })) };
-    });
+    const pieces = meta.pieces.map((piece) => ({ ...piece, placing: placingIn(piece, columns, places) }));
     return { ...reportOf(scan, selection, meta), folder, hit, pieces };
   }
 

@@ -81,9 +81,14 @@ function warningsOf(outcomes: readonly Outcome[]): ReadWarning[] {
   });
 }
 
-function addedOf(scans: readonly Scanned[]): ColumnSpec[] {
-  const added: readonly PathColumn[] = scans.flatMap(({ outcome }) => outcome.proof.added ?? []);
-  return [...new Map(added.map((column) => [column.path ?? column.name, column])).values()];
+const identityOf = ({ path, name }: PathColumn): string => path ?? name;
+
+/** A reader may tell again of a column that an earlier pass has added to the spec. */
+function addedColumns({ spec }: Profile, outcomes: readonly Outcome[]): ColumnSpec[] {
+  const told = outcomes.flatMap(({ proof }) => proof.added ?? []);
+  const added = new Map(told.map((column) => [identityOf(column), column]));
+  for (const column of added.size > 0 ? (spec?.columns ?? []) : []) added.delete(identityOf(column));
+  return [...added.values()];
 }
 
 const readsOf = ({ proof }: Outcome, columns: readonly Asked[]): ColumnRead[] =>
@@ -124,7 +129,10 @@ export async function runPass(
   return {
     columns: read,
     pieces: results.map(([{ rows: count, segments }, reads]) => ({ rows: count, segments, columns: reads })),
-    added: addedOf(scans),
+    added: addedColumns(
+      profile,
+      scans.map(({ outcome }) => outcome),
+    ),
     outgrown,
     rows: outcomes.reduce((sum, outcome) => sum + outcome.rows, 0),
     badRows: outcomes.reduce((sum, outcome) => sum + outcome.badRows, 0),

@@ -27,6 +27,7 @@ const USUAL = [
   (n) => `lot ${n % 50}, bay ${n % 7}`,
   (n) => (n % 3 === 0 ? `two\nlines "${n}"` : 'one'),
   () => null,
+  (n) => (n > 2400 && n % 100 === 0 ? n : null),
 ];
 
 /** A late one of these disproves most guesses. */
@@ -47,6 +48,7 @@ const table = fc.record({
 });
 const query = fc.record({
   columns: fc.shuffledSubarray(['id', 'c0', 'c1', 'c2']),
+  everyColumn: fc.boolean(),
   onePart: fc.boolean(),
   oneKey: fc.boolean(),
   least: fc.option(fc.nat(3000)),
@@ -60,7 +62,9 @@ function textOf({ format, lineEnd, kinds }, { rows, odd, lacksLast }) {
   const cells = Array.from({ length: rows }, (_, n) => [n, ...kinds.map((kind) => USUAL[kind](n))]);
   for (const { at, column, value } of odd) cells[Math.floor((at * rows) / 1000)][column + 1] = value;
   const records = cells.map((row) => Object.fromEntries(names.map((name, index) => [name, row[index]])));
-  if (format === 'jsonl') return records.map((record) => JSON.stringify(record) + lineEnd).join('');
+  // With no nulls written, a member may first appear far into the file.
+  const line = (record) => JSON.stringify(record, (name, value) => (name === 'c3' ? (value ?? undefined) : value));
+  if (format === 'jsonl') return records.map((record) => line(record) + lineEnd).join('');
   return [names, ...records.map(Object.values)].map((row) => row.map(csvCell).join(',') + lineEnd).join('');
 }
 
@@ -99,9 +103,11 @@ test('pruned, projected, split and cached reads equal a plain full read', { time
     const keys = given.files.map(({ part }, index) => `${folder}part=${part}/${index}.${given.format}`);
     await Promise.all(given.files.map((each, index) => db.store.put(keys[index], textOf(given, each))));
     const [{ part }] = given.files;
-    for (const each of asked) {
-      const glob = `${folder}part=${each.onePart ? part : '*'}/*`;
+    for (const query of asked) {
+      const glob = `${folder}part=${query.onePart ? part : '*'}/*`;
       const whole = await answerOf(uncached, `SELECT *, _key FROM '${glob}'`, Infinity);
+      const all = whole.columns.slice(0, -1).map(({ name }) => name);
+      const each = query.everyColumn ? { ...query, columns: all } : query;
       const sql = sqlOf(folder, each, part, keys[0]);
       const plain = await answerOf(uncached, sql, Infinity);
       expect(plain).toMatchObject(expectedOf(whole, each, keys[0]));
