@@ -1,5 +1,6 @@
 // Queries as people type them: a quoted path, and no declared column. DuckDB and Polars get the same SQL.
 import { contenders } from '../contenders.mjs';
+import { postgresWork } from './postgres.mjs';
 
 const RUNS = 5;
 
@@ -85,6 +86,7 @@ export function lakeWorks(lake) {
       if (written && written.answer !== source.answer) throw new Error(`${name}: DuckDB reads other totals from them.`);
       yield tenfold('The same, 10 times the objects', await ourCopy('shops/*/*/*.csv'), own);
     },
+    psql: () => postgresWork(lake),
     async *'path-scale'() {
       const totalsOf = (path) => ours({ path, sql: totals });
       yield tenfold('CSV, 10 times the bytes', await totalsOf('tenfold.csv'), await totalsOf('sales.csv'));

@@ -3,8 +3,11 @@ import type { Warning } from './errors.js';
 import { Lob } from './lob.js';
 import type { Batch, Column, Value } from './types.js';
 
-/** What the engine can write faster than JavaScript can. `json` is one JSON array a line, each ended by a comma. */
-export type BulkFormat = 'csv' | 'ndjson' | 'json' | 'parquet';
+/**
+ * What the engine can write faster than JavaScript can. `json` is one JSON array a line, each ended by a comma.
+ * `tabbed` is CSV with tabs and the engine's own notations, in which text and bytes (as `\x00ff`) are always quoted.
+ */
+export type BulkFormat = 'csv' | 'ndjson' | 'json' | 'parquet' | 'tabbed';
 
 /** How Parquet's pages are compressed. */
 export type Codec = 'snappy' | 'zstd' | 'gzip' | 'none';

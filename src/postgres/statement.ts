@@ -50,7 +50,7 @@ export interface Assignment {
 
 export interface RowsHead {
   readonly fields: readonly Field[];
-  /** The chunks are the engine's CSV, and not yet DataRow messages. */
+  /** The chunks are the engine's `tabbed` file, and not yet DataRow messages. */
   readonly isBulk: boolean;
   readonly writes: boolean;
   /** What `set_config` has asked for. */
@@ -144,7 +144,7 @@ export async function runStatement(backend: Backend, input: RunInput, options: O
     return backend.open(sql, values, options);
   });
   const fields = cursor.columns.map(fieldOf);
-  const bulk = formats.includes(true) ? undefined : 'csv';
+  const bulk = formats.includes(true) ? undefined : 'tabbed';
   const output = await resultOutput(cursor, bulk, () => rowsOf(cursor, fields, formats));
   return Object.assign(output, { value: { fields, writes, isBulk: output.value.isBulk } });
 }

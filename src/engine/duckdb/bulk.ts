@@ -80,7 +80,11 @@ function line({ fields, format, nativeJson }: BulkFile): string {
 /** DuckDB does not always write a float with the fewest digits, and takes more for JSON than is. */
 export function canWriteInBulk({ database }: Connection, { fields, format, nativeJson }: BulkFile): boolean {
   if (database.confidential || fields.some(({ handle }) => handle)) return false;
-  const awkward = ['object', 'float', ...(nativeJson && format === 'ndjson' ? ['json'] : [])];
+  const awkward = [
+    'object',
+    ...(format === 'tabbed' ? [] : ['float']),
+    ...(nativeJson && format === 'ndjson' ? ['json'] : []),
+  ];
   return format === 'parquet' || !fields.some(({ type }) => isArrayType(type) || awkward.includes(type));
 }
 
@@ -94,9 +98,21 @@ function parquetColumns({ fields, sizes = [] }: BulkFile): string {
   return columns.join(', ');
 }
 
+function tabbedSql(rows: string, { fields }: BulkFile, path: string): string {
+  const cells = fields.map((field, index) => {
+    const value = isBinary(field.type) ? `${string('\\x')} || lower(hex({0}))` : '{0}';
+    return `${fill(value, columnName(field))} AS c${index}`;
+  });
+  const texts = fields.flatMap(({ type }, index) => (isTextual(type) || isBinary(type) ? [`c${index}`] : []));
+  const quoting = texts.length > 0 ? `, FORCE_QUOTE (${texts.join(', ')})` : '';
+  const options = `FORMAT csv, HEADER false, DELIMITER ${string('\t')}, NEW_LINE '\\n'${quoting}`;
+  return `COPY (SELECT ${cells.join(', ')} FROM (${rows})) TO ${string(path)} (${options})`;
+}
+
 /** The statement that writes a query's rows to a path, with no header. */
 export function copySql(rows: string, file: BulkFile, path: string): string {
   const { format, codec = 'snappy' } = file;
+  if (format === 'tabbed') return tabbedSql(rows, file, path);
   const parquet = `FORMAT parquet, COMPRESSION ${codec === 'none' ? 'uncompressed' : codec}`;
   const options = format === 'parquet' ? parquet : `FORMAT csv, HEADER false, QUOTE '', ESCAPE '', NEW_LINE '\\n'`;
   const columns = format === 'parquet' ? parquetColumns(file) : line(file);

@@ -3,6 +3,8 @@ import type { Words } from './words.js';
 
 const OPTIONS = ['format', 'binary', 'csv', 'header', 'delimiter', 'null', 'encoding'];
 
+const MOST_NULL_LENGTH = 32;
+
 /** The options after `TO STDOUT`, in parentheses or in the older form without them. */
 export function copyFormatOf(words: Words): CopyFormat {
   const given = new Map<string, string>();
@@ -25,6 +27,7 @@ export function copyFormatOf(words: Words): CopyFormat {
   if (!/^[\t !#-\-/:-@[\]-`{-~]$/.test(delimiter))
     throw words.unsupported('The delimiter must be a tab, a space or one mark of punctuation.');
   const nullText = given.get('null') ?? (format === 'csv' ? '' : '\\N');
+  if (nullText.length > MOST_NULL_LENGTH) throw words.unsupported(`NULL takes ${MOST_NULL_LENGTH} characters.`);
   return { format, delimiter, nullText, header: /^(?:true|on|1)$/i.test(given.get('header') ?? '') };
 }
 

@@ -3,7 +3,7 @@ import type { Output } from '../../server/output.js';
 import type { RowsHead } from '../statement.js';
 import type { Field } from '../types.js';
 import { silentClient } from '../wire/connection.js';
-import { rowsOfCsv } from '../wire/csv-rows.js';
+import { rowsOfTabbed } from '../wire/tabbed-rows.js';
 import { RowSource } from '../wire/row-source.js';
 import type { Execution } from './execution.js';
 
@@ -22,7 +22,7 @@ export class Result {
   ) {
     const { fields, isBulk } = output.value;
     this.fields = fields;
-    this.#rows = new RowSource(isBulk ? rowsOfCsv(output.chunks, fields) : output.chunks);
+    this.#rows = new RowSource(isBulk ? rowsOfTabbed(output.chunks, fields) : output.chunks);
     execution.signal.addEventListener('abort', () => void this.#fail(abortError(execution.signal)));
     this.#awaitClient();
   }

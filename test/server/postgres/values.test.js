@@ -1,12 +1,13 @@
+import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { TypedValue } from '../../../src/core/typed-value.js';
+import { toFloat } from '../../../src/core/value-text.js';
 import { pgTypeOf, typeCalled, typeWithOid } from '../../../src/postgres/types.js';
 import { binaryOf, parseBinary } from '../../../src/postgres/values/binary.js';
 import { parseText, textOf } from '../../../src/postgres/values/text.js';
-import { rowsOfCsv } from '../../../src/postgres/wire/csv-rows.js';
-import { encodedRows } from '../../../src/postgres/wire/data-rows.js';
-import { cursorOf } from '../../../src/core/cursor.js';
-import { csv } from '../../../src/output/text.js';
+import { rowsOfTabbed } from '../../../src/postgres/wire/tabbed-rows.js';
+import { cellsOf, encodedRows } from '../../../src/postgres/wire/data-rows.js';
 import { failureOf } from '../../support/connector.js';
 import { numbers, VALUES } from '../../support/postgres-data.js';
 import { AS_TEXT, usePostgres } from './client.js';
@@ -23,7 +24,7 @@ describe('a result', () => {
 
   test('has the same texts when the engine writes it', async () => {
     const client = await pg.service.client({ types: AS_TEXT });
-    const scalars = VALUES.filter(([, , type]) => !/real|\[/.test(type));
+    const scalars = VALUES.filter(([, , type]) => !/\[/.test(type));
     const endless = 'WITH t (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM t WHERE n < 2)';
     const rows = await client.rows(`${endless} SELECT ${scalars.map(([, sql]) => sql)}, '', 1e14, 5e0 FROM t`);
     expect(rows).toEqual(Array(2).fill([...scalars.map(([, , , text]) => text), '', '100000000000000', '5']));
@@ -73,6 +74,13 @@ describe('a parameter of no stated type', () => {
   });
 });
 
+test('a literal means what it does in PostgreSQL, where a driver would write it', async () => {
+  const rows = await (
+    await pg.service.client()
+  ).rows(String.raw`SELECT 'C:\u0041\\', '\x00ff'::bytea, $1::float`, [1 / 3]);
+  expect(rows).toEqual([[String.raw`C:\u0041\\`, Buffer.of(0, 255), 1 / 3]]);
+});
+
 describe('the formats', () => {
   test.each([
     // The bytes are those that PostgreSQL 15 sends.
@@ -92,7 +100,7 @@ describe('the formats', () => {
   const digits = (most) => fc.stringMatching(new RegExp(`^[0-9]{1,${most}}$`));
   const moment = fc.date({ min: new Date('0001-01-01'), max: new Date('9999-12-31'), noInvalidDate: true });
   const ARBITRARY = {
-    string: fc.string({ unit: fc.constantFrom('a', ' ', '"', ',', '\n', '\\', '{', '}', 'é', '😀', 'NULL') }),
+    string: fc.string({ unit: fc.constantFrom('a', ' ', '"', ',', '\n', '\t', '\\', '{', '}', 'é', '😀', 'NULL') }),
     boolean: fc.boolean(),
     long: fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n }),
     double: fc.double(),
@@ -116,21 +124,37 @@ describe('the formats', () => {
     fc.assert(fc.property(fc.array(fc.option(ARBITRARY[ours])), keeps), { seed: 1, numRuns: 40 });
   });
 
-  test('are the same from CSV, wherever it is cut', async () => {
-    const columns = TYPES.map((type) => ({ name: type, type }));
-    const fields = TYPES.map((type) => ({ name: type, oid: pgTypeOf(type).oid }));
-    const anyRows = fc.array(fc.tuple(...TYPES.map((type) => fc.option(ARBITRARY[type]))), { minLength: 1 });
-    async function agrees(rows, size) {
-      let text = '';
-      for await (const part of csv(cursorOf(columns, rows), {})) text += part;
-      const bytes = Buffer.from(text.slice(text.indexOf('\n') + 1));
-      const chunks = Array.from({ length: Math.ceil(bytes.length / size) }, (_, at) =>
-        bytes.subarray(at * size, (at + 1) * size),
-      );
-      const parts = [];
-      for await (const part of rowsOfCsv(chunks, fields)) parts.push(part);
-      expect(Buffer.concat(parts).toString('hex')).toBe(encodedRows(rows, fields, []).toString('hex'));
+  test("are the same from the engine's file, wherever it is cut", async () => {
+    const doubles = fc.oneof(
+      fc.double(),
+      fc.double({ min: -1e17, max: 1e17 }),
+      fc.constantFrom(1e15, -1e15, 1e15 - 1, 1e-4, 1e-5),
+    );
+    const textsOf = (cells) => cells.map((cell) => cell && String(cell));
+    const floats = fc.float().map(toFloat);
+    const arbitraries = { ...ARBITRARY, double: doubles, float: floats };
+    for (const types of [Object.keys(arbitraries), ['string'], ['long']]) {
+      const row = fc.tuple(...types.map((type) => fc.option(arbitraries[type])));
+      const values = fc.sample(row, { seed: 1, numRuns: 200 });
+      const params = values.flatMap((each) => each.map((value, index) => new TypedValue(types[index], value)));
+      const twice = 'WITH t (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM t WHERE n < 2)';
+      const sql = `${twice} SELECT v.* FROM t, (VALUES ${values.map(() => `(${types.map(() => '?')})`)}) AS v (${types.map((type) => `a_${type}`)})`;
+      async function read(how) {
+        const cursor = await pg.service.backend.open(sql, params);
+        return Readable.from(how(cursor))
+          .toArray()
+          .finally(() => cursor.close());
+      }
+      const fields = types.map((type) => ({ name: type, oid: pgTypeOf(type).oid }));
+      const expected = cellsOf(encodedRows((await read((cursor) => cursor.batches())).flat(), fields, [])).map(textsOf);
+      const bytes = Buffer.concat(await read((cursor) => cursor.bulk('tabbed')));
+      for (const size of [1, 7, 1000, bytes.length]) {
+        const chunks = Array.from({ length: Math.ceil(bytes.length / size) }, (_, at) =>
+          bytes.subarray(at * size, (at + 1) * size),
+        );
+        const rows = Buffer.concat(await Readable.from(rowsOfTabbed(chunks, fields)).toArray());
+        expect(cellsOf(rows).map(textsOf)).toEqual(expected);
+      }
     }
-    await fc.assert(fc.asyncProperty(anyRows, fc.integer({ min: 1, max: 500 }), agrees), { seed: 1, numRuns: 60 });
   });
 });
