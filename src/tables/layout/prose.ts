@@ -7,7 +7,7 @@ import { commonest, hasValues, shareOf } from './families.js';
 import { namesShare } from './header-words.js';
 
 const NOTE =
-  /^(?:#(?:[ #]|$)|\*+ |©|-{3}|={3}|\+-{2}|\(\d+ rows?\b|\d+ (?:rows?|records?) (?:in set|selected|affected)|page \d+ of \d|(?:sources?|notes?|quelle|fuente) ?:|(?:generated|exported|printed|downloaded) (?:on|at|by|from)\b|end of (?:file|report|data)\b|copyright )/i;
+  /^(?:#(?:[ #]|$)|\*+ |©|-{3}|={3}|`{3}|\+-{2}|\(\d+ rows?\b|\d+ (?:rows?|records?) (?:in set|selected|affected)|page \d+ of \d|(?:sources?|notes?|quelle|fuente) ?:|(?:generated|exported|printed|downloaded) (?:on|at|by|from)\b|end of (?:file|report|data)\b|copyright )/i;
 
 /** Whether a text starts as the notes around a table do. */
 export const isNote = (text: string): boolean => NOTE.test(text);

@@ -12,7 +12,7 @@ export const LOG_SIGNATURES: Readonly<Record<LogFormat, RegExp>> = {
   elb_log: new RegExp(`^${MOMENT} \\S+ \\S+:\\d+ (?:\\S+:\\d+|-)(?: -?[\\d.]+){3} \\S+ \\S+ \\d+ \\d+ "`),
   w3c_log: /^(?:#.*\r?\n)*#Fields: /,
   vpc_flow_log: new RegExp(
-    `^(?=(?:[a-z\\d-]+ )*${FLOW_FIELD}(?: |\\r?\\n|$))[a-z\\d-]+(?: [a-z\\d-]+)+\\r?(?:\\n|$)|^2 (?:\\d{12}|unknown) eni-\\w+ `,
+    `^(?=(?:[a-z\\d-]+ )*${FLOW_FIELD}(?: |\\r?\\n|$))[a-z\\d-]+(?: [a-z\\d-]+)+ *\\r?(?:\\n|$)|^2 (?:\\d{12}|unknown) eni-\\w+ `,
   ),
 };
 
