@@ -71,5 +71,6 @@ export function judgeFirstRow(row: CellRow, following: readonly CellRow[]): Firs
   if (names * 3 >= filled || (names + unlike - alike) * 2 > filled) return 'header';
   // Under a header, the values past its last name would be lost.
   const isOutgrown = filled > 1 && shareOf(below, (other) => extentOf(other) > row.cells.length + 1) > 0.1;
-  return isOutgrown || lacksValue(row, columns) ? 'data' : 'unsure';
+  const isDoubled = following[0] !== undefined && isSameRow(row, following[0]);
+  return isOutgrown || isDoubled || lacksValue(row, columns) ? 'data' : 'unsure';
 }
