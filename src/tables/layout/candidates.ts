@@ -93,15 +93,15 @@ export function quotingsOf(base: Candidate, { text }: Sample, stated: DialectCla
     stated.quote === undefined
       ? ["'", '~', '`', '|'].filter((quote) => !delimiter.includes(quote) && enclosesField(quote))
       : [];
-  // Beside fields in double quotes, other quotes are text unless the rows show otherwise.
-  const weight = enclosesField('"') ? 0.85 : 0.98;
-  const variants = others.map((quote) => variant({ quote }, weight));
+  // Bars, and any mark beside fields in double quotes, are text unless the rows are uneven so.
+  const weightOf = (quote: string): number => (quote === '|' || enclosesField('"') ? 0.85 : 0.98);
+  const variants = others.map((quote) => variant({ quote }, weightOf(quote)));
   if (stated.quote === undefined && text.includes('"'))
     variants.push({ ...variant({ quote: '' }, 0.98), dropsQuotes: true });
   if (stated.escape !== undefined || !text.includes('\\')) return variants;
   for (const quote of [stated.quote ?? '"', ...others]) {
     const isEscaped = [quote, delimiter, '\n'].some((character) => character !== '' && text.includes(`\\${character}`));
-    if (isEscaped) variants.push(variant({ quote, escape: '\\' }, quote === '"' ? 0.995 : weight * 0.995));
+    if (isEscaped) variants.push(variant({ quote, escape: '\\' }, quote === '"' ? 0.995 : weightOf(quote) * 0.995));
   }
   return variants;
 }

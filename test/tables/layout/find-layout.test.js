@@ -43,6 +43,7 @@ describe('one column stays whole', () => reads([
 describe('quotes and escapes', () => reads([
   ['single quotes', "'id','name'\n'1','Lee, Ann'\n'2','O''Neil'", "id|name / 1|Lee, Ann / 2|O'Neil", 'quoting'],
   ['apostrophes', "name,town\n'Tis Ann,'s-Gravenhage\nO'Neil,Cork", "name|town / 'Tis Ann|'s-Gravenhage / O'Neil|Cork"],
+  ['bars around a word', '1,disk,|full|\n2,net,|slow|', '# / 1|disk||full| / 2|net||slow|', 'no_header'],
   ['an escaped delimiter', 'id,name\n1,Lee\\, Ann\n2,Tom', 'id|name / 1|Lee, Ann / 2|Tom', 'quoting'],
   ['an escaped quote', 'id,name\n1,"say \\"hi\\", Ann"', 'id|name / 1|say "hi", Ann', 'quoting'],
   ['a path that ends in a backslash', 'path,n\n"C:\\a\\",1\n"D:\\",2', 'path|n / C:\\a\\|1 / D:\\|2'],
