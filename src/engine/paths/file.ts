@@ -6,7 +6,7 @@ import type { Condition } from '../../tables/format.js';
 import { ColumnSurvey, type Evidence } from '../../tables/infer/evidence.js';
 import type { Profile, ProfileRequest } from '../../tables/infer/index.js';
 import { surroundingsOf, type Typing } from '../../tables/infer/merge.js';
-import type { ColumnSpec, PathColumn } from '../../tables/specs.js';
+import type { ColumnSpec } from '../../tables/specs.js';
 import { isQuiet, type Outcome, type Sink } from '../read/protocol.js';
 import type { Entry, EntryRequest } from '../workspace.js';
 import { fits } from './fit.js';
@@ -33,11 +33,7 @@ export interface RowRequest {
 
 const columnsOf = ({ spec }: Profile): readonly ColumnSpec[] => spec?.columns ?? [];
 
-/** A later pass finds the same columns again, since the reader knows a file only by its head. */
-function withColumns(profile: Profile, found: readonly PathColumn[], read: Read): Profile {
-  const known = new Set(columnsOf(profile).map(({ name, path }: PathColumn) => path ?? name));
-  const added = found.filter(({ name, path }) => !known.has(path ?? name));
-  if (added.length === 0) return profile;
+function withColumns(profile: Profile, added: readonly ColumnSpec[], read: Read): Profile {
   const blank = added.map(() => new ColumnSurvey(read.layout.nulls).evidence);
   const spec = profile.spec && { ...profile.spec, columns: [...profile.spec.columns, ...added] };
   return { ...profile, spec, evidence: [...profile.evidence, ...blank] };
@@ -179,7 +175,7 @@ export class PathFile {
         profile = { ...whole, complete: true };
         continue;
       }
-      profile = withColumns(profile, pass.added, this.read);
+      if (pass.added.length > 0) profile = withColumns(profile, pass.added, this.read);
       if (this.#indexes(profile, wants).length === pass.columns.length)
         return { ...pass, revised: profile === this.first ? undefined : profile };
     }
