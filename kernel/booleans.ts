@@ -1,4 +1,5 @@
 import { endOf, finishColumn, output, rows, startOf, takeIfEmpty } from './column';
+import { isTallying, tally } from './forms';
 
 /** The word in lower case, its first letter in the highest byte. */
 function lowerCase(at: usize, end: usize): u64 {
@@ -22,7 +23,7 @@ export function convertBooleans(words: usize, count: u32): u32 {
     const word = lowerCase(start, end);
     let index: u32 = 0;
     while (index < count && load<u64>(words + index * 16) !== word) index++;
-    if (index === count) return row;
+    if (index === count || (isTallying && !inline.always(tally(index, row, 0, 0)))) return row;
     const at = output + (written >> 3);
     store<u8>(at, load<u8>(at) | (load<u8>(words + index * 16, 8) << ((<u8>written) & 7)));
     written++;

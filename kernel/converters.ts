@@ -2,6 +2,9 @@
 export { convertBooleans } from './booleans';
 export { nulls, outputBytes, startColumn } from './column';
 export { convertMoments, convertTimes } from './moments';
-export { blockScale, convertDecimals, convertFloats, convertIntegers, wholeDigits } from './numbers';
+export { startTallies, tallies, tallyCount } from './forms';
+export { blockScale, convertDecimals, convertFloats, convertIntegers } from './numbers/convert';
+export { tallyNumbers, wholeDigits } from './numbers/convert';
+export { setNotation } from './numbers/scan';
 export { convertStrings, dictionarySize } from './strings';
 export { findWord, nullWords } from './words';

@@ -20,6 +20,7 @@ const CLOSE_OBJECT: u32 = 125;
 const WORD_NULL: u32 = 0x6c6c756e;
 const WORD_TRUE: u32 = 0x65757274;
 const WORD_FALS: u32 = 0x736c6166;
+const WORD_NAN: u32 = 0x4e614e;
 
 // A forecast is the member that came at a place last time, and the text that led to its value, such as `, "qty": `.
 // Writers repeat themselves, so one comparison mostly stands for the comma, the name, its look-up and the colon.
@@ -88,12 +89,10 @@ function takeLead(start: usize, parent: usize, forecast: usize): usize {
 }
 
 /** Stores a value that needs a copy: a string with escapes, or JSON text. */
-function storeCopy(cell: usize, start: usize, end: usize, asJson: bool): bool {
+function storeCopy(cell: usize, start: usize, end: usize, asJson: bool): void {
   const copyEnd = asJson ? writeCompact(start, end, scratch) : unescape(start + 1, scratch);
-  if (copyEnd === 0) return false;
   storeCell(cell, scratch, copyEnd);
   scratch = copyEnd;
-  return true;
 }
 
 function takeValue(start: usize, member: usize, depthLeft: u32): usize {
@@ -135,9 +134,13 @@ function takeValue(start: usize, member: usize, depthLeft: u32): usize {
   } else {
     const word = load<u32>(start);
     const isFalse = word === WORD_FALS && load<u8>(start, 4) === LETTER_E;
-    if (word !== WORD_NULL && word !== WORD_TRUE && !isFalse) return 0;
     kind = word === WORD_NULL ? NULL : BOOLEAN;
     end = start + 4 + <usize>isFalse;
+    if (word !== WORD_NULL && word !== WORD_TRUE && !isFalse) {
+      if ((word & 0xffffff) !== WORD_NAN) return 0;
+      kind = DOUBLE;
+      end = start + 3;
+    }
   }
 
   const takes = load<u32>(member, TAKES);
@@ -146,8 +149,8 @@ function takeValue(start: usize, member: usize, depthLeft: u32): usize {
   if (cells === 0) return end;
   columnsFound++;
   const isText = kind === STRING && (takes & AS_JSON) === 0;
-  if (needsCopy) return storeCopy(cells + cellOffset, start, end, !isText) ? end : 0;
-  if (kind !== NULL) inline.always(storeCell(cells + cellOffset, start + <usize>isText, end - <usize>isText));
+  if (needsCopy) storeCopy(cells + cellOffset, start, end, !isText);
+  else if (kind !== NULL) inline.always(storeCell(cells + cellOffset, start + <usize>isText, end - <usize>isText));
   return end;
 }
 

@@ -96,10 +96,24 @@ export function unescape(from: usize, to: usize): usize {
   return to;
 }
 
-/**
- * Copies a plain value as `JSON.stringify` writes it: without white space, and with only the escapes that it needs.
- * Returns the copy's end, or 0 for a value that spells such an escape by its number.
- */
+/** The letters that stand for the characters from 8 to 13, the first one lowest. 11 has none. */
+const ESCAPE_LETTERS: u64 = ((<u64>0x7266) << 32) | 0x756e7462;
+const TWO_ZEROS: u16 = 0x3030;
+
+function writeEscape(to: usize, character: u32): usize {
+  let letter = character >= SPACE ? character : LETTER_U;
+  if (character - 8 < 6) letter = <u8>(ESCAPE_LETTERS >> ((character - 8) * 8));
+  store<u8>(to, BACKSLASH);
+  store<u8>(to, letter, 1);
+  if (letter !== LETTER_U) return to + 2;
+  const last = character & 15;
+  store<u16>(to, TWO_ZEROS, 2);
+  store<u8>(to, 48 + (character >> 4), 4);
+  store<u8>(to, last < 10 ? 48 + last : 87 + last, 5);
+  return to + 6;
+}
+
+/** Copies a plain value as `JSON.stringify` writes it, with no white space and no needless escape. Returns its end. */
 export function writeCompact(from: usize, end: usize, to: usize): usize {
   while (from < end) {
     const byte = <u32>load<u8>(from++);
@@ -112,11 +126,7 @@ export function writeCompact(from: usize, end: usize, to: usize): usize {
       if (load<u8>(from) === QUOTE) break;
       const character = characterAt(from);
       if (character >= SPACE && character !== QUOTE && character !== BACKSLASH) to = writeUtf8(to, character);
-      else if (load<u8>(from, 1) === LETTER_U) return 0;
-      else {
-        store<u16>(to, load<u16>(from));
-        to += 2;
-      }
+      else to = writeEscape(to, character);
       from += escapeLength(from, character);
     }
     store<u8>(to++, load<u8>(from++));

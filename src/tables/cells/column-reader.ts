@@ -60,6 +60,11 @@ export class ColumnReader {
     return this.#decision;
   }
 
+  /** The codes of the warnings that have been given. Each is given once. */
+  get warned(): ReadonlySet<string> {
+    return this.#warned;
+  }
+
   /** The decision to fall back on while the column is in doubt, if there is a safe one. */
   assumption(surroundings: Surroundings): Decision | undefined {
     if (!this.#isNumber) return undefined;

@@ -56,6 +56,10 @@ export class RowConverter {
     return this.#readers[index]?.decision;
   }
 
+  warnedOf(index: number): ReadonlySet<string> | undefined {
+    return this.#readers[index]?.warned;
+  }
+
   push({ cells, line, faults }: CellRow): void {
     const readers = this.#readers;
     const values = new Array<Value>(readers.length);

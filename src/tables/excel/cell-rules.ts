@@ -1,8 +1,8 @@
 // Which of a sheet's cells a kernel's converter may take as text, and give what the general reader would.
 import { isNumeric, isTextual, type DataType } from '../../core/types.js';
 import { cellText, isErrorValue } from '../cells/cell.js';
-import type { Kind } from '../infer/evidence.js';
 import type { FieldUse } from '../kernel/blocks.js';
+import type { Family } from '../kernel/probes.js';
 import type { GuessedColumn } from './guesses.js';
 import { ANY_KIND, KINDS, type CellRule } from './sheet-plan.js';
 
@@ -15,9 +15,8 @@ const BY_TYPE: Partial<Record<DataType, number>> = {
   boolean: KINDS.boolean,
 };
 
-const BY_PROBE: Partial<Record<Kind, number>> = {
-  whole: KINDS.number,
-  decimal: KINDS.number,
+const BY_PROBE: Record<Family, number> = {
+  number: KINDS.number,
   date: KINDS.date,
   timestamp: MOMENTS,
   time: KINDS.time,
@@ -37,7 +36,7 @@ function kindsOfType(type: DataType, isText: boolean): number {
 /** A column's reading and FORMAT apply only to text, so one run takes either its strings or its other cells. */
 export function ruleFor({ target, proof }: FieldUse, guessed: GuessedColumn | undefined, isText: boolean): CellRule {
   const valueKinds = target ? kindsOfType(target.column.type, isText) : ANY_KIND;
-  const probeKinds = proof && (isText ? KINDS.text : (BY_PROBE[proof.probe.kind] ?? 0));
+  const probeKinds = proof && (isText ? KINDS.text : BY_PROBE[proof.probe.family]);
   return {
     kinds: valueKinds & (probeKinds ?? ANY_KIND),
     isNull(cell) {

@@ -30,11 +30,11 @@ export class Guesses {
     private readonly request: GuessRequest,
     private readonly context: ReadContext,
   ) {
-    this.columns = request.spec.columns.map((column, index) =>
-      request.guessed[index]
-        ? { guess: new Guess(column, context), survey: new ColumnSurvey(request.nulls) }
-        : undefined,
-    );
+    this.columns = request.spec.columns.map((column, index) => {
+      if (!request.guessed[index]) return undefined;
+      const survey = new ColumnSurvey(request.nulls);
+      return { guess: new Guess(column, survey, context), survey };
+    });
   }
 
   /** Surveys a row, and gives it with null for each cell that does not fit its guess. */

@@ -2,7 +2,7 @@
 import type { OpenGrid } from '../grid/read.js';
 import { BlockMaker, planRun, type FieldUse } from '../kernel/blocks.js';
 import { conversionFor, guardAgainst } from '../kernel/conversions.js';
-import { probeFor } from '../kernel/probes.js';
+import { probeFor, type Surveyor } from '../kernel/probes.js';
 import { isComputed, type ExcelSpec } from '../specs.js';
 import { ANY_CELL, bothRules, ruleFor } from './cell-rules.js';
 import type { Guesses } from './guesses.js';
@@ -55,9 +55,10 @@ export class SheetShortcut {
       : { index, column: { ...column, format: undefined }, reading: 'decimal-point' as const };
     const use = { field, target: guess?.hasFailed ? undefined : target };
     if (!survey || survey.isPlainlyText) return use;
-    // The line serves only to name the first text of a column, which the general reader has met.
-    const surveyor = { survey, addText: (text: string) => survey.add(text, 0) };
-    const probe = probeFor(survey.evidence, isText ? undefined : target.reading, this.#maker.scales[index]);
+    const addTaken: Surveyor['addTaken'] = (text, kind, line) =>
+      survey.add(isText || kind === 'text' ? text : { kind, text }, line);
+    const surveyor = { survey, addTaken };
+    const probe = probeFor(survey.evidence, isText ? undefined : target.reading);
     return { ...use, proof: { surveyor, probe } };
   }
 
@@ -84,7 +85,7 @@ export class SheetShortcut {
       rules,
       columns,
       finish: (converted, lines) => {
-        const values = run.finish({ ...converted, bytes: 0, lines: 0, stopped: false });
+        const values = run.finish({ ...converted, lineOf: (row) => lines[row] ?? 0 });
         this.spec.columns.forEach(({ rowNumber }, index) => {
           if (rowNumber) values[index] = { values: new Uint8Array(lines.buffer) };
         });

@@ -94,15 +94,16 @@ export class ColumnSurvey {
     return this.#texts >= PLAINLY_TEXT;
   }
 
-  /** `line` is what {@link CellRow} calls so. */
-  add(cell: Cell | undefined, line: number): void {
-    if (cell === null || cell === undefined) return;
+  /** `line` is what {@link CellRow} calls so. Gives the kind that the cell was counted as, if any. */
+  add(cell: Cell | undefined, line: number): Kind | undefined {
+    if (cell === null || cell === undefined) return undefined;
     const { evidence } = this;
     if (isErrorValue(cell)) evidence.errorCells = including(evidence.errorCells, cell.text);
-    if (this.#texts >= PLAINLY_TEXT || evidence.nulls?.includes(cellText(cell))) return;
+    if (this.#texts >= PLAINLY_TEXT || evidence.nulls?.includes(cellText(cell))) return undefined;
     const kind = this.kindOf(cell);
     if (kind === 'text') this.#noteText(cellText(cell).slice(0, 100), line);
     if (kind) this.count(kind);
+    return kind;
   }
 
   /** Counts values whose kind the file's format gives, such as `json` for a nested object. */

@@ -1,16 +1,17 @@
 // Plans the columns of a run, and makes a block of what the run gives.
 import type { Block, BlockColumn } from '../../core/block.js';
 import type { RowConverter } from '../cells/row-converter.js';
-import type { ColumnSpec, Reading } from '../specs.js';
-import { conversionFor, guardAgainst } from './conversions.js';
-import { addProbed, type Probe, type Surveyor } from './probes.js';
-import type { FieldPlan, Run } from './run.js';
+import type { ColumnSpec } from '../specs.js';
+import type { ColumnPlan, ConvertedColumn } from './columns.js';
+import { conversionFor, guardAgainst, type Precedent } from './conversions.js';
+import { addProbed, familyOfType, type LineFinder, type Probe, type Surveyor } from './probes.js';
+import type { FieldPlan } from './run.js';
 
 /** What a run is to do with one of the splitter's fields. */
 export interface FieldUse {
   readonly field: number;
   /** The column that gets its values, and how the field writes them. */
-  readonly target?: { readonly index: number; readonly column: ColumnSpec; readonly reading?: Reading };
+  readonly target?: Precedent & { readonly index: number; readonly column: ColumnSpec };
   /** The survey that gets its evidence. */
   readonly proof?: { readonly surveyor: Surveyor; readonly probe: Probe };
 }
@@ -18,36 +19,40 @@ export interface FieldUse {
 export interface RunPlan {
   readonly columns: readonly FieldPlan[];
   /** Adds the run's evidence to the surveys, and gives the values for each target's index. */
-  finish(run: Run): BlockColumn[];
+  finish(run: { readonly columns: readonly ConvertedColumn[]; readonly lineOf: LineFinder }): BlockColumn[];
 }
 
-/** Whether a probe's values are the column's own. */
-function serves(probe: Probe, { column, reading }: NonNullable<FieldUse['target']>): boolean {
-  const hasReading = probe.reading === undefined || probe.reading === reading;
-  const hasNulls = probe.nulls?.every((word) => column.nulls?.includes(word)) ?? true;
-  return probe.type === column.type && column.format === undefined && hasReading && hasNulls;
+/** Whether the column's own conversion can do a probe's work, given only the nulls that the evidence has met. */
+function serves({ type, format, nulls = [] }: ColumnSpec, { family, nulls: met = [] }: Probe): boolean {
+  if (familyOfType(type) !== family || format !== undefined) return false;
+  // Any other null stops the conversion of a typed column, but would be a text.
+  return met.every((word) => nulls.includes(word)) && (family !== 'text' || nulls.every((word) => met.includes(word)));
 }
 
 /** `scales` has the scale of each column's last block, which the next one keeps at least. */
 export function planRun(uses: readonly FieldUse[], scales: readonly number[] = []): RunPlan {
   const columns: FieldPlan[] = [];
   const places = uses.map(({ field, target, proof }) => {
-    const probeAt = proof ? columns.push({ ...proof.probe, field }) - 1 : -1;
-    if (!target || (proof && serves(proof.probe, target))) return { probeAt, valuesAt: probeAt };
-    const { index, column, reading } = target;
-    if (column.unwrap) columns.push({ ...guardAgainst(['="']), field });
-    return { probeAt, valuesAt: columns.push({ ...conversionFor(column, reading, scales[index])!, field }) - 1 };
+    const add = (plan: ColumnPlan): number => columns.push({ ...plan, field }) - 1;
+    if (target?.column.unwrap) add(guardAgainst(['="']));
+    const conversion = target && conversionFor(target.column, target, scales[target.index]);
+    if (conversion && proof && serves(target.column, proof.probe)) {
+      const at = add({ ...conversion, nulls: proof.probe.nulls, isTallied: true });
+      return { probeAt: at, valuesAt: at };
+    }
+    const probeAt = proof ? add({ ...proof.probe, isTallied: true }) : -1;
+    return { probeAt, valuesAt: conversion ? add(conversion) : -1 };
   });
 
-  function finish(run: Run): BlockColumn[] {
+  const finish: RunPlan['finish'] = (run) => {
     const values: BlockColumn[] = [];
     uses.forEach(({ target, proof }, at) => {
       const { probeAt, valuesAt } = places[at]!;
-      if (proof) addProbed(proof.surveyor, proof.probe, run.columns[probeAt]!, run.rows);
+      if (proof) addProbed(proof.surveyor, proof.probe.family, run.columns[probeAt]!, run.lineOf);
       if (target) values[target.index] = run.columns[valuesAt]!;
     });
     return values;
-  }
+  };
   return { columns, finish };
 }
 

@@ -17,6 +17,19 @@ export interface ColumnPlan {
   readonly gives?: 'size' | 'dictionary';
   /** Texts that are null. */
   readonly nulls?: readonly string[];
+  /** The cells are also sorted by their forms. */
+  readonly isTallied?: boolean;
+}
+
+export interface RowText {
+  readonly text: string;
+  readonly row: number;
+}
+
+/** The cells of one form. The examples are the first, the largest number, and the one with the most places. */
+export interface Tally {
+  readonly count: number;
+  readonly examples: readonly RowText[];
 }
 
 /** A plan, and the address of its cells: for each row the addresses of a text's start and end, or 0 twice for null. */
@@ -26,9 +39,24 @@ export interface CellColumn {
 }
 
 export interface ConvertedColumn extends BlockColumn {
-  readonly nulls: number;
-  /** The most digits before the mark, in a column of whole numbers or decimals. */
-  readonly wholeDigits: number;
+  readonly rows: number;
+  readonly tallies: readonly Tally[];
+}
+
+/** The 32-bit numbers in a record of kernel/forms.ts. */
+const TALLY_NUMBERS = 8;
+
+function talliesOf({ memory, tallies, tallyCount }: Converters, cells: number): Tally[] {
+  const numbers = new Uint32Array(memory.buffer);
+  const exampleIn = (row: number): RowText => {
+    const [start = 0, end = 0] = numbers.subarray(cells / 4 + row * 2);
+    return { row, text: Buffer.from(memory.buffer, start, end - start).toString() };
+  };
+  return Array.from({ length: tallyCount.value }, (_, index) => {
+    const at = tallies.value / 4 + index * TALLY_NUMBERS;
+    const [count = 0, ...rows] = numbers.subarray(at, at + 4);
+    return { count, examples: [...new Set(rows)].map(exampleIn) };
+  });
 }
 
 /** The number of plain rows when that is not all; else what views the column once the memory has stopped growing. */
@@ -38,13 +66,14 @@ function convertColumn(
   rows: number,
   textBytes: number,
 ): number | (() => ConvertedColumn) {
-  const { convert, gives, nulls: words = [] } = plan;
+  const { convert, gives, nulls: words = [], isTallied = false } = plan;
   const presentBytes = (rows + 7) >> 3;
   const present = memory.allot(presentBytes);
   const codes = memory.allot(rows);
   const output = memory.allot(gives === 'dictionary' ? textBytes + rows * 4 : rows * 16);
   wasm.startColumn(cells, rows, present, codes, output);
   if (words.length > 0) wasm.nullWords(memory.placeWords(words), words.length, memory.allot(rows * 8));
+  wasm.startTallies(isTallied);
   const plainRows = convert(wasm, memory);
   if (plainRows < rows) return plainRows;
 
@@ -53,11 +82,12 @@ function convertColumn(
   const wholeDigits = wasm.wholeDigits.value;
   const scale = wasm.blockScale.value;
   const count = gives === 'dictionary' ? wasm.dictionarySize.value : 0;
+  const tallies = isTallied ? talliesOf(wasm, cells) : [];
   memory.top = output;
   memory.allot(length);
   return () => ({
-    nulls,
-    wholeDigits,
+    rows,
+    tallies,
     values: memory.view(output, length),
     present: nulls > 0 ? memory.view(present, presentBytes) : undefined,
     size: gives === 'size' ? { precision: Math.max(1, wholeDigits + scale), scale } : undefined,
@@ -90,15 +120,20 @@ export function convertColumns(
 }
 
 /** The texts of a converted column that are not null, in order. */
-export function* textsOf({ values, dictionary }: BlockColumn): Generator<string> {
+export function* textsOf({ rows, values, present, dictionary }: ConvertedColumn): Generator<RowText> {
   const bytes = Buffer.from(values.buffer, values.byteOffset, values.length);
-  const distinct: string[] = [];
-  for (let at = 0; at < bytes.length;) {
-    const end = at + 4 + bytes.readUInt32LE(at);
-    const text = bytes.toString('utf8', at + 4, end);
-    if (dictionary) distinct.push(text);
-    else yield text;
-    at = end;
+  let at = 0;
+  function nextValue(): string {
+    const start = at + 4;
+    at = start + bytes.readUInt32LE(at);
+    return bytes.toString('utf8', start, at);
   }
-  for (const code of dictionary?.codes ?? []) yield distinct[code]!;
+  // A dictionary has its values in the order of their first rows.
+  const distinct: string[] = [];
+  let taken = 0;
+  for (let row = 0; row < rows; row++) {
+    if (present && ((present[row >> 3]! >> (row & 7)) & 1) === 0) continue;
+    const code = dictionary?.codes[taken++];
+    yield { row, text: code === undefined ? nextValue() : (distinct[code] ??= nextValue()) };
+  }
 }

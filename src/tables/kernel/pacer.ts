@@ -39,6 +39,8 @@ const TAIL_BYTES = 16 * KIB;
 
 /** A text as UTF-8. */
 export interface KernelFeed {
+  /** The number of the next line. */
+  readonly line: number;
   /** The next bytes, which stay unread; fewer only at the end. */
   gather(size: number): Promise<readonly Uint8Array[]>;
   skip(bytes: number, lines: number): void;
@@ -92,7 +94,7 @@ export class Pacer {
     const length = Math.min(this.#window, isLast ? size - this.tailOf(lastBytes(parts, TAIL_BYTES)) : size);
     if (length <= pace.shortestRun / 4) return pace.piece;
     this.#kernel = await takeKernel();
-    const run = this.#kernel && runKernel(this.#kernel, parts, length, plan);
+    const run = this.#kernel && runKernel(this.#kernel, { parts, length, line: feed.line }, plan);
     if (!run) return this.#backOff();
 
     this.#window = Math.max(pace.smallestWindow, Math.min(run.bytes * 4, pace.largestWindow));

@@ -1,90 +1,85 @@
-// Surveys a column by the kernel. A probe takes only values that tell nothing new but their number and size.
-import type { DataType } from '../../core/types.js';
+// Surveys a column by the kernel. Of each form that its cells have, only a few are looked at.
+import { isNumeric, type DataType } from '../../core/types.js';
 import type { ColumnSurvey, Evidence, Kind } from '../infer/evidence.js';
 import type { Reading } from '../specs.js';
-import { textsOf, type ColumnPlan, type ConvertedColumn } from './columns.js';
-import { KERNEL_DIGITS, LONG_DIGITS, booleanConversion, markOf, orderOf } from './conversions.js';
-import { NO_MARK } from './wasm.js';
+import { textsOf, type ColumnPlan, type ConvertedColumn, type Tally } from './columns.js';
+import { BOOLEANS, anyNumbers, orderOf } from './conversions.js';
 
+/** The values that one converter takes. */
+export type Family = 'number' | 'date' | 'timestamp' | 'time' | 'boolean' | 'text';
+
+/** A conversion that takes the cells of a family, for a column whose values are not wanted in that family. */
 export interface Probe extends ColumnPlan {
-  /** What its values count as. Those of a probe for `text` are looked at one by one. */
-  readonly kind: Kind;
-  /** The type whose values it gives, so that one conversion can serve a column of that type too. */
-  readonly type?: DataType;
-  /** The reading that those values depend on. */
-  readonly reading?: Reading;
+  readonly family: Family;
 }
 
-/** A survey of one column, and how a text goes into it. */
+/** A survey of one column, and how a cell goes into it. */
 export interface Surveyor {
   readonly survey: ColumnSurvey;
-  addText(text: string): void;
+  /** Counts a cell that the converter of a family has taken, and tells as what. */
+  addTaken(text: string, family: Family, line: number): Kind | undefined;
 }
 
-const BOOLEANS = booleanConversion(['true', 'false', 'yes', 'no', 'y', 'n']);
-const BOOLEANS_OR_CODES = booleanConversion(['no', 'y', 'n']);
+export function familyOfType(type: DataType): Family | undefined {
+  if (isNumeric(type)) return 'number';
+  if (type === 'string') return 'text';
+  return type === 'date' || type === 'timestamp' || type === 'time' || type === 'boolean' ? type : undefined;
+}
 
-function numberProbe(
-  { kinds, bits, significantDigits }: Evidence,
-  reading: Reading | undefined,
-  leastScale: number,
-): Probe {
-  // The first number with more digits than a double has is news.
-  const mostDigits = significantDigits >= KERNEL_DIGITS ? LONG_DIGITS : KERNEL_DIGITS - 1;
-  if (!kinds.decimal) {
-    const width = Math.min(bits, 64);
-    const type = width === 32 ? 'integer' : 'long';
-    return { kind: 'whole', type, convert: (wasm) => wasm.convertIntegers(width, NO_MARK, mostDigits, true) };
+function familyShownBy({ kinds }: Evidence): Family | undefined {
+  if (kinds.timestamp) return 'timestamp';
+  if (kinds.date) return 'date';
+  if (kinds.time) return 'time';
+  if (kinds.boolean || kinds.booleanOrCode) return 'boolean';
+  if (kinds.whole || kinds.decimal || kinds.nonFinite) return 'number';
+  return kinds.text || kinds.code || kinds.numberOrCode ? 'text' : undefined;
+}
+
+/** A reading that is not yet known may be taken at will: a cell that shows the other one is not plain under it. */
+function planFor(family: Family, evidence: Evidence, reading: Reading | undefined): ColumnPlan {
+  switch (family) {
+    case 'number':
+      return { convert: anyNumbers(reading ?? 'decimal-point', evidence.currencies?.[0]) };
+    case 'date':
+    case 'timestamp':
+      return { convert: (wasm) => wasm.convertMoments(false, orderOf(reading ?? 'day-first'), true, 0, 0) };
+    case 'time':
+      return { convert: (wasm) => wasm.convertTimes() };
+    case 'boolean':
+      return { convert: BOOLEANS };
+    case 'text':
+      return { gives: 'dictionary', convert: (wasm) => wasm.convertStrings(false) };
   }
-  const digits = Math.min(mostDigits, KERNEL_DIGITS);
-  return {
-    kind: 'decimal',
-    type: 'bigdecimal',
-    reading,
-    gives: 'size',
-    convert: (wasm) => wasm.convertDecimals(markOf(reading), leastScale, KERNEL_DIGITS, digits, true),
-  };
 }
 
-function kindProbe(evidence: Evidence, reading: Reading | undefined, leastScale: number): Probe {
-  const { kinds } = evidence;
-  if (kinds.timestamp || kinds.date) {
-    const kind = kinds.timestamp ? 'timestamp' : 'date';
-    const isDate = kind === 'date';
-    return {
-      kind,
-      type: kind,
-      reading,
-      convert: (wasm) => wasm.convertMoments(isDate, orderOf(reading), !isDate, 0, 0),
-    };
-  }
-  if (kinds.time) return { kind: 'time', type: 'time', convert: (wasm) => wasm.convertTimes() };
-  if (kinds.boolean) return { kind: 'boolean', type: 'boolean', convert: BOOLEANS };
-  if (kinds.booleanOrCode) return { kind: 'booleanOrCode', type: 'boolean', convert: BOOLEANS_OR_CODES };
-  if (!kinds.whole && !kinds.decimal && (kinds.text || kinds.code))
-    return { kind: 'text', gives: 'dictionary', convert: (wasm) => wasm.convertStrings(false) };
-  return numberProbe(evidence, reading, leastScale);
+/** The probe for a column with this evidence so far. While there is none, the type that was guessed is the best clue. */
+export function probeFor(evidence: Evidence, reading = evidence.readings[0], guessed?: DataType): Probe {
+  const family = familyShownBy(evidence) ?? (guessed && familyOfType(guessed)) ?? 'number';
+  const nulls = [...(evidence.nulls ?? []), ...(evidence.markers ?? [])];
+  return { ...planFor(family, evidence, reading), family, nulls };
 }
 
-/** The probe for a column with this evidence so far. Decimals are held at `leastScale`, which the evidence has shown. */
-export function probeFor(evidence: Evidence, reading = evidence.readings[0], leastScale = 0): Probe {
-  const probe = kindProbe(evidence, reading, leastScale);
-  return { ...probe, nulls: [...(evidence.nulls ?? []), ...(evidence.markers ?? [])] };
-}
+/** The line that a row of the run starts on. */
+export type LineFinder = (row: number) => number;
 
-/** Adds what a probe has taken, in so many rows, to the evidence. */
-export function addProbed(surveyor: Surveyor, { kind }: Probe, column: ConvertedColumn, rows: number): void {
+function addTexts(surveyor: Surveyor, column: ConvertedColumn, lineOf: LineFinder): void {
   const { survey } = surveyor;
-  if (kind === 'text') {
-    for (const text of textsOf(column)) {
-      if (survey.isPlainlyText) break;
-      surveyor.addText(text);
-    }
-    return;
+  const kinds = new Map<string, Kind | undefined>();
+  for (const { text, row } of textsOf(column)) {
+    if (survey.isPlainlyText) return;
+    const kind = kinds.get(text);
+    if (kind) survey.count(kind);
+    else kinds.set(text, surveyor.addTaken(text, 'text', lineOf(row)));
   }
-  if (column.nulls === rows) return;
-  survey.count(kind, rows - column.nulls);
-  if (kind !== 'whole' && kind !== 'decimal') return;
-  survey.evidence.wholeDigits = Math.max(survey.evidence.wholeDigits, column.wholeDigits);
-  survey.evidence.scale = Math.max(survey.evidence.scale, column.size?.scale ?? 0);
+}
+
+function addTally(surveyor: Surveyor, family: Family, { count, examples }: Tally, lineOf: LineFinder): void {
+  const [kind] = examples.map(({ text, row }) => surveyor.addTaken(text, family, lineOf(row)));
+  if (kind) surveyor.survey.count(kind, count - examples.length);
+}
+
+/** Adds the cells that the converter of a family has taken to the evidence. */
+export function addProbed(surveyor: Surveyor, family: Family, column: ConvertedColumn, lineOf: LineFinder): void {
+  if (family === 'text') addTexts(surveyor, column, lineOf);
+  else for (const tally of column.tallies) addTally(surveyor, family, tally, lineOf);
 }

@@ -30,14 +30,32 @@ export interface Run {
   readonly stopped: boolean;
   /** For each of the plan's. */
   readonly columns: readonly ConvertedColumn[];
+  /** The line that a row starts on. */
+  lineOf(row: number): number;
 }
 
 const MOST_ROWS = 200_000;
 const MOST_CELLS = 2_000_000;
 export const LARGEST_NUMBER = 2 ** 31 - 1;
 
-/** Reads the first `length` bytes of the parts. */
-export function runKernel(kernel: TextKernel, parts: readonly Uint8Array[], length: number, plan: Plan): Run {
+/** The first `length` bytes of some parts, and the line that they start on. */
+export interface RunInput {
+  readonly parts: readonly Uint8Array[];
+  readonly length: number;
+  readonly line: number;
+}
+
+const [LF, CR] = [0x0a, 0x0d];
+
+/** The empty lines at the start of some text. */
+function emptyLines(text: Uint8Array): number {
+  const length = text.findIndex((byte) => byte !== LF && byte !== CR);
+  if (length <= 0) return 0;
+  const ends = Buffer.from(text.subarray(0, length)).toString();
+  return ends.replace(/\r\r?\n/g, '\n').length;
+}
+
+export function runKernel(kernel: TextKernel, { parts, length, line }: RunInput, plan: Plan): Run {
   const { wasm, memory } = kernel;
   memory.reset();
   const mostRows = Math.ceil(Math.min(MOST_ROWS, plan.mostRows ?? Infinity, length / 2, MOST_CELLS / plan.fieldCount));
@@ -49,8 +67,15 @@ export function runKernel(kernel: TextKernel, parts: readonly Uint8Array[], leng
 
   const found = plan.columns.map((column) => ({ plan: column, cells: cells[column.field]! }));
   const { rows, columns } = convertColumns(kernel, found, splitRows, length);
-  const [bytes = 0, lines = 0] = rows > 0 ? new Uint32Array(wasm.memory.buffer, rowEnds + (rows - 1) * 8, 2) : [];
-  return { rows, bytes, lines, stopped: rows < mostRows && bytes < length, columns };
+  /** The bytes and the lines of so many rows. */
+  const extentOf = (count: number): Iterable<number> =>
+    count > 0 ? new Uint32Array(wasm.memory.buffer, rowEnds + (count - 1) * 8, 2) : [];
+  function lineOf(row: number): number {
+    const [bytesAbove = 0, linesAbove = 0] = extentOf(row);
+    return line + linesAbove + emptyLines(memory.view(start + bytesAbove, length - bytesAbove));
+  }
+  const [bytes = 0, lines = 0] = extentOf(rows);
+  return { rows, bytes, lines, stopped: rows < mostRows && bytes < length, columns, lineOf };
 }
 
 /** A new memory has to be paged in, which would cost a small object more than its rows do. */

@@ -11,16 +11,13 @@ export interface Converters {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
   startColumn(cells: number, rows: number, present: number, codes: number, output: number): void;
   convertBooleans(words: number, count: number): number;
-  convertIntegers(bits: number, mark: number, mostDigits: number, refusesCodes: boolean): number;
-  convertFloats(isDouble: boolean, mark: number): number;
-  convertDecimals(
-    mark: number,
-    leastScale: number,
-    mostWhole: number,
-    mostDigits: number,
-    refusesCodes: boolean,
-  ): number;
-  convertMoments(isDate: boolean, order: number, allowsClock: boolean, template: number, length: number): number;
+  startTallies(isWanted: boolean): void;
+  setNotation(mark: number, allowances: number, currency: number, currencyBytes: number): void;
+  tallyNumbers(): number;
+  convertIntegers(bits: number): number;
+  convertFloats(isDouble: boolean): number;
+  convertDecimals(leastScale: number): number;
+  convertMoments(isDate: boolean, order: number, dropsFraction: boolean, template: number, length: number): number;
   convertTimes(): number;
   convertStrings(isChar: boolean): number;
   findWord(words: number, count: number, prefixes: number): number;
@@ -30,6 +27,8 @@ export interface Converters {
   readonly wholeDigits: Global;
   readonly blockScale: Global;
   readonly dictionarySize: Global;
+  readonly tallies: Global;
+  readonly tallyCount: Global;
 }
 
 /** What kernel/index.ts exports. A splitter returns the number of plain rows. */
@@ -70,8 +69,8 @@ declare const WebAssembly: {
 /** A decimal mark that no byte equals. */
 export const NO_MARK = 256;
 
-const LONGEST_DOUBLE = 100;
-const DOUBLE = /^-?\d+(?:([.,])\d+)?(?:[eE][+-]?\d+)?$/;
+/** What a column's numbers may have besides -123.45, as bits of a set. */
+export const ALLOWS = { loose: 1, exponents: 2, groups: 4, nonFinite: 8 } as const;
 
 const compiled = new Map<string, Promise<object | undefined>>();
 
@@ -90,13 +89,11 @@ export async function loadWasm<Exports extends Converters>(name: string): Promis
   const module = await compiled.get(name);
   if (!module) return undefined;
   let memory = Buffer.alloc(0);
-  function readDouble(start: number, end: number, mark: number): number {
+  function readDouble(start: number, end: number): number {
     // Growing a memory empties the views of it.
     if (memory.length === 0) memory = Buffer.from(exports.memory.buffer);
-    const match = end - start > LONGEST_DOUBLE ? null : DOUBLE.exec(memory.toString('latin1', start, end));
-    if (!match || (match[1] && match[1].charCodeAt(0) !== mark)) return NaN;
-    return Number(match[1] === ',' ? match[0].replace(',', '.') : match[0]);
+    return Number(memory.toString('latin1', start, end).replace(',', '.'));
   }
-  const exports = (await WebAssembly.instantiate(module, { numbers: { readDouble } })).exports as Exports;
+  const exports = (await WebAssembly.instantiate(module, { convert: { readDouble } })).exports as Exports;
   return exports;
 }

@@ -114,6 +114,6 @@ export class Prover {
     // Joined and mixed content is text, whatever it looks like.
     const index = spec?.columns.findIndex(({ path }) => path === column.path) ?? -1;
     if (evidence[index]?.kinds.code) survey.count('code');
-    return { guess: new Guess(column, this.context), survey };
+    return { guess: new Guess(column, survey, this.context), survey };
   }
 }

@@ -11,7 +11,7 @@ beforeAll(() => import('../../../scripts/build-kernel.mjs'));
 
 const among = (texts) => fc.constantFrom(...texts.split('|'));
 const CHARACTERS = among(
-  'a|b|c| |é|😀|{|,|\\"|\\\\|\\/|\\n|\\t|\\u00e9|\\u6771|\\ud83d\\ude00|\\u0022|\\u000a|\\u001f|\u007f',
+  'a|b|c| |é|😀|{|,|\\"|\\\\|\\/|\\n|\\t|\\u00e9|\\u6771|\\ud83d\\ude00|\\u0022|\\u000a|\\u001F|\\u000b|\\b|\\u005c|\\r|\\f|\u007f',
 );
 const string = fc.string({ unit: CHARACTERS, maxLength: 14 }).map((text) => `"${text}"`);
 const nested = among('[]|{}|[1,2]|[ "a\\/b" , null ]|[[1.5],[]]|{"k":{"k":[true]}}|[{"k":1},{"k":2,"j":"\\u00e9"}]');
@@ -22,6 +22,7 @@ const KINDS = [
   ['long|biginteger|json', fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n }).map(String)],
   ['bigdecimal|float|integer', among('1.50|-0.25|1.234|3|5.0|0.0|-0|12345678.123456789')],
   ['double|bigdecimal', fc.double({ min: -1e9, max: 1e9, noNaN: true }).map((value) => value.toPrecision(17))],
+  ['double|bigdecimal|long', among('1e3|1.5E-7|-2e+25|0.00012345678901234567|NaN')],
   ['integer|bigdecimal', among('1|22|"NA"|""|-999')],
   ['integer|bigdecimal|string', among('"12"|"1.5"|"1.234"|7')],
   ['boolean|string|integer', among('true|false')],

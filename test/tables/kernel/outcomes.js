@@ -2,10 +2,16 @@
 import fc from 'fast-check';
 import { S3RowsError } from '../../../src/core/errors.js';
 import { columnType } from '../../../src/tables/infer/column-type.js';
+import { PLAINLY_TEXT } from '../../../src/tables/infer/evidence.js';
 import { joinEvidence } from '../../../src/tables/infer/join-evidence.js';
 import { blockRows, contextOf } from '../reading.js';
 
-export const RUNS = { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 150) };
+/** Shrinking a whole file would take many minutes. */
+export const RUNS = {
+  seed: Number(process.env.SEED ?? 7),
+  numRuns: Number(process.env.RUNS ?? 150),
+  endOnFailure: true,
+};
 
 /** Hands even a file of a few lines to the kernel, in windows that cut its rows anywhere. */
 export const eager = fc.integer({ min: 8, max: 300 }).map((window) => ({
@@ -58,4 +64,11 @@ export function typingOf(...parts) {
   const witness = { evidence, surroundings: { readings: [], decimalCommaLikely: false } };
   const { type, readings = [], notation = {} } = columnType('a', [witness]);
   return { type, reading: readings[0], ...notation, nulls: notation.nulls?.toSorted() };
+}
+
+/** Evidence without what bears on no type: the count of markers, and of the digits beyond a double's. */
+export function comparable(evidence) {
+  const { kinds, significantDigits } = evidence;
+  if ((kinds.text ?? 0) + (kinds.code ?? 0) >= PLAINLY_TEXT) return 'text';
+  return { ...evidence, kinds: { ...kinds, marker: kinds.marker > 0 }, significantDigits: significantDigits > 17 };
 }

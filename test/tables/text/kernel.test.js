@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { mergeProfiles } from '../../../src/tables/infer/index.js';
-import { profileText } from '../../../src/tables/infer/text-profile.js';
 import { scanTable } from '../../../src/tables/readers.js';
 import { scanTextTable } from '../../../src/tables/text/fast/scan.js';
+import { textLayout } from '../../../src/tables/text/layouts.js';
 import { readTextTable } from '../../../src/tables/text/read.js';
-import { RUNS, chunking, eager, mostly, outcomeOf } from '../kernel/outcomes.js';
+import { NEVER, RUNS, chunking, comparable, eager, mostly, outcomeOf } from '../kernel/outcomes.js';
 import { collect, columnsOf, contextOf, lobOf } from '../reading.js';
 
 beforeAll(() => import('../../../scripts/build-kernel.mjs'));
@@ -29,6 +29,19 @@ const clock = joined(
 const fullClock = joined(upTo(23).map(pad), ':', upTo(59).map(pad), ':', upTo(59).map(pad));
 const fraction = (mark, whole, places) =>
   joined(sign, digits(whole), fc.oneof(fc.constant(''), joined(mark, digits(places))));
+const signs = fc.constantFrom('', '', '-', '+');
+const scientific = joined(fraction('.', 2, 18), fc.constantFrom('e', 'E'), signs, upTo(15).map(String));
+const grouped = (separator, mark) =>
+  joined(
+    upTo(999).map(String),
+    fc.array(joined(separator, upTo(255, 99).map(String)), { maxLength: 3 }).map((groups) => groups.join('')),
+    mostly(fc.constant(''), joined(mark, digits(3)), 2),
+  );
+const zone = fc.constantFrom('', 'Z', ' Z', ' UTC', 'GMT', '+00', ' -0330', '+05:45', '+18:00');
+const halfDayClock = joined(upTo(12, 1).map(String), ':', day, fc.constantFrom(' AM', 'PM', ':07 pm', ':07.0 am'));
+const namedDay = fc
+  .tuple(day, fc.constantFrom('Jan', 'FEB', 'may', 'Dec', 'Sept'), year, fc.constantFrom(...'-/ '))
+  .map((parts) => parts.slice(0, 3).join(parts[3]));
 const text = fc.string({ unit: fc.constantFrom(...'abc  é東😀,;"\n\r\t\u00a0'), maxLength: 12 });
 
 /** Columns with the texts that they usually hold. */
@@ -49,6 +62,19 @@ const KINDS = [
   [{ type: 'integer', format: '0' }, joined(sign, digits(5))],
   [{ type: 'double' }, fc.oneof(fraction('.', 12, 12), fc.double().map(String))],
   [{ type: 'float' }, fc.oneof(fraction(',', 6, 6), fc.constantFrom('1e38', '1e39', '1e-50'))],
+  [{ type: 'double' }, fc.oneof(scientific, fc.constantFrom('NaN', 'nan', '-Inf', '+infinity', '-nan'))],
+  [{ type: 'bigdecimal' }, scientific],
+  [{ type: 'bigdecimal' }, joined(fraction('.', 4, 3), fc.constantFrom('', '0'.repeat(18)))],
+  [{ type: 'bigdecimal' }, joined(signs, fc.constantFrom('.', '0.000'), digits(20))],
+  [{ type: 'long' }, joined(signs, digits(9))],
+  [{ type: 'long' }, grouped(',', '.')],
+  [{ type: 'double' }, grouped('.', ',')],
+  [{ type: 'bigdecimal', currency: '$' }, joined(signs, fc.constantFrom('$', '$ ', ''), grouped(',', '.'))],
+  [{ type: 'bigdecimal', currency: '€' }, joined(signs, grouped('.', ','), fc.constantFrom('€', ' €', '  €'))],
+  [{ type: 'timestamp' }, joined(isoDay, ' ', fullClock, fc.oneof(fc.constant(''), joined('.', digits(9))), zone)],
+  [{ type: 'timestamp' }, joined(month, '/', day, '/', year, ' ', halfDayClock, mostly(fc.constant(''), zone, 3))],
+  [{ type: 'time' }, halfDayClock],
+  [{ type: 'date' }, namedDay],
   [{ type: 'boolean' }, fc.constantFrom('true', 'FALSE', 'Yes', 'n', '1', '0', 'unknown')],
   [{ type: 'boolean' }, fc.constantFrom('Y', 'N', 'no')],
   [{ type: 'date' }, joined(isoDay, mostly(fc.constant(''), fc.constantFrom(' 00:00:00', 'T00:00+02:00'), 4))],
@@ -82,6 +108,14 @@ const ODD = [
   'no',
   '2024-01',
   '1:2',
+  '1e',
+  '1e999',
+  '12e3',
+  '$',
+  '$007',
+  '0,123',
+  '13:00 PM',
+  '1-Jau-2024',
 ];
 
 const quoted = (value) => `"${value.replaceAll('"', '""')}"`;
@@ -191,14 +225,16 @@ describe('the kernel gives the rows, warnings and errors of the general reader',
 
   it('when it infers columns', async () => {
     const inferred = async (contents, pace) => {
-      const findings = await profileText(lobOf(contents), contextOf(), pace).catch((error) => ({
+      const request = { options: {}, extent: 'all' };
+      const layout = await textLayout(lobOf(contents), request, contextOf(), pace).catch((error) => ({
         evidence: [],
         rows: error.message,
       }));
-      return { rows: findings.rows, ...mergeProfiles([{ ...findings, warnings: [] }]) };
+      const evidence = layout.evidence.map(comparable);
+      return { rows: layout.rows, evidence, ...mergeProfiles([{ ...layout, warnings: [] }]) };
     };
     const property = fc.asyncProperty(delimitedFiles, eager, async ({ contents }, pace) => {
-      expect(await inferred(contents, pace)).toEqual(await inferred(contents));
+      expect(await inferred(contents, pace)).toEqual(await inferred(contents, NEVER));
     });
     await fc.assert(property, RUNS);
   });

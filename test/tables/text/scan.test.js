@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { scanText } from '../../../src/tables/text/fast/scan.js';
 import { textLayout } from '../../../src/tables/text/layouts.js';
-import { NEVER, RUNS, eager, mostly, outcomeOf, typingOf } from '../kernel/outcomes.js';
+import { NEVER, RUNS, comparable, eager, mostly, outcomeOf, typingOf } from '../kernel/outcomes.js';
 import { contextOf, lobOf } from '../reading.js';
 
 beforeAll(() => import('../../../scripts/build-kernel.mjs'));
@@ -22,7 +22,10 @@ const KINDS = [
   among('10:30|23:59:59'),
   among('north|"a, b"|"two\nlines"|"say ""hi"""|é'),
   among('00123|12345|="007"'),
-  among('$5|$1.50'),
+  among('$5|$1.50|-$ 2|"$1,200.00"'),
+  among('1.234|22.500|1.5e-7|2E+30|NaN'),
+  among('"1,234"|"12,345,678"|+5'),
+  among('2024-01-05 10:30:00.123456789+00|5-Jan-2024 1:00 PM'),
 ];
 const ODD = among('x|NULL|1.5|1e3|007|3000000000|2024-02-30|01/13/2024|"1,5"|5%|NaN|="1"');
 
@@ -70,7 +73,8 @@ describe('a scan that proves its guess', () => {
         const summary = ({ proof, ...outcome }) => ({
           ...outcome,
           ...proof,
-          evidence: proof.evidence.map((each) => typingOf(each)),
+          rows: outcome.rows.map((row) => row.filter((_, index) => !proof.misfits.includes(index))),
+          evidence: proof.evidence.map(comparable),
         });
         const general = await scanOf(lines, layout, spec, undefined, NEVER);
         expect(summary(await scanOf(lines, layout, spec, undefined, pace, tally))).toEqual(summary(general));

@@ -48,14 +48,8 @@ export function blockShortcut(parts: BlockParts, limits: Limits, pace?: Pace): S
   function order(): Order | undefined {
     if (converter.undecided.length > 0 || !picker.isSettled) return undefined;
     const wants = read.map(({ column, index, names }) => {
-      const reading = converter.decisionOf(index)?.reading;
-      const target = {
-        index,
-        column,
-        reading,
-        readsStrings: picker.withStrings.has(index),
-        leastScale: maker.scales[index],
-      };
+      const precedent = { reading: converter.decisionOf(index)?.reading, warned: converter.warnedOf(index) };
+      const target = { index, column, ...precedent, readsStrings: picker.withStrings.has(index) };
       const shape = prover?.shape.at(names);
       const survey = shape && isJsonColumn(shape) ? undefined : prover?.surveys[index];
       return { names, target: prover?.guesses[index]?.hasFailed ? undefined : target, survey };

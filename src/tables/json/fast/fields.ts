@@ -1,7 +1,7 @@
 // How the kernel reads the value at one path: which kinds are plain, and how they are converted and surveyed.
 import { isNumeric, isTemporal, isTextual } from '../../../core/types.js';
 import type { FieldUse } from '../../kernel/blocks.js';
-import { probeFor, type Probe } from '../../kernel/probes.js';
+import { probeFor, type Family } from '../../kernel/probes.js';
 import type { PathColumn, Reading } from '../../specs.js';
 import { columnPath } from '../columns.js';
 import type { JsonSurvey } from '../infer/survey.js';
@@ -19,7 +19,6 @@ export interface Want {
   readonly target?: NonNullable<FieldUse['target']> & {
     /** Its strings stand for values, as `"12"` does. Otherwise a column of numbers or booleans takes only null words. */
     readonly readsStrings: boolean;
-    readonly leastScale?: number;
   };
   readonly survey?: JsonSurvey;
 }
@@ -32,7 +31,7 @@ export interface FieldReading extends Omit<FieldUse, 'field'> {
 /** JSON writes its own numbers in one way. */
 const OWN_READING: Reading = 'decimal-point';
 
-const PROBED_KINDS: Partial<Record<Probe['kind'], number>> = { whole: NUMBER, decimal: NUMBER, boolean: BOOLEAN };
+const PROBED_KINDS: Partial<Record<Family, number>> = { number: NUMBER, boolean: BOOLEAN };
 
 /** The cells that stand for some null words where strings keep their quotes. The empty string is always one. */
 const inJson = (words: readonly string[] = []): string[] => [
@@ -48,9 +47,9 @@ function kindsFor({ type, format }: PathColumn): number {
 
 export function readingFor({ target, survey }: Want): FieldReading {
   const evidence = survey?.survey.isPlainlyText === false ? survey.survey.evidence : undefined;
-  const probe = evidence && probeFor(evidence, evidence.readings[0] ?? OWN_READING, target?.leastScale);
+  const probe = evidence && probeFor(evidence, evidence.readings[0] ?? target?.reading, target?.column.type);
   const targetKinds = target ? kindsFor(target.column) : ANY;
-  const probedKinds = probe ? (PROBED_KINDS[probe.kind] ?? STRING) : ANY;
+  const probedKinds = probe ? (PROBED_KINDS[probe.family] ?? STRING) : ANY;
   const hasOwnValues = target ? (targetKinds & ~STRING) !== 0 && targetKinds !== ANY && !target.readsStrings : true;
   // With their quotes, strings fail the conversion of numbers and booleans, and only null words get through.
   const keepsQuotes = hasOwnValues && probedKinds !== STRING;
@@ -63,6 +62,8 @@ export function readingFor({ target, survey }: Want): FieldReading {
       index: target.index,
       column: { ...target.column, nulls: nullsOf(target.column.nulls) },
       reading: keepsQuotes ? OWN_READING : target.reading,
+      // Groups of digits are for strings alone: the number 1.234 has none.
+      warned: targetKinds === STRING ? target.warned : undefined,
     },
     proof: survey && probe && { surveyor: survey, probe: { ...probe, nulls: nullsOf(probe.nulls) } },
   };

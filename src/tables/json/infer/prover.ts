@@ -26,8 +26,11 @@ export class Prover {
   ) {
     const { layout, spec, guessed } = request;
     const nulls = layout.evidence[0]?.nulls;
-    this.guesses = spec.columns.map((column, index) => (guessed[index] ? new Guess(column, context) : undefined));
-    this.surveys = this.guesses.map((guess) => guess && new JsonSurvey(nulls));
+    this.surveys = spec.columns.map((_, index) => (guessed[index] ? new JsonSurvey(nulls) : undefined));
+    this.guesses = spec.columns.map((column, index) => {
+      const survey = this.surveys[index]?.survey;
+      return survey && new Guess(column, survey, context);
+    });
     const byPath = new Map(spec.columns.map(({ path }, index) => [path, this.surveys[index]]));
     this.#used = new Set(byPath.keys());
     this.#tree = new ShapeTree((path) => byPath.get(path));

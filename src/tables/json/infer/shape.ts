@@ -76,7 +76,7 @@ export class Shape {
     const kinds = this.kinds | kindOf(value);
     if (kinds !== this.kinds) this.tree.version++;
     this.kinds = kinds;
-    if (!isContainer(value)) return this.survey?.add(value, line);
+    if (!isContainer(value)) return void this.survey?.add(value, line);
     if (isObject(value) || this.depth === 0) {
       for (const [part, inner] of value.entries()) (this.parts?.get(part) ?? this.#addPart(part))?.add(inner, line);
     } else {

@@ -1,7 +1,7 @@
 import { isNullMarker } from '../../cells/notation.js';
-import { ColumnSurvey } from '../../infer/evidence.js';
-import type { Surveyor } from '../../kernel/probes.js';
-import type { JsonNumber } from '../value.js';
+import { ColumnSurvey, type Kind } from '../../infer/evidence.js';
+import type { Family, Surveyor } from '../../kernel/probes.js';
+import { jsonNumber, type JsonNumber } from '../value.js';
 
 const MOMENT_START = /^\s*(?:\d{1,4}[-/.:]\s?\w+[-/.: ]|\d\d?:\d|\w{3,9}\.? \d|\d\d? \w{3})/;
 
@@ -13,17 +13,28 @@ export class JsonSurvey implements Surveyor {
     this.survey = new ColumnSurvey(nulls);
   }
 
-  add(value: boolean | string | JsonNumber, line: number): void {
-    if (typeof value === 'string') this.addText(value);
-    else if (typeof value !== 'boolean') this.survey.add(value, line);
-    else if (!this.nulls?.includes(String(value))) this.survey.count('boolean');
+  /** Gives the kind that the value was counted as, if any. */
+  add(value: boolean | string | JsonNumber, line: number): Kind | undefined {
+    if (typeof value === 'string') return this.#addString(value);
+    if (typeof value !== 'boolean') return this.survey.add(value, line);
+    return this.nulls?.includes(String(value)) ? undefined : this.#count('boolean');
+  }
+
+  addTaken(text: string, family: Family, line: number): Kind | undefined {
+    if (family === 'number') return this.add(jsonNumber(text), line);
+    return this.add(family === 'boolean' ? text === 'true' : text, line);
   }
 
   /** JSON has numbers and booleans of its own, so a string that looks like one is meant as a string. */
-  addText(text: string): void {
+  #addString(text: string): Kind | undefined {
     const { survey } = this;
-    if (survey.isPlainlyText || text.trim() === '' || this.nulls?.includes(text)) return;
+    if (survey.isPlainlyText || text.trim() === '' || this.nulls?.includes(text)) return undefined;
     const kind = MOMENT_START.test(text) || isNullMarker(text) ? survey.kindOf(text) : undefined;
-    survey.count(kind === 'date' || kind === 'time' || kind === 'timestamp' || kind === 'marker' ? kind : 'code');
+    return this.#count(kind === 'date' || kind === 'time' || kind === 'timestamp' || kind === 'marker' ? kind : 'code');
+  }
+
+  #count(kind: Kind): Kind {
+    this.survey.count(kind);
+    return kind;
   }
 }

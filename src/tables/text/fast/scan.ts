@@ -44,10 +44,10 @@ function guessedColumns(
   context: ReadContext,
 ): (GuessedColumn | undefined)[] {
   const nulls = layout.evidence[0]?.nulls;
-  const columnOf = (column: TextColumn): GuessedColumn => ({
-    guess: new Guess(column, context),
-    survey: new ColumnSurvey(nulls),
-  });
+  function columnOf(column: TextColumn): GuessedColumn {
+    const survey = new ColumnSurvey(nulls);
+    return { guess: new Guess(column, survey, context), survey };
+  }
   return spec.columns.map((column, index) => (guessed[index] ? columnOf(column) : undefined));
 }
 

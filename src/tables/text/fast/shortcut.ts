@@ -32,11 +32,13 @@ export function obstacleIn(spec: TextSpec, { dialect }: TextTable): string | und
 }
 
 /** How the kernel adds to a survey; undefined when it has nothing more to learn. */
-export function proofOf(survey: ColumnSurvey, leastScale?: number): FieldUse['proof'] {
+export function proofOf(survey: ColumnSurvey, target?: FieldUse['target']): FieldUse['proof'] {
   if (survey.isPlainlyText) return undefined;
-  // The line serves only to name the first text of a column, which the general reader has met.
-  const surveyor = { survey, addText: (text: string) => survey.add(text, 0) };
-  return { surveyor, probe: probeFor(survey.evidence, undefined, leastScale) };
+  const { evidence } = survey;
+  return {
+    surveyor: { survey, addTaken: (text, _, line) => survey.add(text, line) },
+    probe: probeFor(evidence, evidence.readings[0] ?? target?.reading, target?.column.type),
+  };
 }
 
 export interface ShortcutParts {
@@ -58,12 +60,9 @@ export function kernelShortcut(pacer: Pacer, parts: ShortcutParts): Shortcut<Blo
       const field = layout.indexes[index]!;
       if (field < 0) return [];
       const { guess, survey } = guessed[index] ?? {};
-      const target = { index, column, reading: converter.decisionOf(index)?.reading };
-      return {
-        field,
-        target: guess?.hasFailed ? undefined : target,
-        proof: survey && proofOf(survey, maker.scales[index]),
-      };
+      const precedent = { reading: converter.decisionOf(index)?.reading, warned: converter.warnedOf(index) };
+      const target = guess?.hasFailed ? undefined : { index, column, ...precedent };
+      return { field, target, proof: survey && proofOf(survey, target) };
     });
   }
 
