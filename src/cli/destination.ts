@@ -15,8 +15,8 @@ function writeFailure(error: unknown, target: string): unknown {
   const { code, syscall } = error as NodeJS.ErrnoException;
   if (syscall === undefined) return error;
   if (code === 'EPIPE') return new Interruption('SIGPIPE');
-  const cause = messageOf(error).replace(/, \w+(?: '.*)?$/, '');
-  return new S3RowsError(code === 'ENOSPC' ? 'disk_full' : 'invalid_argument', `Cannot write ${target} (${cause}).`);
+  const reason = messageOf(error).replace(/, \w+(?: '.*)?$/, '');
+  return new S3RowsError(code === 'ENOSPC' ? 'disk_full' : 'invalid_argument', `Cannot write ${target} (${reason}).`, {}, { cause: error });
 }
 
 /** Writes to standard output, and waits until it is taken. */

@@ -71,7 +71,7 @@ export async function* partsOf(lob: Lob, key: string, signal: AbortSignal): Asyn
     unlessAborted(chunks.next(), signal).catch((error: unknown) => {
       if (error instanceof S3RowsError) throw error;
       const message = `Nothing was saved as '${key}', because reading its contents failed: ${messageOf(error)}`;
-      throw new S3RowsError('invalid_argument', message, { key });
+      throw new S3RowsError('invalid_argument', message, { key }, { cause: error });
     });
   let index = 0;
   let bytes = Buffer.allocUnsafe(partSize(index, lob.source.size));

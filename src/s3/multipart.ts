@@ -10,7 +10,7 @@ import { onExchange } from './exchange.js';
 import { escapeKey, type Reply } from './http-handler.js';
 import { lookUp } from './look-up.js';
 import { request } from './request.js';
-import { actionError, failureOf } from './store-errors.js';
+import { actionError, causeOf, failureOf } from './store-errors.js';
 import { bucketInput, type ObjectTarget } from './target.js';
 
 const BYTES_IN_FLIGHT = 32 * 1024 * 1024;
@@ -156,7 +156,7 @@ export async function completeUpload(write: Write, UploadId: string, Parts: Comp
       if (failureOf(error).status !== 409) throw error;
       // S3 asks for a whole new upload then, and the contents have been read.
       const reason = 'another write or a delete of it came between its parts, so nothing was saved. Try again.';
-      throw actionError(target, 'save', ['precondition_failed', reason]);
+      throw actionError(target, 'save', ['precondition_failed', reason], causeOf(error, target));
     });
   });
   return etag || ownEtag(write);

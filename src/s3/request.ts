@@ -69,7 +69,7 @@ export async function request<Result>(
       } else if (isTransient(failure) && failures.push(failure) < limits.storeAttempts) {
         await sleep(pauseAfter(failures), undefined, { signal }).catch(checkCancelled);
       } else {
-        throw storeError(failure, target, action);
+        throw storeError(error, target, action);
       }
     }
   }

@@ -154,11 +154,22 @@ export function actionError(
   target: BucketTarget & { readonly key?: string },
   action: Action,
   [code, reason]: Explanation,
+  cause?: Error,
 ): S3RowsError {
   const { bucket, key } = target;
   const subject = key === undefined ? `the bucket ${bucket}` : `'${key}' in the bucket ${bucket}`;
-  return new S3RowsError(code, `Cannot ${action} ${subject}: ${reason}`, { key });
+  return new S3RowsError(code, `Cannot ${action} ${subject}: ${reason}`, { key }, cause && { cause });
 }
 
-export const storeError = (failure: Failure, target: BucketTarget, action: Action): S3RowsError =>
-  actionError(target, action, explainEncryption(failure, target, action) ?? explain(failure, target, action));
+/** The SDK's own error leads to its signed request, so the cause is a copy with what tells failures apart. */
+export function causeOf(error: unknown, target: BucketTarget): Error {
+  const { name = 'Error', code, $metadata } = (error ?? {}) as SdkError;
+  const copy = new Error(redacted(messageOf(error), target));
+  return Object.assign(copy, { name: redacted(name, target) }, code && { code }, $metadata && { $metadata });
+}
+
+export function storeError(error: unknown, target: BucketTarget, action: Action): S3RowsError {
+  const failure = failureOf(error);
+  const explanation = explainEncryption(failure, target, action) ?? explain(failure, target, action);
+  return actionError(target, action, explanation, causeOf(error, target));
+}

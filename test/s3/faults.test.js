@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { inspect } from 'node:util';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { faults, inTurn, randomFaults, startFaultProxy } from '../support/fault-proxy.js';
 import { listedKeys } from '../support/store-behaviour.js';
@@ -205,6 +206,14 @@ describe('a read', () => {
     await s3.close();
     await Promise.all(closed);
   });
+});
+
+test("a failure's cause has the store's code and status, and no key", async () => {
+  const secretkey = 'very-secret-key';
+  proxy.rule = () => faults.error(403, 'SignatureDoesNotMatch', { message: `Signed with ${secretkey}` });
+  const error = await s3.get('small', { accesskey: 'AKIAEXAMPLE', secretkey }).catch((failure) => failure);
+  expect(error.cause).toMatchObject({ name: 'SignatureDoesNotMatch', $metadata: { httpStatusCode: 403 } });
+  expect(inspect(error, { showHidden: true, depth: 9 })).not.toMatch(/very-secret|AKIAEXAMPLE/);
 });
 
 describe('a redirect to another region', () => {

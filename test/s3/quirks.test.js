@@ -46,7 +46,7 @@ describe('a store whose ETag never changes', () => {
   });
   const ETAGS = ['', '""', `"${'0'.repeat(32)}-1"`, '"same"', `"${'a'.repeat(32)}"`];
 
-  test.skip.each(ETAGS)('gives no stale rows with the ETag %j', async (etag) => {
+  test.each(ETAGS)('gives no stale rows with the ETag %j', async (etag) => {
     const s3 = db.connect();
     for (const [value, time] of [
       [1, 1e12],
@@ -219,7 +219,7 @@ describe('an object with a Content-Encoding', () => {
     },
   );
 
-  test.skip.each(['brotli/a.csv', 'brotli/*.csv'])('of br gives its rows to %s', async (path) => {
+  test.each(['brotli/a.csv', 'brotli/*.csv'])('of br gives its rows to %s', async (path) => {
     await put('brotli/a.csv', brotliCompressSync('n\n1\n2\n'), 'br');
     expect((await db.connect().query(`SELECT n FROM '${path}'`)).rows).toEqual([[1], [2]]);
   });
