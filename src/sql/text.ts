@@ -5,8 +5,10 @@ const SECRET_NAME = String.raw`(?:access|secret|encryption)_?key|sessiontoken|(?
 const READ_OPTIONS = 'format|delimiter|quote|escape|comment|header|nulls|types|sheet|rows|sample|errors';
 /** Any other named argument may be a secret under a misspelt name. */
 const UNKNOWN_NAME = String.raw`\b(?!(?:name|pattern|prefix|bucket|region|contents|encoding|stream|${READ_OPTIONS})\b)\w+(?=\s*=>)`;
+/** An option of COPY has no arrow, so there a misspelt name is known by its start or its end. */
+const LIKE_A_SECRET = String.raw`(?<=[(,]\s{0,40})(?:(?:encr|secr|acce|sess)\w{0,20}|\w{1,20}key)(?=\s+')`;
 const NAMED_SECRET = new RegExp(
-  String.raw`(${SECRET_NAME}|${UNKNOWN_NAME})("?\s*[=:>]*\s*)((?:\w+\()*${LITERAL}(?:\s*\|\|\s*${LITERAL})*|[^\s,)]+)`,
+  String.raw`(${SECRET_NAME}|${UNKNOWN_NAME}|${LIKE_A_SECRET})("?\s*[=:>]*\s*)((?:\w+\()*${LITERAL}(?:\s*\|\|\s*${LITERAL})*|[^\s,)]+)`,
   'gi',
 );
 const POSITIONAL_CALL =

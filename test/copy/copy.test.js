@@ -324,7 +324,7 @@ describe('guards', () => {
   });
 
   test('an error shows no key', async () => {
-    for (const options of [`${SEALED}, FORMAT orc`, `ENCRYPTIONKEY '${KEY}' OVERWRITE`])
+    for (const options of [`${SEALED}, FORMAT orc`, `ENCRYPTIONKEI '${KEY}'`, `ENCRYPTIONKEY '${KEY}' OVERWRITE`])
       expect((await failure(copy('guarded/', options))).message).not.toContain('kkkk');
   });
 });

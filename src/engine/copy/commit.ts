@@ -27,7 +27,7 @@ const MOST_HELD_BYTES = 32 * 1024 * 1024;
 const STAGED_AT_ONCE = 8;
 const PUBLISHED_AT_ONCE = 32;
 /** A request that is cut off may still take effect, after its object has been removed. So it gets time to end. */
-const GRACE_MILLISECONDS = 1000;
+const GRACE_MILLISECONDS = 500;
 
 export class Commit {
   readonly #staged: { readonly file: NewFile; readonly object: StagedObject }[] = [];
