@@ -6,6 +6,7 @@ import type { Query } from './cluster/hop.js';
 import type { Exchange } from './exchange.js';
 import type { Executor } from './executor.js';
 import { bulkCursor, type Output, type ResultHead } from './output.js';
+import { asciiJson, progressSender } from './progress.js';
 import { sendChunks } from './reply.js';
 import { queryOf } from './request.js';
 import type { ResultFormat } from './tasks.js';
@@ -30,9 +31,6 @@ function acceptedFormat({ request }: Exchange): FormatName {
   if (format) return format;
   throw new S3RowsError('not_acceptable', `No format fits the Accept header. Accept one of ${MEDIA_TYPES.join(', ')}.`);
 }
-
-const asciiJson = (value: unknown): string =>
-  JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
 /** The warnings that fit a header, as a JSON array, and a count of the others. */
 function warningsText(warnings: readonly Warning[]): string {
@@ -66,6 +64,6 @@ export async function sendResult(
 
 /** Runs a statement for the request's caller, and sends its rows. */
 export function sendQuery(exchange: Exchange, executor: Executor, { sql, params, payload }: Query): Promise<void> {
-  const options = { ...exchange.call, payload };
+  const options = { ...exchange.call, payload, onProgress: progressSender(exchange) };
   return sendResult(exchange, (format) => executor.run('query', { sql, params: params ?? [], ...format }, options));
 }

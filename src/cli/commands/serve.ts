@@ -3,6 +3,7 @@ import type { Backend } from '../../connector/api.js';
 import type { Replica } from '../../server/cluster/replica.js';
 import { clusterSettingsOf } from '../../server/cluster/settings.js';
 import type { Executor } from '../../server/executor.js';
+import { createLog } from '../../server/log.js';
 import { ProcessExecutor } from '../../server/processes/executor.js';
 import { startService, type Service } from '../../server/service.js';
 import type { Flags } from '../flags.js';
@@ -21,8 +22,12 @@ async function replicaOf(
   return Replica.create(backend, executor, connector, cluster);
 }
 
-async function withExecutor(settings: Settings, use: (executor: Executor) => Promise<void>): Promise<void> {
-  const executor = new ProcessExecutor(settings.connector);
+async function withExecutor(backend: Backend, settings: Settings, use: (executor: Executor) => Promise<void>): Promise<void> {
+  const log = createLog(settings.service);
+  const executor = new ProcessExecutor(settings.connector, {
+    recover: (journal) => backend.recoverCopy(journal),
+    report: (detail) => log.warn({ detail }, 'stopped COPY'),
+  });
   try {
     await executor.start();
     await use(executor);
@@ -38,7 +43,7 @@ export function serveUntil(
   greet?: (executor: Executor, service: Service) => Promise<void>,
 ): Promise<void> {
   return withBackend(settings.connector, (backend) =>
-    withExecutor(settings, async (executor) => {
+    withExecutor(backend, settings, async (executor) => {
       const replica = await replicaOf(backend, executor, settings);
       const service = await startService(backend, settings.service, { executor, replica });
       try {

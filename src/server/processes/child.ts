@@ -7,13 +7,15 @@ import { Worker } from 'node:worker_threads';
 import { createBackend } from '../../connector.js';
 import type { Backend, OpenOptions } from '../../connector/api.js';
 import { throwIfAborted } from '../../core/errors.js';
+import type { JournalEntry } from '../../engine/copy/journal.js';
 import { scratchFolders } from '../../engine/scratch.js';
 import { loadSdk } from '../../s3/clients.js';
 import { pinFiles } from '../../vdb/file.js';
 import type { Output } from '../output.js';
+import { throttled } from '../progress.js';
 import { mayWrite, perform, type Task } from '../tasks.js';
 import { Channel } from './channel.js';
-import { CHANNEL_FD, failureOf, WATCHDOG_FD, type FromChild, type Setup, type ToChild } from './protocol.js';
+import { CHANNEL_FD, errorOf, failureOf, WATCHDOG_FD, type FromChild, type Setup, type ToChild } from './protocol.js';
 import type { WatchdogData } from './watchdog.js';
 
 // A terminal and systemd signal every process of the service. When this one ends is for the service to say.
@@ -28,6 +30,8 @@ const watchdog = new Worker(new URL('watchdog.js', import.meta.url), {
 const channel = new Channel<FromChild, ToChild>(new Socket({ fd: CHANNEL_FD }), { onMessage });
 let backend: Backend;
 let current: { readonly task: Task; readonly stop: AbortController } | undefined;
+/** For each journal entry that has been sent, what goes on once it is noted. */
+const unnoted: (() => void)[] = [];
 
 async function setUp({ options, files }: Setup): Promise<void> {
   try {
@@ -66,7 +70,13 @@ async function sendOutput(output: Output, signal: AbortSignal): Promise<void> {
   sendWarnings();
 }
 
-async function run(task: Task, options: OpenOptions): Promise<void> {
+function onJournal(entry: JournalEntry): Promise<void> {
+  channel.send({ kind: 'journal', entry });
+  return new Promise((resolve) => unnoted.push(resolve));
+}
+
+async function run(task: Task, options: OpenOptions, wantsProgress: boolean): Promise<void> {
+  const onProgress = wantsProgress ? throttled((progress) => channel.send({ kind: 'progress', progress })) : undefined;
   const stop = new AbortController();
   let isReady = false;
   const onReady = (): void => {
@@ -79,7 +89,7 @@ async function run(task: Task, options: OpenOptions): Promise<void> {
   channel.send({ kind: 'begun' });
   let failure;
   try {
-    const output = await perform(backend, task, { ...options, signal: stop.signal, onReady });
+    const output = await perform(backend, task, { ...options, signal: stop.signal, onReady, onProgress, onJournal });
     await sendOutput(output, stop.signal).finally(() => output.close());
   } catch (error) {
     failure = failureOf(error);
@@ -89,9 +99,9 @@ async function run(task: Task, options: OpenOptions): Promise<void> {
   channel.send({ kind: 'ended', failure, cache: backend.statistics().cache });
 }
 
-function cancel(): void {
+function cancel(reason: Error): void {
   if (!current) return;
-  current.stop.abort();
+  current.stop.abort(reason);
   if (mayWrite(current.task)) channel.send({ kind: 'cleaning' });
 }
 
@@ -100,9 +110,11 @@ function onMessage(message: ToChild): void {
     case 'setup':
       return void setUp(message);
     case 'task':
-      return void run(message.task, message.options);
+      return void run(message.task, message.options, message.progress);
     case 'cancel':
-      return cancel();
+      return cancel(errorOf(message.reason));
+    case 'noted':
+      return unnoted.shift()?.();
     case 'close':
       return void backend.close().finally(() => process.exit());
   }

@@ -11,6 +11,7 @@ import { filesRead } from '../../vdb/file.js';
 import type { Executor } from '../executor.js';
 import type { Output } from '../output.js';
 import { mayWrite, type InputOf, type OutputOf, type Task, type TaskName } from '../tasks.js';
+import type { CopyTidying } from './copy-watch.js';
 import { Job, NotBegun } from './job.js';
 import { budgetOf, LARGE_BYTES, victimOf } from './memory.js';
 import { ProcessPool } from './pool.js';
@@ -54,7 +55,10 @@ export class ProcessExecutor implements Executor {
   #lost = 0;
 
   /** `options` must be plain data, and the service's own connector must have been made from them. */
-  constructor(options: ConnectorOptions) {
+  constructor(
+    options: ConnectorOptions,
+    private readonly tidying: CopyTidying,
+  ) {
     const { limits, cache, cacheDir = defaultCacheFolder() } = settingsOf(options, process.env);
     this.#limits = limits;
     this.#admission = new Admission(limits);
@@ -149,7 +153,7 @@ export class ProcessExecutor implements Executor {
     };
     let job: Job;
     try {
-      job = new Job(process, run.task, run.options, { onReady: () => this.#release(run), onEnd });
+      job = new Job(process, run.task, run.options, { onReady: () => this.#release(run), onEnd, tidying: this.tidying });
     } catch (error) {
       // Parameters can nest too deeply to be sent.
       this.#pool.giveBack(process);

@@ -2,9 +2,11 @@ import { createReadStream, openSync, rmSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import type { CallOptions } from '../../connector/options.js';
 import { S3RowsError, type Warning } from '../../core/errors.js';
+import type { JournalEntry } from '../../engine/copy/journal.js';
 import { FILE_CHUNK_BYTES } from '../output.js';
 import type { Task } from '../tasks.js';
-import { errorOf, type FromChild } from './protocol.js';
+import { CopyWatch, type CopyTidying } from './copy-watch.js';
+import { errorOf, failureOf, type FromChild } from './protocol.js';
 import type { ProcessListener, StatementProcess } from './statement-process.js';
 
 /** How long a cancelled task has to stop by itself, which saves its process. */
@@ -12,6 +14,9 @@ const GRACE_MILLISECONDS = 750;
 
 /** The same for a write, which has to reach the store to abort its upload. */
 const CLEANING_MILLISECONDS = 8000;
+
+/** How long the caller of a stopped COPY waits to hear what has become of its objects. */
+const OUTCOME_MILLISECONDS = 1500;
 
 const BUFFERED_BYTES = 1024 * 1024;
 
@@ -23,6 +28,7 @@ export interface JobEvents {
   onReady(): void;
   /** The process is free for another task, or has ended. */
   onEnd(): void;
+  readonly tidying: CopyTidying;
 }
 
 /** One task in one process. */
@@ -39,14 +45,18 @@ export class Job implements ProcessListener {
   #stage: 'sent' | 'begun' | 'ready' | 'ended' = 'sent';
   #failure: Error | undefined;
   #killer: NodeJS.Timeout | undefined;
+  /** Set once the task shows itself to be a COPY. */
+  #copy: CopyWatch | undefined;
+  readonly #onProgress: CallOptions['onProgress'];
 
   constructor(
     readonly process: StatementProcess,
     task: Task,
-    options: Omit<CallOptions, 'signal'>,
+    { onProgress, ...options }: Omit<CallOptions, 'signal'>,
     private readonly events: JobEvents,
   ) {
-    process.channel.send({ kind: 'task', task, options });
+    process.channel.send({ kind: 'task', task, options, progress: onProgress !== undefined });
+    this.#onProgress = onProgress;
     process.listener = this;
     this.answered = new Promise((resolve, reject) => (this.#answer = { resolve, reject }));
     this.#bytes = new Readable({ highWaterMark: BUFFERED_BYTES, read: () => this.#resume() }).on('error', () => {});
@@ -64,13 +74,15 @@ export class Job implements ProcessListener {
 
   /** Fails the task at once. Its process is killed unless the task stops soon. */
   cancel(reason: Error): void {
-    if (!this.#fail(reason) || this.#stage === 'ended') return;
-    this.process.channel.send({ kind: 'cancel' });
+    if (!this.#stop(reason) || this.#stage === 'ended') return;
+    // Cancelling cannot undo a COPY that is deleting the old objects.
+    if (this.#copy?.isCommitted && !this.isAnswered) return;
+    this.process.channel.send({ kind: 'cancel', reason: failureOf(reason) });
     this.#killAfter(GRACE_MILLISECONDS);
   }
 
   kill(reason: Error): void {
-    this.#fail(reason);
+    this.#stop(reason);
     this.process.kill();
   }
 
@@ -87,16 +99,36 @@ export class Job implements ProcessListener {
     else if (message.kind === 'value') this.value = message.value;
     else if (message.kind === 'file') this.#takeFile(message.path);
     else if (message.kind === 'warnings') this.warnings = message.warnings;
+    else if (message.kind === 'progress') this.#onProgress?.(message.progress);
+    else if (message.kind === 'journal') this.#note(message.entry);
     else if (message.kind === 'cleaning') this.#killAfter(CLEANING_MILLISECONDS);
     else if (message.kind === 'ended') {
       this.process.cache = message.cache;
-      this.#end(message.failure && errorOf(message.failure));
+      const failure = message.failure && errorOf(message.failure);
+      this.#end(failure && (this.#copy?.failed(failure) ?? failure));
     }
   }
 
   onExit(how: string): void {
+    if (this.#copy) return void this.#copy.lost(how).then((failure) => this.#end(failure));
     const message = `The process that ran the statement ended with ${how}. Other statements were not affected. A write may or may not have been made.`;
     this.#end(this.#stage === 'sent' ? new NotBegun() : new S3RowsError('engine_failed', message));
+  }
+
+  #note(entry: JournalEntry): void {
+    this.#copy ??= new CopyWatch(this.events.tidying);
+    this.#copy.note(entry);
+    this.process.channel.send({ kind: 'noted' });
+  }
+
+  /** Fails the task, but gives a COPY a moment to tidy up first. Tells whether this is the first reason. */
+  #stop(reason: Error): boolean {
+    const copy = this.#copy;
+    if (!copy || this.isAnswered || this.#failure) return this.#fail(reason);
+    if (copy.reason) return false;
+    copy.reason = reason;
+    setTimeout(() => this.isAnswered || this.#fail(copy.unfinished(reason)), OUTCOME_MILLISECONDS).unref();
+    return true;
   }
 
   /** With its name gone, the file lasts for just as long as it is read. */

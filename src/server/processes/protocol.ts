@@ -2,6 +2,8 @@
 import type { CacheStatistics } from '../../cache/table-store.js';
 import type { CallOptions, ConnectorOptions } from '../../connector/options.js';
 import { S3RowsError, type ErrorCode, type ErrorPlace, type Warning } from '../../core/errors.js';
+import type { Progress } from '../../engine/context.js';
+import type { JournalEntry } from '../../engine/copy/journal.js';
 import { framesOf } from '../frames.js';
 import type { Task } from '../tasks.js';
 
@@ -18,8 +20,10 @@ export interface Setup {
 
 export type ToChild =
   | ({ readonly kind: 'setup' } & Setup)
-  | { readonly kind: 'task'; readonly task: Task; readonly options: Omit<CallOptions, 'signal'> }
-  | { readonly kind: 'cancel' }
+  | { readonly kind: 'task'; readonly task: Task; readonly options: Omit<CallOptions, 'signal'>; readonly progress: boolean }
+  | { readonly kind: 'cancel'; readonly reason: Failure }
+  /** The oldest journal entry that waits has been noted. */
+  | { readonly kind: 'noted' }
   | { readonly kind: 'close' };
 
 export type FromChild =
@@ -32,6 +36,9 @@ export type FromChild =
   /** The bytes are those of this file, which is now the service's to remove. */
   | { readonly kind: 'file'; readonly path: string }
   | { readonly kind: 'warnings'; readonly warnings: readonly Warning[] }
+  | { readonly kind: 'progress'; readonly progress: Progress }
+  /** A COPY takes this step once it is noted. */
+  | { readonly kind: 'journal'; readonly entry: JournalEntry }
   /** The cancelled task may have an upload to abort. */
   | { readonly kind: 'cleaning' }
   | { readonly kind: 'ended'; readonly failure?: Failure; readonly cache?: CacheStatistics };
