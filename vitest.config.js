@@ -12,6 +12,7 @@ const NEEDS_SERVICES = [
   'spark',
   'postgres',
   'ceph',
+  'peers',
   'isolation',
 ];
 
