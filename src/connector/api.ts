@@ -4,6 +4,7 @@ import type { Limits } from '../core/limits.js';
 import type { Column } from '../core/types.js';
 import type { CacheListing, CacheStatistics } from '../cache/table-store.js';
 import type { ReadOptions } from '../engine/paths/options.js';
+import type { JournalEntry } from '../engine/copy/journal.js';
 import type { Outline } from '../engine/engine.js';
 import type { FunctionDefinition } from '../functions/definition.js';
 import type { UserFunction } from '../functions/user-function.js';
@@ -59,6 +60,8 @@ export interface Backend {
     args: Readonly<Record<string, unknown>>,
     options?: CallOptions,
   ): Promise<{ readonly rows: readonly unknown[]; readonly warnings: readonly Warning[] }>;
+  /** Undoes or finishes a COPY whose process has ended. Gives sentences on what remains. */
+  recoverCopy(journal: readonly JournalEntry[]): Promise<readonly string[]>;
   listCache(prefix?: string): Promise<readonly CacheListing[]>;
   /** Drops the entries whose key starts with `prefix`, and tells how many there were. */
   clearCache(prefix?: string): Promise<number>;

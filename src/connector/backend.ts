@@ -4,6 +4,7 @@ import type { Limits } from '../core/limits.js';
 import { suggestion } from '../core/nearest.js';
 import type { Column, Value } from '../core/types.js';
 import { contentsOf } from '../engine/contents.js';
+import { recover } from '../engine/copy/undo.js';
 import { Engine } from '../engine/engine.js';
 import { readOptionsIn } from '../engine/paths/options.js';
 import type { Rows } from '../engine/rows.js';
@@ -236,6 +237,12 @@ export function assembleBackend(options: ConnectorOptions, procedures: readonly 
       (await import('../dialects/translate/index.js')).translate(sql, dialect, functionXml, limits),
     functions: async () => (await definitions.ready(), [...FUNCTIONS, ...definitions.schemas.userFunctions]),
     registerFunction: (userFunction) => definitions.register(userFunction),
+    async recoverCopy(journal) {
+      const undo = async (call: Call): Promise<{ left: string[] }> => ({
+        left: await recover(journal, call.procedureContext(undefined, 'write', 'COPY')),
+      });
+      return (await whole({}, undo)).left;
+    },
     listCache: async (prefix) => (await engine.cache?.list(prefix)) ?? [],
     clearCache: async (prefix) => (await engine.cache?.clear(prefix)) ?? 0,
     statistics: () => ({
