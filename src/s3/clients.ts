@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import type { S3Client, S3ClientConfig } from '@aws-sdk/client-s3';
 import { HttpHandler } from './http-handler.js';
 import { remember } from './remember.js';
@@ -21,9 +22,13 @@ export interface Connection {
 const MAX_CLIENTS = 64;
 const QUIET = 'AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED';
 
-let loading: Promise<Sdk> | undefined;
+let loaded: Sdk | undefined;
 
-export const loadSdk = (): Promise<Sdk> => (loading ??= import('@aws-sdk/client-s3'));
+/**
+ * Not by `import()`. Right after a socket's file has been looked at, Node 20 leaves the links in a module's path
+ * unresolved, and a CommonJS module behind one, as with pnpm, then comes with no exports.
+ */
+export const loadSdk = async (): Promise<Sdk> => (loaded ??= createRequire(import.meta.url)('@aws-sdk/client-s3') as Sdk);
 
 /** On Node 20 the SDK prints a notice about releases that package.json's range leaves out. */
 export function quietClient(sdk: Sdk, configuration: S3ClientConfig): S3Client {
