@@ -16,7 +16,12 @@ function writeFailure(error: unknown, target: string): unknown {
   if (syscall === undefined) return error;
   if (code === 'EPIPE') return new Interruption('SIGPIPE');
   const reason = messageOf(error).replace(/, \w+(?: '.*)?$/, '');
-  return new S3RowsError(code === 'ENOSPC' ? 'disk_full' : 'invalid_argument', `Cannot write ${target} (${reason}).`, {}, { cause: error });
+  return new S3RowsError(
+    code === 'ENOSPC' ? 'disk_full' : 'invalid_argument',
+    `Cannot write ${target} (${reason}).`,
+    {},
+    { cause: error },
+  );
 }
 
 /** Writes to standard output, and waits until it is taken. */

@@ -28,7 +28,8 @@ let loaded: Sdk | undefined;
  * Not by `import()`. Right after a socket's file has been looked at, Node 20 leaves the links in a module's path
  * unresolved, and a CommonJS module behind one, as with pnpm, then comes with no exports.
  */
-export const loadSdk = async (): Promise<Sdk> => (loaded ??= createRequire(import.meta.url)('@aws-sdk/client-s3') as Sdk);
+export const loadSdk = async (): Promise<Sdk> =>
+  (loaded ??= createRequire(import.meta.url)('@aws-sdk/client-s3') as Sdk);
 
 /** On Node 20 the SDK prints a notice about releases that package.json's range leaves out. */
 export function quietClient(sdk: Sdk, configuration: S3ClientConfig): S3Client {

@@ -33,7 +33,12 @@ const guarded = (provider: () => Promise<Credentials>) => async (): Promise<Cred
   try {
     return await provider();
   } catch (error) {
-    throw new S3RowsError('missing_setting', `The credentials function failed: ${messageOf(error)}`, {}, { cause: error });
+    throw new S3RowsError(
+      'missing_setting',
+      `The credentials function failed: ${messageOf(error)}`,
+      {},
+      { cause: error },
+    );
   }
 };
 
@@ -58,7 +63,12 @@ async function findStore(options: SourceOptions): Promise<Store> {
   const endpoint =
     options.endpoint ??
     (await config.serviceConfiguredEndpoint?.().catch((error: unknown) => {
-      throw new S3RowsError('invalid_configuration', `The AWS profile cannot be used: ${messageOf(error)}`, {}, { cause: error });
+      throw new S3RowsError(
+        'invalid_configuration',
+        `The AWS profile cannot be used: ${messageOf(error)}`,
+        {},
+        { cause: error },
+      );
     }));
   const region = stated ?? (await config.region().catch(() => fallback));
   return { endpoint: endpoint && baseUrl(endpoint), region };

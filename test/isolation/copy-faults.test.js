@@ -43,7 +43,11 @@ describe.each(KINDS)('$name', (kind) => {
     const refusing = (step) => (count) => (count === step ? faults.error(403, 'AccessDenied') : undefined);
     for await (const { copy, error, rows } of atEachStep(kind, refusing)) {
       if (error.code === 'access_denied') expect(rows).toEqual(copy.before);
-      else expect([error.message, rows]).toEqual([expect.stringMatching(/are whole.*old-\d\.csv/), expect.arrayContaining(NEW_ROWS)]);
+      else
+        expect([error.message, rows]).toEqual([
+          expect.stringMatching(/are whole.*old-\d\.csv/),
+          expect.arrayContaining(NEW_ROWS),
+        ]);
       expect(await openUploads(copy.folder)).toEqual([]);
     }
   });
@@ -61,7 +65,10 @@ describe.each(KINDS)('$name', (kind) => {
     const dying = (step) => (count) => (count >= step ? faults.reset : undefined);
     for await (const { copy, error, rows } of atEachStep(kind, dying)) {
       const isCommitted = error.message.includes('The new objects are whole');
-      expect([error.code, rows]).toEqual(['store_failed', expect.arrayContaining(isCommitted ? NEW_ROWS : copy.before)]);
+      expect([error.code, rows]).toEqual([
+        'store_failed',
+        expect.arrayContaining(isCommitted ? NEW_ROWS : copy.before),
+      ]);
       const left = (await copy.keys()).filter((key) => key.includes(isCommitted ? '/old-' : '/part-'));
       for (const key of left) expect(error.message).toContain(key);
       for (const { Key, UploadId } of await openUploads(copy.folder))
@@ -81,7 +88,9 @@ test('a query that fails at its last row sends nothing', async () => {
 test('a file that cannot be written shows none of those before it', async () => {
   const query = `SELECT n, REPEAT('x', n * 20000) AS text FROM (VALUES (1), (2)) AS v (n)`;
   db.proxy.resetCounts();
-  expect((await db.failure(`COPY (${query}) TO 'sheets/' (FORMAT xlsx, PARTITION_BY (n))`)).code).toBe('limit_exceeded');
+  expect((await db.failure(`COPY (${query}) TO 'sheets/' (FORMAT xlsx, PARTITION_BY (n))`)).code).toBe(
+    'limit_exceeded',
+  );
   expect(db.proxy.requests.filter(isWrite)).toEqual([]);
 });
 
@@ -96,7 +105,10 @@ test('a request that gets no answer after cancelling is named', async () => {
   const stop = new AbortController();
   db.proxy.rule = inTurn([{ ...faults.stall, before: () => stop.abort() }], isWrite);
   const error = await failureOf(s3.query(`COPY (SELECT 1 AS a) TO 'stalled/'`, [], { signal: stop.signal }));
-  expect([error.code, error.message]).toEqual(['cancelled', expect.stringMatching(/'stalled\/part-.*may still appear/)]);
+  expect([error.code, error.message]).toEqual([
+    'cancelled',
+    expect.stringMatching(/'stalled\/part-.*may still appear/),
+  ]);
 });
 
 describe('another writer', () => {
@@ -112,7 +124,10 @@ describe('another writer', () => {
   test('loses nothing to OVERWRITE, which warns of them', async () => {
     db.proxy.rule = intruding('shared/theirs.csv', isWrite);
     const { warnings } = await s3.query(`COPY (SELECT 1 AS id) TO 'shared/' (FORMAT csv, OVERWRITE)`);
-    expect([warnings, await db.rows(`SELECT * FROM 'shared/'`)]).toMatchObject([[{ code: 'other_writer' }], [[1], [7]]]);
+    expect([warnings, await db.rows(`SELECT * FROM 'shared/'`)]).toMatchObject([
+      [{ code: 'other_writer' }],
+      [[1], [7]],
+    ]);
   });
 });
 

@@ -91,7 +91,9 @@ describe('OVERWRITE', () => {
     const service = await rig.serve([], { env });
     const copy = await prepareCopy(rig.store, OVERWRITE);
     stopAt(isDeleting, killProcesses(service));
-    expect((await expectProblem(service.query(copy.sql), 502, 'engine_failed')).detail).toContain('are whole, and stay');
+    expect((await expectProblem(service.query(copy.sql), 502, 'engine_failed')).detail).toContain(
+      'are whole, and stay',
+    );
     expect(await copy.rows()).toEqual(NEW_ROWS);
   });
 
@@ -112,7 +114,10 @@ test('the service tells of progress when it is asked to', async () => {
   const service = await rig.serve([], { env });
   const stepsWith = async (headers) => {
     const steps = [];
-    const outgoing = request(`${service.url}/v1/query`, { method: 'POST', headers: { 'content-type': 'application/json', ...headers } });
+    const outgoing = request(`${service.url}/v1/query`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', ...headers },
+    });
     outgoing.on('information', (reply) => steps.push(JSON.parse(reply.headers['s3rows-progress'])));
     const [reply] = await once(outgoing.end(JSON.stringify({ sql: `COPY (SELECT 1 AS a) TO 'é.csv'` })), 'response');
     expect(reply.resume().statusCode).toBe(200);

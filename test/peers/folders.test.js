@@ -23,13 +23,19 @@ const COLUMNS = {
   paid: ['boolean', ['true', 'false'], [true, false]],
   due: ['date', [`'0001-01-01'`, `'9999-12-31'`], ['0001-01-01', '9999-12-31']],
   opens: ['time', [`'00:00:00'`, `'23:59:59'`], ['00:00:00', '23:59:59']],
-  seen: ['timestamp', [`'1969-12-31 23:59:59.999999'`, `'2024-02-29 10:00:00'`], ['1969-12-31T23:59:59.999999', '2024-02-29T10:00:00']],
+  seen: [
+    'timestamp',
+    [`'1969-12-31 23:59:59.999999'`, `'2024-02-29 10:00:00'`],
+    ['1969-12-31T23:59:59.999999', '2024-02-29T10:00:00'],
+  ],
   note: ['string', [`'a,"b" 😀'`, `''`], ['a,"b" 😀', '']],
   raw: ['varbinary', [`X'00ff'`, `X'01'`], ['00ff', '01']],
 };
 
 function rowSql(_, id) {
-  const cells = Object.entries(COLUMNS).map(([name, [type, values]]) => `CAST(${values[id] ?? 'NULL'} AS ${type}) AS "${name}"`);
+  const cells = Object.entries(COLUMNS).map(
+    ([name, [type, values]]) => `CAST(${values[id] ?? 'NULL'} AS ${type}) AS "${name}"`,
+  );
   return `SELECT ${id} AS id, ${cells.join(', ')}, NULL AS nothing, CAST(? AS string) AS shop`;
 }
 const QUERY = SHOPS.map(rowSql).join(' UNION ALL ');
@@ -51,7 +57,8 @@ async function copyOut(sql, params) {
   }
 }
 
-const readByPeers = (folder, format, peers = PEERS) => runPeers(python, 'read', join(db.folder, folder), format, ...peers);
+const readByPeers = (folder, format, peers = PEERS) =>
+  runPeers(python, 'read', join(db.folder, folder), format, ...peers);
 
 describe.each([
   ['DuckDB', ''],
@@ -63,7 +70,11 @@ describe.each([
     const seen = await readByPeers(folder, 'parquet');
     for (const peer of PEERS) {
       expect(seen[peer].rows, peer).toEqual(ROWS);
-      expect(seen[peer].types, peer).toMatchObject({ price: 'decimal128(10, 3)', total: 'decimal128(30, 2)', small: 'int8' });
+      expect(seen[peer].types, peer).toMatchObject({
+        price: 'decimal128(10, 3)',
+        total: 'decimal128(30, 2)',
+        small: 'int8',
+      });
     }
   });
 });
@@ -85,7 +96,9 @@ test.each([
   ['json', 'gzip'],
 ])('a folder of %s with the compression %s has the same values for each peer', async (format, codec) => {
   const query = `SELECT 1 AS id, 0.125 AS price, 'a,"b"' AS note, 'east' AS shop UNION ALL SELECT 2, 1.5, 'é', 'west'`;
-  await copyOut(`COPY (${query}) TO '${format}-${codec}/' (FORMAT ${format}, COMPRESSION ${codec}, PARTITION_BY (shop))`);
+  await copyOut(
+    `COPY (${query}) TO '${format}-${codec}/' (FORMAT ${format}, COMPRESSION ${codec}, PARTITION_BY (shop))`,
+  );
   const seen = await readByPeers(`${format}-${codec}`, format);
   const rows = [
     { id: '1', price: '0.125', note: 'a,"b"' },

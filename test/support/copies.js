@@ -12,7 +12,12 @@ export const KINDS = [
   { name: 'a small key', key: 'old-0.csv', old: ['old-0.csv'], bytes: 1 },
   { name: 'a large key', key: 'old-0.csv', old: ['old-0.csv'], bytes: 8_500_000 },
   { name: 'a new folder', options: 'PARTITION_BY (part)', old: [] },
-  { name: 'APPEND', options: 'PARTITION_BY (part), APPEND', old: ['part=1/old-0.csv', 'part=9/old-1.csv'], keeps: true },
+  {
+    name: 'APPEND',
+    options: 'PARTITION_BY (part), APPEND',
+    old: ['part=1/old-0.csv', 'part=9/old-1.csv'],
+    keeps: true,
+  },
   { name: 'OVERWRITE', options: 'PARTITION_BY (part), OVERWRITE', old: ['part=1/old-0.csv', 'part=9/old-1.csv'] },
 ];
 

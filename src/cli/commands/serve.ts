@@ -22,7 +22,11 @@ async function replicaOf(
   return Replica.create(backend, executor, connector, cluster);
 }
 
-async function withExecutor(backend: Backend, settings: Settings, use: (executor: Executor) => Promise<void>): Promise<void> {
+async function withExecutor(
+  backend: Backend,
+  settings: Settings,
+  use: (executor: Executor) => Promise<void>,
+): Promise<void> {
   const log = createLog(settings.service);
   const executor = new ProcessExecutor(settings.connector, {
     recover: (journal) => backend.recoverCopy(journal),

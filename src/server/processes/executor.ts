@@ -153,7 +153,11 @@ export class ProcessExecutor implements Executor {
     };
     let job: Job;
     try {
-      job = new Job(process, run.task, run.options, { onReady: () => this.#release(run), onEnd, tidying: this.tidying });
+      job = new Job(process, run.task, run.options, {
+        onReady: () => this.#release(run),
+        onEnd,
+        tidying: this.tidying,
+      });
     } catch (error) {
       // Parameters can nest too deeply to be sent.
       this.#pool.giveBack(process);

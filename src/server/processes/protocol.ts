@@ -20,7 +20,12 @@ export interface Setup {
 
 export type ToChild =
   | ({ readonly kind: 'setup' } & Setup)
-  | { readonly kind: 'task'; readonly task: Task; readonly options: Omit<CallOptions, 'signal'>; readonly progress: boolean }
+  | {
+      readonly kind: 'task';
+      readonly task: Task;
+      readonly options: Omit<CallOptions, 'signal'>;
+      readonly progress: boolean;
+    }
   | { readonly kind: 'cancel'; readonly reason: Failure }
   /** The oldest journal entry that waits has been noted. */
   | { readonly kind: 'noted' }
