@@ -153,7 +153,7 @@ const AGGREGATE_NAMES: Readonly<Record<string, string>> = {
 };
 
 /** These give NaN where the standard has null: when a column does not vary. */
-const MAY_BE_NAN = new Set(['CORR', 'REGR_SLOPE', 'REGR_INTERCEPT']);
+const MAY_BE_NAN = new Set(['CORR', 'REGR_SLOPE', 'REGR_INTERCEPT', 'REGR_R2']);
 
 function aggregate({ name, args, distinct, orderBy, filter, ignoresNulls, window }: AggregateSql): string {
   const inside = `${distinct ? 'DISTINCT ' : ''}${args.join(', ')}${clause('ORDER BY', orderBy)}${ignoresNulls ? ' IGNORE NULLS' : ''}`;

@@ -23,7 +23,7 @@ export interface Frame {
   /** In standard SQL, rebuilt from keywords and numbers alone. */
   readonly text: string;
   /** What the distances of a RANGE frame are. */
-  readonly measure?: 'number' | 'interval';
+  readonly measure?: 'number' | 'fraction' | 'interval';
 }
 
 export interface Window {

@@ -8,7 +8,7 @@ import { TOTALS } from './aggregates/totals.js';
 import { bindWindow, WINDOWS } from './aggregates/windows.js';
 import { expectCount } from './call.js';
 import { bindCondition, bindExpression, bindLazily } from './expression.js';
-import { bindUnnested } from './generated.js';
+import { bindUnnested } from './unnest.js';
 import { logical, reference, sameExpression } from './nodes.js';
 import { sortKey } from './order.js';
 import { failure, newField, type Scope } from './scope.js';

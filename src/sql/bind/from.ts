@@ -5,7 +5,6 @@ import type { Leaf, Query, Relation, Select } from '../tree.js';
 import { refuseAbsent } from './absent.js';
 import { bindArrayTable } from './array-table.js';
 import { bucketLeaf, twinColumns } from './bucket.js';
-import { bindSeries, bindUnnest } from './generated.js';
 import { bindJoin } from './join.js';
 import { reference } from './nodes.js';
 import { bindPivot, bindUnpivot } from './pivot.js';
@@ -13,7 +12,9 @@ import { bindQuery } from './query.js';
 import { conform, constantRows, derive } from './relations.js';
 import { viewLeaf } from './restriction.js';
 import { failure, findObject, scopeOfDefinition, type Scope, type ScopeTable } from './scope.js';
+import { bindSeries } from './series.js';
 import { bindReader, bindXmlTable } from './table-functions.js';
+import { bindUnnest } from './unnest.js';
 
 export interface BoundFrom {
   readonly relation: Relation;
@@ -82,7 +83,7 @@ function bindLeaf(scope: Scope, node: syntax.Table): { leaf: Leaf; name?: readon
     case 'unnest':
       return { leaf: bindUnnest(scope, node) };
     case 'series':
-      return { leaf: bindSeries(scope, node) };
+      return { leaf: derive(scope, bindSeries(scope, node)) };
     case 'pivot':
       return { leaf: derive(scope, bindPivot(scope, node)) };
     case 'unpivot':

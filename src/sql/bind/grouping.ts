@@ -1,13 +1,12 @@
 // GROUP BY: its keys, its sets, and what reads the groups.
 import { mapChildren } from '../rewrite.js';
-import { sameName } from '../schema.js';
 import type * as syntax from '../syntax.js';
 import type { Aggregate, Expression, Field, Grouping, Output } from '../tree.js';
 import { freeFields, type TreeNode } from '../walk.js';
 import { bindLazily } from './expression.js';
 import { namedItem, type Item } from './items.js';
 import { isHandle, reference, sameExpression } from './nodes.js';
-import { failure, findColumn, findObject, newField, type Scope } from './scope.js';
+import { failure, findColumn, isUsersFunction, newField, type Scope } from './scope.js';
 
 /** As many as a CUBE of 12 keys has. */
 const MOST_SETS = 4096;
@@ -24,14 +23,6 @@ function product(scope: Scope, at: number, factors: readonly Sets[]): Sets {
   if (factors.reduce((count, sets) => count * sets.length, 1) > MOST_SETS)
     throw failure(scope, at, 'limit_exceeded', `GROUP BY can have at most ${MOST_SETS} grouping sets.`);
   return factors.reduce((all, sets) => all.flatMap((start) => sets.map((set) => [...start, ...set])), [[]]);
-}
-
-function isUsersFunction(scope: Scope, { name, at }: syntax.Call): boolean {
-  const { userFunctions, virtualFunctions } = scope.binding.schemas;
-  return (
-    userFunctions.some((each) => sameName(each.name, name)) ||
-    findObject(scope, virtualFunctions, [name], at) !== undefined
-  );
 }
 
 function setsOf(scope: Scope, element: syntax.Expression): Sets {

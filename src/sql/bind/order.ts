@@ -55,6 +55,7 @@ export function distinctKey(scope: Scope, key: PlacedKey, items: readonly Item[]
 export function rowCount(scope: Scope, node: syntax.Expression | undefined): number | undefined {
   if (!node) return undefined;
   const value = bindExpression(scope, node);
+  if (node.kind === 'literal' && node.value === null) return undefined;
   const isWhole =
     value.kind === 'literal' && ['byte', 'short', 'integer', 'long'].includes(value.type) && value.value !== null;
   if (isWhole && Number(value.value) >= 0) return Math.min(Number(value.value), Number.MAX_SAFE_INTEGER);

@@ -3,7 +3,7 @@ import { suggestion } from '../../core/nearest.js';
 import type { DataType } from '../../core/types.js';
 import type { Session } from '../../functions/definition.js';
 import { sameName, type Schemas, type SchemaObject } from '../schema.js';
-import type { Name, PathTable, Select } from '../syntax.js';
+import type { Call, Name, PathTable, Select } from '../syntax.js';
 import type { SqlText } from '../text.js';
 import type { Aggregate, Expression, Field, Leaf, Output, Query, Typed } from '../tree.js';
 
@@ -189,13 +189,13 @@ export function unknownColumn(scope: Scope, parts: readonly string[], at: number
 }
 
 export function unknownTable(scope: Scope, name: readonly string[], at: number): S3RowsError {
-  const known = scope.levels.flat().flatMap((table) => table.name.slice(-1));
-  return failure(
-    scope,
-    at,
-    'unknown_name',
-    `No table in FROM is named ${name.join('.')}.${suggestion(name.at(-1)!, known)}`,
-  );
+  const tables = scope.levels.flat();
+  const known = tables.flatMap((table) => table.name.slice(-1));
+  const last = name.at(-1)!;
+  let advice = suggestion(last, known);
+  if (tables.some((table) => table.name.length === 0)) advice ||= ` A path or a subquery has a name only by an alias: AS ${last}.`;
+  if (tables.some((table) => columnsNamed(table, last).length > 0)) advice = ` For a column's members, write ${last}.name for each.`;
+  return failure(scope, at, 'unknown_name', `No table in FROM is named ${name.join('.')}.${advice}`);
 }
 
 function objectNamed<Found extends SchemaObject>(
@@ -225,4 +225,10 @@ export function findObject<Found extends SchemaObject>(
   const found = objectNamed(scope, objects, name, at);
   if (found?.denied !== undefined && scope.expanding.length === 0) throw failure(scope, at, 'forbidden', found.denied);
   return found;
+}
+
+export function isUsersFunction(scope: Scope, { name, at }: Call): boolean {
+  const { userFunctions, virtualFunctions } = scope.binding.schemas;
+  const isRegistered = userFunctions.some((each) => sameName(each.name, name));
+  return isRegistered || findObject(scope, virtualFunctions, [name], at) !== undefined;
 }

@@ -5,7 +5,7 @@ import { expressionsOfAggregate, fieldsOf } from '../walk.js';
 import { isAggregate } from './aggregate.js';
 import { bindCondition } from './expression.js';
 import { bindFrom } from './from.js';
-import { unnestLeaf } from './generated.js';
+import { unnestLeaf } from './unnest.js';
 import { bindGroupBy, reads, regrouper, withGroupingKey, type Regrouper } from './grouping.js';
 import { bindItems } from './items.js';
 import { isHandle } from './nodes.js';

@@ -38,7 +38,7 @@ function oneColumn(scope: Scope, at: number, bound: Query): Query {
   return project(scope, bound, readHandle.bind(undefined, scope));
 }
 
-function arrayOfQuery(scope: Scope, query: Query): Expression {
+export function arrayOfQuery(scope: Scope, query: Query): Expression {
   const from = derive(scope, query);
   const item = reference(from.fields[0]!);
   const all = newField(scope, 'items', arrayOf(item.type));

@@ -1,5 +1,6 @@
 import type { Expression } from '../syntax.js';
 import { parseExpression } from './expression.js';
+import { intervalOfText } from './interval.js';
 import type { Tokens } from './tokens.js';
 
 type Form = (tokens: Tokens, at: number) => Expression;
@@ -12,10 +13,23 @@ export const parseCastTo = (tokens: Tokens, value: Expression, at: number): Expr
   at,
 });
 
+/** What follows `::`. Teiid's CAST keeps a decimal's places; those who write `::numeric(10, 2)` want them rounded. */
+export function parseShortCast(tokens: Tokens, value: Expression, at: number): Expression {
+  if (tokens.take('INTERVAL')) {
+    if (value.kind === 'literal' && typeof value.value === 'string') return intervalOfText(tokens, value.value, at);
+    throw tokens.unsupported("Write count * INTERVAL '1 day': a cast of computed text to an interval", at);
+  }
+  const cast = parseCastTo(tokens, value, at);
+  if (!cast.declared || cast.type !== 'bigdecimal') return cast;
+  const places: Expression = { kind: 'literal', type: 'integer', value: cast.declared.scale, at };
+  return { ...cast, value: { kind: 'call', name: 'ROUND', args: [{ ...cast, declared: undefined }, places], at } };
+}
+
 function conversion(separator: string): Form {
   return (tokens, at) => {
     const value = parseExpression(tokens);
     tokens.expect(separator);
+    if (tokens.sees('INTERVAL')) return parseShortCast(tokens, value, at);
     return parseCastTo(tokens, value, at);
   };
 }

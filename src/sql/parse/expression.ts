@@ -1,6 +1,6 @@
 import type { Expression, SortKey } from '../syntax.js';
 import { parseCall, parseNiladic } from './call.js';
-import { parseCastTo } from './cast.js';
+import { parseShortCast } from './cast.js';
 import { parseInterval } from './interval.js';
 import { parseLiteral, textLiteral } from './literal.js';
 import { parsePredicate } from './predicate.js';
@@ -67,15 +67,18 @@ function signed(tokens: Tokens): Expression {
 /** The value under the operator that follows it, if one does. */
 function postfix(tokens: Tokens, value: Expression, at: number): Expression | undefined {
   const call = (name: string, ...args: Expression[]): Expression => ({ kind: 'call', name, args, at });
-  if (tokens.take('::')) return parseCastTo(tokens, value, at);
+  if (tokens.take('::')) return parseShortCast(tokens, value, at);
   if (tokens.take('->')) return call('JSON_EXTRACT', value, parsePrimary(tokens));
   if (tokens.take('->>')) return call('JSON_EXTRACT_STRING', value, parsePrimary(tokens));
   if (tokens.take('AT', 'TIME', 'ZONE')) return call('TIMEZONE', parsePrimary(tokens), value);
   if (tokens.take('.')) return call('MEMBER', value, textLiteral(tokens.anyName(), at));
   if (!tokens.take('[')) return undefined;
-  const position = parseExpression(tokens);
+  const open: Expression = { kind: 'literal', type: 'null', value: null, at };
+  const start = tokens.sees(':') ? open : parseExpression(tokens);
+  const isSlice = tokens.take(':');
+  const end = isSlice && !tokens.sees(']') ? parseExpression(tokens) : open;
   tokens.expect(']');
-  return call('ARRAY_GET', value, position);
+  return isSlice ? call('ARRAY_SLICE', value, start, end) : call('ARRAY_GET', value, start);
 }
 
 export function parsePrimary(tokens: Tokens): Expression {
@@ -104,6 +107,7 @@ export function parsePrimary(tokens: Tokens): Expression {
     return parseCall(tokens, tokens.next().text, at);
   if (!tokens.seesName()) throw tokens.unexpected('a value');
   const parts = tokens.dottedName();
+  if (tokens.sees('.', '*')) throw tokens.unsupported(`Name one of its columns: ${parts.join('.')}.* as a value`, at);
   return tokens.sees('(') ? parseCall(tokens, parts.join('.'), at) : { kind: 'name', parts, at };
 }
 

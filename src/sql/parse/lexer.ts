@@ -13,11 +13,11 @@ export interface Token {
 }
 
 const SPACE = /\s+|--[^\n\r]*/y;
-const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?/iy;
+const NUMBER = /(?:\d+(?:_\d+)*(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?/iy;
 const PARAMETER = /\$\d+/y;
 const WORD = /[\p{L}_@#][\p{L}\p{M}\p{N}_@#]*/uy;
-const SYMBOL = /<>|!=|==|<=|>=|=>|->>?|::|\|\||&&|\/\/(?!\*)|!?~\*?|[-+*/%^=<>(),.;?[\]{}:]/y;
-const SAME_SYMBOLS: Readonly<Record<string, string>> = { '!=': '<>', '==': '=' };
+const SYMBOL = /<>|!=|==|<=|>=|=>|->>?|::|\|\||&&|<<|>>|\*\*|\/\/(?!\*)|!?~~?\*?|[-+*/%^&|=<>(),.;?[\]{}:]/y;
+const SAME_SYMBOLS: Readonly<Record<string, string>> = { '!=': '<>', '==': '=', '**': '^' };
 const OPTIONAL_HINT = /^\/\*\+.*\boptional\b/is;
 const ESCAPES: Readonly<Record<string, string>> = { b: '\b', t: '\t', n: '\n', f: '\f', r: '\r' };
 
@@ -86,7 +86,7 @@ function tokenAt(text: SqlText, at: number): Token {
     const end = at + number.length;
     if (matchAt(WORD, sql, end))
       throw text.error('syntax_error', 'A name that starts with a digit needs double quotes.', at);
-    return { kind: 'number', text: number, key: '', at, end };
+    return { kind: 'number', text: number.replaceAll('_', ''), key: '', at, end };
   }
   const parameter = matchAt(PARAMETER, sql, at);
   if (parameter) return { kind: 'parameter', text: parameter.slice(1), key: '', at, end: at + parameter.length };

@@ -27,7 +27,7 @@ function membership(tokens: Tokens, value: Expression, at: number): Expression {
     over,
     at,
   });
-  if (tokens.sees('[')) return equalsAny(parsePrimary(tokens));
+  if (!tokens.sees('(')) return equalsAny(parseValue(tokens));
   return tokens.parenthesized(() => {
     if (seesQuery(tokens)) return equalsAny({ kind: 'subquery', query: parseQuery(tokens), at });
     return { kind: 'in', value, list: tokens.looseList(() => parseExpression(tokens)), at };
@@ -46,11 +46,22 @@ function isTest(tokens: Tokens, value: Expression, at: number): Expression {
   return { kind: 'case', branches: [[negated(word === 'FALSE', value), truth(true)]], otherwise: truth(false), at };
 }
 
+const takeQuantifier = (tokens: Tokens): 'ANY' | 'SOME' | 'ALL' | undefined =>
+  tokens.peek(1).key === '(' ? tokens.takeAny('ANY', 'SOME', 'ALL') : undefined;
+
+/** What follows LIKE ANY or LIKE ALL. */
+function writtenPatterns(tokens: Tokens): readonly Expression[] {
+  const list = parsePrimary(tokens);
+  if (list.kind === 'literal' && !String(list.value).startsWith('{')) return [list];
+  if (list.kind === 'array' && list.args.length > 0) return list.args;
+  throw tokens.unsupported("Write the patterns out, as in ANY (['a%', 'b%']), or use EXISTS: this list of patterns", list.at);
+}
+
 function comparison(tokens: Tokens, value: Expression): Expression {
   const { at } = tokens;
   const operator = tokens.takeAny('=', '<>', '<', '<=', '>', '>=');
   if (operator) {
-    const quantifier = tokens.peek(1).key === '(' ? tokens.takeAny('ANY', 'SOME', 'ALL') : undefined;
+    const quantifier = takeQuantifier(tokens);
     if (quantifier)
       return { kind: 'quantified', operator, all: quantifier === 'ALL', value, over: parsePrimary(tokens), at };
     return { kind: 'binary', operator, left: value, right: parseValue(tokens), at };
@@ -70,13 +81,20 @@ function comparison(tokens: Tokens, value: Expression): Expression {
     return negated(not, { kind: 'between', value, low, high: parseValue(tokens), at });
   }
   if (test === 'SIMILAR') tokens.expect('TO');
-  return negated(not, { kind: 'match', style: test, value, pattern: parseValue(tokens), escape: escape(tokens), at });
+  const quantifier = takeQuantifier(tokens);
+  const patterns = quantifier ? writtenPatterns(tokens) : [parseValue(tokens)];
+  const character = escape(tokens);
+  const args = patterns.map((pattern) => negated(not, { kind: 'match', style: test, value, pattern, escape: character, at }));
+  return args.length === 1 ? args[0]! : { kind: quantifier === 'ALL' ? 'and' : 'or', args, at };
 }
 
 export function parsePredicate(tokens: Tokens): Expression {
-  const value = comparison(tokens, parseValue(tokens));
-  const { at } = tokens;
-  if (!tokens.take('IS')) return value;
-  const not = tokens.take('NOT');
-  return negated(not, isTest(tokens, value, at));
+  let value = comparison(tokens, parseValue(tokens));
+  for (let links = 1; tokens.sees('IS'); links++) {
+    const { at } = tokens.next();
+    tokens.chained(links * 2);
+    const not = tokens.take('NOT');
+    value = negated(not, isTest(tokens, value, at));
+  }
+  return value;
 }

@@ -21,13 +21,28 @@ function option(tokens: Tokens): Option {
   return { name, value: parseExpression(tokens), at };
 }
 
+/** DuckDB's names for our options. */
+const SYNONYMS = new Map([
+  ['delim', 'delimiter'],
+  ['sep', 'delimiter'],
+  ['nullstr', 'nulls'],
+]);
+
+/** DuckDB's options that ask, when true, for what is always done. */
+const ALWAYS_ON = ['auto_detect', 'union_by_name'];
+
+function inOurWords(options: readonly Option[]): Option[] {
+  const isNeedless = ({ name, value }: Option): boolean => ALWAYS_ON.includes(name) && value.kind === 'literal' && value.value === true;
+  return options.filter((each) => !isNeedless(each)).map((each) => ({ ...each, name: SYNONYMS.get(each.name) ?? each.name }));
+}
+
 function read(format?: string): (tokens: Tokens) => TableSource {
   return (tokens) => {
     const path: Expression = parseExpression(tokens);
     const { at } = path;
     const implied = format ? [{ name: 'format', value: textLiteral(format, at), at }] : [];
     const given = tokens.take(',') ? tokens.list(() => option(tokens)) : [];
-    return { kind: 'path', path, options: distinctOptions(tokens, [...implied, ...given]) };
+    return { kind: 'path', path, options: distinctOptions(tokens, [...implied, ...inOurWords(given)]) };
   };
 }
 

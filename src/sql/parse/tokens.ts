@@ -101,7 +101,7 @@ export class Tokens {
   unexpected(wanted: string): S3RowsError {
     const { kind, at, end } = this.peek();
     const found = kind === 'end' ? 'the end of the statement' : this.text.excerpt(at, Math.min(end, at + 40));
-    const advice = adviceAt(this.peek(-1).key, this.peek().key);
+    const advice = adviceAt(this.peek(-1).key, this.peek().key, this.peek(1).key);
     return this.text.error('syntax_error', `Expected ${wanted}, but found ${found}.${advice}`, at);
   }
 

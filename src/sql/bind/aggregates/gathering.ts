@@ -61,12 +61,12 @@ function textAggregate(site: Site): Expression {
   return callBuiltIn(scope, at, 'TO_BYTES', all, encoding);
 }
 
-function jsonArray(site: Site, value: Expression): Expression {
+function jsonArray(site: Site, value: Expression, ofNull = literal('json', null)): Expression {
   const { scope, at } = site;
   const item = sharing(scope, value, (shared) => {
     const args = [
       operation('IS NULL', 'boolean', shared),
-      literal('json', null),
+      ofNull,
       cast(scope, at, callBuiltIn(scope, at, 'JSONVALUE', shared), 'json'),
     ];
     return { kind: 'case', type: 'json', args };
@@ -74,6 +74,8 @@ function jsonArray(site: Site, value: Expression): Expression {
   const items = joined(site, item, text(','));
   return { ...concatenation(scope, at, concatenation(scope, at, text('['), items), text(']')), type: 'json' };
 }
+
+const jsonArrayWithNulls = (site: Site, value: Expression): Expression => jsonArray(site, value, literal('json', 'null'));
 
 const joining = (separator: string): Rule => ({
   counts: [1, 2],
@@ -112,11 +114,16 @@ export const GATHERING: Rules = {
     type: 'xml',
   })),
   JSONARRAY_AGG: one(jsonArray),
+  JSON_AGG: one(jsonArrayWithNulls),
+  JSONB_AGG: one(jsonArrayWithNulls),
+  JSON_GROUP_ARRAY: one(jsonArrayWithNulls),
   FIRST: one((site, value) => picked(site, 'FIRST', value)),
   LAST: one((site, value) => picked(site, 'LAST', value)),
   ANY_VALUE: anyValue,
   ARBITRARY: anyValue,
   MAX_BY: valueAtExtreme(true),
+  ARGMAX: valueAtExtreme(true),
+  ARGMIN: valueAtExtreme(false),
   ARG_MAX: valueAtExtreme(true),
   MIN_BY: valueAtExtreme(false),
   ARG_MIN: valueAtExtreme(false),

@@ -91,6 +91,7 @@ export const STATISTICS: Rules = {
   COVAR_SAMP: ofDoubles('COVAR_SAMP', 2),
   REGR_SLOPE: ofDoubles('REGR_SLOPE', 2),
   REGR_INTERCEPT: ofDoubles('REGR_INTERCEPT', 2),
+  REGR_R2: ofDoubles('REGR_R2', 2),
   MEDIAN: median,
   PERCENTILE_CONT: percentile(continuous),
   QUANTILE_CONT: percentile(continuous),

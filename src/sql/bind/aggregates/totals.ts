@@ -1,5 +1,5 @@
 // Counts, sums and extremes.
-import { isFloating, leafType, type DataType } from '../../../core/types.js';
+import { isFloating, isIntegral, leafType, type DataType } from '../../../core/types.js';
 import type { Expression } from '../../tree.js';
 import { warnOfTextOrder } from '../bucket.js';
 import { cast } from '../coercion.js';
@@ -9,7 +9,7 @@ import { failure } from '../scope.js';
 import { condition, numeric, one, type Rule, type Rules, type Site } from './rule.js';
 
 function sum(site: Site, first: Expression): Expression {
-  const value = numeric(site, first);
+  const value = first.type === 'boolean' ? cast(site.scope, site.at, first, 'integer') : numeric(site, first);
   if (isFloating(value.type)) return site.emit('SUM', 'double', cast(site.scope, site.at, value, 'double'));
   return site.emit('SUM', value.type.startsWith('big') ? value.type : 'long', value);
 }
@@ -33,6 +33,12 @@ const truth = (name: string): Rule => one((site, value) => site.emit(name, 'bool
 const counter = (type: DataType): Rule => ({ counts: [0, 1], bind: (site) => site.emit('COUNT', type, ...site.args) });
 const countIf = one((site, test) => site.with({ filter: condition(site, test) }).emit('COUNT', 'integer'));
 const distinctCount = one((site, value) => site.with({ distinct: true }).emit('COUNT', 'long', value));
+
+const bitwise = one((site, value) => {
+  const { scope, at, name } = site;
+  if (!isIntegral(value.type) || value.type === 'biginteger') throw failure(scope, at, 'type_mismatch', `${name} takes an integer or a long, but has ${value.type}.`);
+  return site.emit(name, value.type, value);
+});
 
 /** A bit for each key, the first key's highest. */
 function grouping(site: Site): Expression {
@@ -60,6 +66,9 @@ export const TOTALS: Rules = {
   SOME: truth('BOOL_OR'),
   ANY: truth('BOOL_OR'),
   BOOL_OR: truth('BOOL_OR'),
+  BIT_AND: bitwise,
+  BIT_OR: bitwise,
+  BIT_XOR: bitwise,
   GROUPING: { counts: [1, 31], bind: grouping },
   GROUPING_ID: { counts: [1, 31], bind: grouping },
 };

@@ -90,7 +90,8 @@ export function bindWindow(
   const type = keys.length === 1 ? keys[0]!.value.type : 'null';
   if (frame?.measure === 'interval' && type !== 'date' && type !== 'timestamp')
     throw failure(scope, at, 'invalid_query', 'A RANGE of an interval needs one ORDER BY key, a date or a timestamp.');
-  if (frame?.measure === 'number' && !isNumeric(type) && type !== 'date')
+  const countsDays = frame?.measure === 'number' && type === 'date';
+  if (frame?.measure && frame.measure !== 'interval' && !isNumeric(type) && !countsDays)
     throw failure(
       scope,
       at,
