@@ -1,4 +1,5 @@
 // Which conversions exist, and what they do to a value. The dialects write the same conversions in SQL.
+import { epochMicros, timestampAt } from './calendar.js';
 import { decimalText, parseDecimal, rescale } from './decimal.js';
 import { quoted, S3RowsError } from './errors.js';
 import { isArrayType, isBinary, isFloating, isNumeric, isTemporal, isTextual, itemType } from './types.js';
@@ -30,10 +31,18 @@ function trimmed(text: string): string {
   return text.slice(start, end);
 }
 
-/** A date, a time or a timestamp. A time may lack its seconds, and a timestamp its time. */
+/** `Z`, `UTC` or an offset, after a time of day. */
+const ZONE = /(?<=:\d\d(?:\.\d{1,9})?) ?(?:Z|UTC|([+-])([01]\d)(?::?([0-5]\d))?)$/;
+
+/** A date, a time or a timestamp. A time may lack its seconds, and a timestamp its time; one with a zone becomes UTC. */
 export function readMoment(text: string, type: ScalarType): Value | undefined {
-  const withSeconds = text.replace(/(?<=^|[ T])\d\d:\d\d$/, '$&:00');
-  return parseValue(type === 'timestamp' && text.length === 10 ? `${text} 00:00:00` : withSeconds, type);
+  const zone = type === 'timestamp' ? ZONE.exec(text) : null;
+  const local = text.slice(0, zone?.index).replace(/(?<=^|[ T])\d\d:\d\d$/, '$&:00');
+  const value = parseValue(type === 'timestamp' && local.length === 10 ? `${local} 00:00:00` : local, type);
+  if (!zone?.[1] || value === undefined) return value;
+  const [, sign, hours, minutes = 0] = zone;
+  const offset = BigInt(`${sign}${Number(hours) * 60 + Number(minutes)}`) * 60_000_000n;
+  return timestampAt(epochMicros(value as string) - offset);
 }
 
 function fromText(text: string, to: ScalarType): Value | undefined {

@@ -50,7 +50,7 @@ export const DEFAULT_LIMITS: Limits = {
   bodyBytes: 64 * MIB,
   uploadBytes: 1024 * 1024 * MIB,
   sqlLength: MIB,
-  sqlDepth: 200,
+  sqlDepth: 256,
   recursionSteps: 500_000,
   fileColumns: 100_000,
   fieldLength: 32 * MIB,

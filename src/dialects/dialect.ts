@@ -56,8 +56,6 @@ export interface Dialect {
   readonly totalsNoRows: boolean;
   /** It refuses most subqueries in the ON of an outer join. */
   readonly refusesSubqueryInOn?: boolean;
-  /** It has no limit of its own on the steps of a recursive query. */
-  readonly recursesForever?: boolean;
   /** For an engine whose LIKE backtracks: a template over the value and the pattern that takes linear time. */
   linearLike?(operator: 'LIKE' | 'ILIKE', escape: string | undefined, pattern: string | undefined): string | undefined;
   /** A SELECT of the whole numbers from 1 to `count`, for an engine that can give them without an array. */
@@ -128,6 +126,7 @@ export interface Emission {
   readonly sizes: Map<Field, DecimalSize | undefined>;
   /** What stands for the field of a `let` while its body is written. */
   readonly shared: Map<Field, Sql>;
+  readonly recursionSteps?: number;
   /** For an engine that can run a statement again. */
   readonly caution?: Caution;
   /** Inside a guarded subquery: a column that is false for the rows that must not be computed. */

@@ -172,7 +172,6 @@ export const DUCKDB: Dialect = {
   keepsOrder: true,
   totalsNoRows: true,
   refusesSubqueryInOn: true,
-  recursesForever: true,
   linearLike: (operator, escape, pattern) => linearLike(DUCKDB, operator, escape, pattern),
   positions: (count, item, position) =>
     `SELECT n AS ${item}, n AS ${position} FROM generate_series(1, ${count}) AS s(n)`,

@@ -8,6 +8,7 @@ import { columnName, emitExpression } from './expression.js';
 import { emitConjunct } from './guards.js';
 import { emitLiteral } from './literal.js';
 import { emitQuery } from './query.js';
+import { counterOf, recursionRows } from './recursive.js';
 
 /** What follows FROM. */
 export interface FromSql {
@@ -95,9 +96,10 @@ function emitLeaf(emission: Emission, leaf: Leaf, ordinal: string | undefined, s
       const rows =
         leaf.kind === 'derived'
           ? emitQuery(emission, leaf.query, { ordinal, sorted })
-          : `SELECT *${counted} FROM r${inner[0]!.id}`;
+          : `SELECT *${counted} FROM ${recursionRows(inner)}`;
       leaf.fields.forEach((field, index) => emission.sizes.set(field, emission.sizes.get(inner[index]!)));
       const columns = leaf.fields.map((field, index) => `${columnName(inner[index]!)} AS ${columnName(field)}`);
+      if (leaf.kind === 'recursion') columns.push(columnName(counterOf(inner)));
       const barrier = leaf.kind === 'derived' && needsBarrier(leaf.query) ? ' OFFSET 0' : '';
       return `SELECT ${[...columns, ...extra].join(', ')} FROM (${rows})${barrier}`;
     }

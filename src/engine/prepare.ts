@@ -73,7 +73,9 @@ export async function prepare(workspace: Workspace, parsed: Parsed, open: PathOp
   const paths: PathTables = uses.length > 0 ? await open(uses, action) : new Map();
 
   let warnings: Warning[] = [];
-  const bind = (): Query => bindAction(scope, action, { paths, warn: (warning) => warnings.push(warning) });
+  // A binding that is thrown away must not warn. The one that is kept may also warn while it runs.
+  let hear = (warning: Warning): unknown => warnings.push(warning);
+  const bind = (): Query => bindAction(scope, action, { paths, warn: (warning) => hear(warning) });
   let query = bind();
   const short = paths.size > 0 ? unproved(query, paths) : new Set<PathTable>();
   if (short.size > 0) {
@@ -84,5 +86,6 @@ export async function prepare(workspace: Workspace, parsed: Parsed, open: PathOp
   await checkQuery(query);
   for (const table of new Set(paths.values())) warningsOfTable(table).forEach(warn);
   warnings.forEach(warn);
+  hear = warn;
   return { ...parsed, query, paths, workspace };
 }

@@ -70,7 +70,8 @@ export type Expression =
             readonly pattern: Expression;
             readonly escape?: string;
           }
-        | ({ readonly kind: 'cast'; readonly value: Expression } & WrittenType)
+        /** With `rounds`, a decimal gets the places that its type declares. */
+        | ({ readonly kind: 'cast'; readonly value: Expression; readonly rounds?: boolean } & WrittenType)
         | {
             readonly kind: 'case';
             readonly subject?: Expression;

@@ -57,6 +57,15 @@ describe('a secret in SQL', () => {
     `EXEC getFil('a', 'b', 'r', NULL, 'id', '${SECRET}',,)`,
     `EXEC getFile('a', secretkey=>'${SECRET}', encryptionkey=>'${SECRET}', stream=>3 4)`,
     `EXEC getFile(name=>'a', encryption=>'AES256', encryptionkey=>'${SECRET}')`,
+    `SELECT AES_ENCRYPT('a', '${SECRET}', 1)`,
+    `SELECT AES_DECRYPT(X'00', TO_BYTES('${SECRET}', 'UTF-8')) oops oops`,
+    `SELECT AES_ENCRYPT('a', CAST('${SECRET}' AS integer))`,
+    `SELECT AES_ENCRYPT('a', ${SECRET})`,
+    `SELECT AES_ENCRYPT('a, '${SECRET}')`,
+    `SELECT * FROM READ('a.csv', password=>'${SECRET}')`,
+    `SELECT * FROM READ('a.csv', token = '${SECRET}')`,
+    `SELECT * FROM READ('a.csv', secret := '${SECRET}')`,
+    `COPY (SELECT 1) TO 'b.csv' (ENCRYPTIONKEY '${SECRET}' oops)`,
   ])('stays out of the error of %s', async (sql) => {
     const error = await db.failure(sql);
     expect(JSON.stringify([error.message, error.place, error.stack])).not.toContain(SECRET.slice(4, 12));

@@ -51,6 +51,7 @@ export class Connection {
       spooled: this.spooled,
       used,
       caution: this.#caution,
+      recursionSteps: workspace.context.session.limits.recursionSteps,
       sizes: new Map(),
       shared: new Map(),
       fresh: (prefix) => `${prefix}${++this.#nameCount}`,

@@ -1,6 +1,7 @@
 import { MAX_DIGITS } from '../../core/decimal.js';
 import { messageOf, S3RowsError, type ErrorCode } from '../../core/errors.js';
 import { limitError, type Limits } from '../../core/limits.js';
+import { RECURSION_MARKS } from '../../dialects/recursive.js';
 import { diskFull } from '../failure.js';
 
 const TYPES: Readonly<Record<string, string>> = { INT8: 'byte', INT16: 'short', INT32: 'integer', INT64: 'long' };
@@ -75,7 +76,10 @@ export function engineError(error: unknown, limits: Limits, confidential: boolea
   }
   if (/Max expression depth|memory exhausted/.test(detail))
     return limitError(limits, 'sqlDepth', 'The nesting of the statement');
+  if (detail === RECURSION_MARKS.long) return limitError(limits, 'recursionSteps', 'A recursive WITH');
+  if (detail === RECURSION_MARKS.endless)
+    return limitError(limits, 'recursionSteps', 'A recursive WITH whose step has no WHERE never ends, so it');
   // Whatever DuckDB quotes may be a key or a confidential value.
-  const cause = new Error(`${kind}: ${detail.split(/['"\n]/)[0]}`);
+  const cause = new Error(`${kind}: ${detail.split(/['"\n]|[ (]-?\d/)[0]}`);
   return new S3RowsError(...meaningOf(kind, detail), {}, { cause });
 }

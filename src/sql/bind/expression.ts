@@ -1,8 +1,9 @@
 import { arrayOf, isArrayType, isBinary, isNumeric, isTextual, type DataType } from '../../core/types.js';
+import { ROUNDED_CAST } from '../../functions/rounded-cast.js';
 import type * as syntax from '../syntax.js';
 import type { Expression } from '../tree.js';
 import { twinAdvice, warnOfTextOrder } from './bucket.js';
-import { bindCall, callBuiltIn } from './call.js';
+import { applyFunction, bindCall, callBuiltIn } from './call.js';
 import { cast, coerce, commonType, comparable, conversionCost, unify } from './coercion.js';
 import { bindIntervalSum, momentArithmetic } from './moments.js';
 import { bindFlatMember, bindName } from './names.js';
@@ -162,6 +163,13 @@ function explicitCast(scope: Scope, at: number, value: Expression, to: DataType)
     : callBuiltIn(scope, at, 'JSONPARSE', value, trusted);
 }
 
+function writtenCast(scope: Scope, { value, type, declared, rounds, at }: Syntax<'cast'>): Expression {
+  const converted = explicitCast(scope, at, bindExpression(scope, value), type);
+  const places = rounds && type === 'bigdecimal' && declared && literal('integer', declared.scale);
+  const result = places ? applyFunction(scope, at, ROUNDED_CAST, [converted, places]) : converted;
+  return { ...result, declared, twin: undefined };
+}
+
 /** Items of different types make an `object[]`, as in Teiid. */
 export function arrayExpression(scope: Scope, at: number, items: readonly Expression[]): Expression {
   const types = [...new Set(items.map((item) => item.type))].filter((type) => type !== 'null');
@@ -214,7 +222,7 @@ export function bindLazily(scope: Scope, node: syntax.Expression): Expression {
       return { kind: 'match', type: 'boolean', style: node.style, escape: node.escape, args };
     }
     case 'cast':
-      return { ...explicitCast(scope, at, bind(node.value), node.type), declared: node.declared, twin: undefined };
+      return writtenCast(scope, node);
     case 'case':
       return caseExpression(scope, node);
     case 'array':

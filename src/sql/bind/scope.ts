@@ -193,8 +193,10 @@ export function unknownTable(scope: Scope, name: readonly string[], at: number):
   const known = tables.flatMap((table) => table.name.slice(-1));
   const last = name.at(-1)!;
   let advice = suggestion(last, known);
-  if (tables.some((table) => table.name.length === 0)) advice ||= ` A path or a subquery has a name only by an alias: AS ${last}.`;
-  if (tables.some((table) => columnsNamed(table, last).length > 0)) advice = ` For a column's members, write ${last}.name for each.`;
+  if (tables.some((table) => table.name.length === 0))
+    advice ||= ` A path or a subquery has a name only by an alias: AS ${last}.`;
+  if (tables.some((table) => columnsNamed(table, last).length > 0))
+    advice = ` For a column's members, write ${last}.name for each.`;
   return failure(scope, at, 'unknown_name', `No table in FROM is named ${name.join('.')}.${advice}`);
 }
 

@@ -22,7 +22,13 @@ const converted = (value: Term, type: DataType): Term => ({ kind: 'cast', value,
 
 function compute(left: Term, operator: syntax.Arithmetic | syntax.Comparison, right: Term | number): Term {
   const { at } = left;
-  return { kind: 'binary', operator, left, right: typeof right === 'number' ? constant('integer', right, at) : right, at };
+  return {
+    kind: 'binary',
+    operator,
+    left,
+    right: typeof right === 'number' ? constant('integer', right, at) : right,
+    at,
+  };
 }
 
 /** A row for each whole number from 1 to `count`, as `field`. */
@@ -33,16 +39,24 @@ export function positions(scope: Scope, at: number, count: Expression, field: Fi
 
 /** The start and the end. Text beside a date or a timestamp is one too. */
 function bindEnds(scope: Scope, { args, at }: Series): [Expression, Expression] {
-  if (args.length < 1 || args.length > 3) throw failure(scope, at, 'invalid_query', 'A series takes a start, an end and a step.');
+  if (args.length < 1 || args.length > 3)
+    throw failure(scope, at, 'invalid_query', 'A series takes a start, an end and a step.');
   const hasStep = args.length === 3;
   const given = args.slice(0, 2).map((arg) => bindExpression(scope, arg));
   const ends = given.length === 1 ? [literal('integer', 0), ...given] : given;
   const ofText = ends.find((end) => isTemporal(end.type))?.type ?? (hasStep ? 'timestamp' : 'integer');
-  const typed = ends.map((end) => (end.type === 'string' ? coerce(scope, at, end, ofText, 'The end of a series') : end));
+  const typed = ends.map((end) =>
+    end.type === 'string' ? coerce(scope, at, end, ofText, 'The end of a series') : end,
+  );
   const unified = unify(scope, at, typed, 'The ends of a series') as [Expression, Expression];
   const { type } = unified[0];
   if (isNumeric(type) || type === 'null' || (hasStep && (type === 'date' || type === 'timestamp'))) return unified;
-  throw failure(scope, at, 'type_mismatch', "A series takes numbers, or two dates and a step such as INTERVAL '1 day'.");
+  throw failure(
+    scope,
+    at,
+    'type_mismatch',
+    "A series takes numbers, or two dates and a step such as INTERVAL '1 day'.",
+  );
 }
 
 /** The first step as a number, and a count that is enough to reach the end. */

@@ -19,10 +19,7 @@ export function parseShortCast(tokens: Tokens, value: Expression, at: number): E
     if (value.kind === 'literal' && typeof value.value === 'string') return intervalOfText(tokens, value.value, at);
     throw tokens.unsupported("Write count * INTERVAL '1 day': a cast of computed text to an interval", at);
   }
-  const cast = parseCastTo(tokens, value, at);
-  if (!cast.declared || cast.type !== 'bigdecimal') return cast;
-  const places: Expression = { kind: 'literal', type: 'integer', value: cast.declared.scale, at };
-  return { ...cast, value: { kind: 'call', name: 'ROUND', args: [{ ...cast, declared: undefined }, places], at } };
+  return { ...parseCastTo(tokens, value, at), rounds: true };
 }
 
 function conversion(separator: string): Form {

@@ -5,7 +5,13 @@ import type { Expression } from '../syntax.js';
 import type { Tokens } from './tokens.js';
 
 const ESCAPED: Readonly<Record<string, ScalarType>> = { D: 'date', T: 'time', TS: 'timestamp', B: 'boolean' };
-const PREFIXED: Readonly<Record<string, ScalarType>> = { DATE: 'date', TIME: 'time', TIMESTAMP: 'timestamp', TIMESTAMPTZ: 'timestamp', DATETIME: 'timestamp' };
+const PREFIXED: Readonly<Record<string, ScalarType>> = {
+  DATE: 'date',
+  TIME: 'time',
+  TIMESTAMP: 'timestamp',
+  TIMESTAMPTZ: 'timestamp',
+  DATETIME: 'timestamp',
+};
 
 export const textLiteral = (value: string, at: number): Expression => ({ kind: 'literal', type: 'string', value, at });
 
@@ -39,8 +45,10 @@ export function parseLiteral(tokens: Tokens): Expression | undefined {
   }
   if (PREFIXED[key] && following.kind === 'string' && tokens.take(key))
     return typed(tokens, tokens.string(), [PREFIXED[key]], at);
-  if (following.kind === 'string' && tokens.takeAny('DECIMAL', 'NUMERIC')) return typed(tokens, tokens.string(), ['bigdecimal'], at);
-  if (following.kind === 'string' && tokens.take('JSON')) return { kind: 'cast', type: 'json', value: textLiteral(tokens.string(), at), at };
+  if (following.kind === 'string' && tokens.takeAny('DECIMAL', 'NUMERIC'))
+    return typed(tokens, tokens.string(), ['bigdecimal'], at);
+  if (following.kind === 'string' && tokens.take('JSON'))
+    return { kind: 'cast', type: 'json', value: textLiteral(tokens.string(), at), at };
   const escaped = ESCAPED[following.key];
   if (escaped && tokens.take('{', following.key)) {
     const literal = typed(tokens, tokens.string(), [escaped], at);

@@ -54,7 +54,10 @@ function writtenPatterns(tokens: Tokens): readonly Expression[] {
   const list = parsePrimary(tokens);
   if (list.kind === 'literal' && !String(list.value).startsWith('{')) return [list];
   if (list.kind === 'array' && list.args.length > 0) return list.args;
-  throw tokens.unsupported("Write the patterns out, as in ANY (['a%', 'b%']), or use EXISTS: this list of patterns", list.at);
+  throw tokens.unsupported(
+    "Write the patterns out, as in ANY (['a%', 'b%']), or use EXISTS: this list of patterns",
+    list.at,
+  );
 }
 
 function comparison(tokens: Tokens, value: Expression): Expression {
@@ -84,7 +87,9 @@ function comparison(tokens: Tokens, value: Expression): Expression {
   const quantifier = takeQuantifier(tokens);
   const patterns = quantifier ? writtenPatterns(tokens) : [parseValue(tokens)];
   const character = escape(tokens);
-  const args = patterns.map((pattern) => negated(not, { kind: 'match', style: test, value, pattern, escape: character, at }));
+  const args = patterns.map((pattern) =>
+    negated(not, { kind: 'match', style: test, value, pattern, escape: character, at }),
+  );
   return args.length === 1 ? args[0]! : { kind: quantifier === 'ALL' ? 'and' : 'or', args, at };
 }
 

@@ -32,8 +32,11 @@ const SYNONYMS = new Map([
 const ALWAYS_ON = ['auto_detect', 'union_by_name'];
 
 function inOurWords(options: readonly Option[]): Option[] {
-  const isNeedless = ({ name, value }: Option): boolean => ALWAYS_ON.includes(name) && value.kind === 'literal' && value.value === true;
-  return options.filter((each) => !isNeedless(each)).map((each) => ({ ...each, name: SYNONYMS.get(each.name) ?? each.name }));
+  const isNeedless = ({ name, value }: Option): boolean =>
+    ALWAYS_ON.includes(name) && value.kind === 'literal' && value.value === true;
+  return options
+    .filter((each) => !isNeedless(each))
+    .map((each) => ({ ...each, name: SYNONYMS.get(each.name) ?? each.name }));
 }
 
 function read(format?: string): (tokens: Tokens) => TableSource {

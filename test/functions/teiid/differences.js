@@ -10,6 +10,8 @@ export const DIFFERENCES = {
   'strict parsing': (answers) =>
     refused(answers, /cannot read|Cannot convert '.*' to (boolean|double|float|date|time)/),
   'no silent loss of characters': (answers) => refused(answers, /TO_BYTES cannot write/),
+  'more ways to write a moment': ({ sql, ours, teiid }) =>
+    /^CAST\('.*' AS (?:date|time|timestamp)\)$/.test(sql) && teiid.error && !ours.error,
   'timestamps before 1970': ({ sql }) => /^TIMESTAMPDIFF.*'19[56]/.test(sql),
   'FROM_UNIXTIME gives a timestamp': ({ sql, ours }) => sql.startsWith('FROM_UNIXTIME') && ours.type === 'timestamp',
   'a clob is text like any other': ({ sql }) => /^(LCASE|UCASE|REGEXP_REPLACE)\(CAST\(.* AS clob\)/.test(sql),

@@ -75,7 +75,8 @@ function jsonArray(site: Site, value: Expression, ofNull = literal('json', null)
   return { ...concatenation(scope, at, concatenation(scope, at, text('['), items), text(']')), type: 'json' };
 }
 
-const jsonArrayWithNulls = (site: Site, value: Expression): Expression => jsonArray(site, value, literal('json', 'null'));
+const jsonArrayWithNulls = (site: Site, value: Expression): Expression =>
+  jsonArray(site, value, literal('json', 'null'));
 
 const joining = (separator: string): Rule => ({
   counts: [1, 2],

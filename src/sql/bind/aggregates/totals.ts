@@ -36,7 +36,8 @@ const distinctCount = one((site, value) => site.with({ distinct: true }).emit('C
 
 const bitwise = one((site, value) => {
   const { scope, at, name } = site;
-  if (!isIntegral(value.type) || value.type === 'biginteger') throw failure(scope, at, 'type_mismatch', `${name} takes an integer or a long, but has ${value.type}.`);
+  if (!isIntegral(value.type) || value.type === 'biginteger')
+    throw failure(scope, at, 'type_mismatch', `${name} takes an integer or a long, but has ${value.type}.`);
   return site.emit(name, value.type, value);
 });
 
