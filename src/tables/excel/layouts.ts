@@ -1,5 +1,5 @@
 // The tables of a workbook, for a query that declares no columns.
-import { quoted } from '../../core/errors.js';
+import { quoted, type Warning } from '../../core/errors.js';
 import type { CellRow } from '../cells/index.js';
 import type { Layout, LayoutRequest } from '../format.js';
 import { headFirst } from '../grid/read.js';
@@ -14,8 +14,8 @@ const GUESSED_FROM_ROWS = 400;
 
 export interface SheetLayout extends Layout<ExcelSpec> {
   readonly nulls?: readonly string[];
-  /** With several sheets in one table, a cell's address names its sheet. */
-  readonly addressPrefix?: string;
+  /** It is one of several in a table, so messages name it. */
+  readonly isAmongOthers?: boolean;
 }
 
 /** Without the option `sheet`, the first visible one that has data is read. */
@@ -30,8 +30,8 @@ async function sheetsFor(
   const [first, ...others] = filled;
   if (!first) return [chooseSheet(workbook, undefined, key)];
   if (wanted === '*' || others.length === 0) return filled;
-  const advice = `READ with sheet=>'*' reads them all, and with a name, or EXCELTABLE with SHEET, another`;
-  const detail = `Only the sheet ${quoted(first.name)} of ${fileName(key)} was read. ${advice}: ${sheetNames(others)}.`;
+  const finding = `Only the sheet ${quoted(first.name)} of ${fileName(key)} was read, and not ${sheetNames(others)}.`;
+  const detail = `${finding} READ's option sheet, or EXCELTABLE's SHEET, names another; sheet=>'*' reads them all.`;
   context.warn({ code: 'other_sheets', detail });
   return [first];
 }
@@ -50,26 +50,61 @@ async function* piecesOf(rows: readonly CellRow[]): AsyncGenerator<readonly Cell
   yield rows;
 }
 
-export async function sheetLayouts(
-  workbook: Workbook,
+/** What a cell's address starts with, such as `March!`. */
+export const addressPrefix = ({ name }: Sheet, isAmongOthers = false): string => (isAmongOthers ? `${name}!` : '');
+
+/** A context whose warnings say which sheet they are about. */
+export function namingSheet<Context extends ReadContext>(context: Context, { name }: Sheet): Context {
+  const warn = (warning: Warning): void =>
+    context.warn({ ...warning, detail: `In the sheet ${quoted(name)}: ${warning.detail}` });
+  return { ...context, warn };
+}
+
+async function sheetLayout(
+  sheet: Sheet,
   key: string | undefined,
   { options, extent }: Omit<LayoutRequest, 'like'>,
   context: ReadContext,
-): Promise<SheetLayout[]> {
+): Promise<SheetLayout> {
   const { header, nulls } = options;
+  const isAmongOthers = options.sheet === '*';
+  const prefix = addressPrefix(sheet, isAmongOthers);
+  const cellAt = (line: number, index: number): string => `${prefix}${columnLetters(index)}${line}`;
+  const head = extent === 'head' ? await headOf(sheet, header) : undefined;
+  const pieces = head ? piecesOf(head.rows) : sheet.rows();
+  const survey = { header, nulls, mostRows: typeof extent === 'number' ? extent : undefined, isHead: head?.isCut };
+  const reading = isAmongOthers ? namingSheet(context, sheet) : context;
+  const {
+    clauses,
+    evidence = [],
+    rows = 0,
+  } = (await surveyGrid(pieces, { key, unit: 'row', cellAt }, reading, survey)) ?? {};
+  const emptyPart = header ? ` from row ${header} on` : '';
+  return {
+    spec: clauses && { kind: 'excel', ...clauses },
+    advice: clauses ? undefined : `The sheet ${quoted(sheet.name)} is empty${emptyPart}.`,
+    evidence,
+    rows,
+    complete: !head?.isCut,
+    sheet: sheet.name,
+    nulls,
+    isAmongOthers,
+  };
+}
+
+export async function sheetLayouts(
+  workbook: Workbook,
+  key: string | undefined,
+  request: Omit<LayoutRequest, 'like'>,
+  context: ReadContext,
+): Promise<SheetLayout[]> {
   const sheets = workbook.map(({ name }) => name);
-  const mostRows = typeof extent === 'number' ? extent : undefined;
   const layouts: SheetLayout[] = [];
-  for (const sheet of await sheetsFor(workbook, options.sheet, key, context)) {
-    const addressPrefix = options.sheet === '*' ? `${sheet.name}!` : '';
-    const cellAt = (line: number, index: number): string => `${addressPrefix}${columnLetters(index)}${line}`;
-    const head = extent === 'head' ? await headOf(sheet, header) : undefined;
-    const pieces = head ? piecesOf(head.rows) : sheet.rows();
-    const survey = { header, nulls, mostRows, isHead: head?.isCut };
-    const found = await surveyGrid(pieces, { key, unit: 'row', cellAt }, context, survey);
-    const { clauses, evidence = [], rows = 0 } = found ?? {};
-    const spec = clauses && { kind: 'excel' as const, ...(sheets.length > 1 && { sheet: sheet.name }), ...clauses };
-    layouts.push({ spec, evidence, rows, complete: !head?.isCut, sheet: sheet.name, sheets, nulls, addressPrefix });
+  for (const sheet of await sheetsFor(workbook, request.options.sheet, key, context)) {
+    const { spec, ...layout } = await sheetLayout(sheet, key, request, context);
+    layouts.push({ ...layout, spec: spec && sheets.length > 1 ? { ...spec, sheet: sheet.name } : spec, sheets });
   }
-  return layouts;
+  // A cover sheet's title is no column.
+  const withRows = layouts.filter(({ rows }) => rows > 0);
+  return withRows.length > 0 ? withRows : layouts;
 }

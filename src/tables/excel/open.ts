@@ -17,7 +17,6 @@ import { SIGNATURE_BYTES } from '../input/sniff.js';
 import type { ReadContext } from '../specs.js';
 import { Archive } from './archive.js';
 import { eachElement } from './elements.js';
-import { openHtml } from './html.js';
 import { openOds } from './ods/open.js';
 import { openWithSheetJs, passwordError } from './sheetjs.js';
 import type { Workbook } from './workbook.js';
@@ -75,7 +74,7 @@ async function openText(file: Lob, context: ReadContext): Promise<Workbook | Lob
     return openWithSheetJs(text.trimStart(), key, context);
   if (/<office:document[\s>]/.test(start))
     return openOds({ content: () => decodeText(Lob.of(text, key), context) }, key, context);
-  if (hasTable) return openHtml(text, key);
+  if (hasTable) return (await import('./html.js')).openHtml(text, key);
   if (format === 'html') throw notWorkbook(key, 'an HTML page without a table', 'Check what was stored.');
   throw notWorkbook(key, format!.toUpperCase(), `Read it with ${format!.toUpperCase()}TABLE.`);
 }

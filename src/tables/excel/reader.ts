@@ -5,7 +5,7 @@ import { explained } from '../kernel/explain.js';
 import type { ExcelSpec } from '../specs.js';
 import { CSV } from '../text/format.js';
 import { Guesses } from './guesses.js';
-import { sheetLayouts, type SheetLayout } from './layouts.js';
+import { addressPrefix, namingSheet, sheetLayouts, type SheetLayout } from './layouts.js';
 import { openWorkbook } from './open.js';
 import { readSheet } from './sheet-table.js';
 import { obstacleIn } from './shortcut.js';
@@ -14,10 +14,11 @@ import { chooseSheet, type Workbook } from './workbook.js';
 async function* scan(input: Lob, request: ScanRequest<ExcelSpec>, context: ScanContext): AsyncGenerator<Part, Proof> {
   const { key } = input.source;
   const { spec, guessed, stored } = request;
-  const { nulls, addressPrefix, complete, spec: whole }: SheetLayout = request.layout;
+  const { nulls, isAmongOthers, complete, spec: whole }: SheetLayout = request.layout;
   const sheet = chooseSheet((await openWorkbook(input, context)) as Workbook, spec.sheet, key);
   const guesses = new Guesses({ known: whole?.columns ?? [], spec, guessed, nulls }, context);
-  const parts = readSheet({ sheet, spec, key, allowsBlocks: stored, guesses, addressPrefix }, context);
+  const table = { sheet, spec, key, allowsBlocks: stored, guesses, addressPrefix: addressPrefix(sheet, isAmongOthers) };
+  const parts = readSheet(table, isAmongOthers ? namingSheet(context, sheet) : context);
   yield* explained(parts, 'workbook', () => obstacleIn(spec), context.explain);
   return guesses.proof(complete);
 }

@@ -180,6 +180,8 @@ describe('EXCELTABLE', () => {
       ['007', 'A & Bééÿ < 3', null, 'x\ny'],
       [null, null, 1.5, null],
     ]);
+    const rare = '<table><tr><td title="a>b">&alpha; &Ccaron; &#150;</td></tr></table>';
+    expect(await rowsOf(rare, 'a string')).toEqual([['α Č –']]);
     await expect(read(html.slice(0, -8), 'a string')).rejects.toMatchObject({ code: 'malformed_file' });
   });
 

@@ -50,6 +50,13 @@ describe("READ's option sheet", () => {
     expect(typesOf(await query("SELECT * FROM READ(@, sheet=>'*')", BOOK))).toEqual(['n bigdecimal', 'x string']);
   });
 
+  it('leaves out a cover sheet, and names the sheet in a warning', async () => {
+    const book = workbookOf({ Cover: [['Report']], Data: [['Sales'], [], ['a', 'b'], [1, 2], [3, 4]] });
+    const result = await query("SELECT * FROM READ(@, sheet=>'*')", book);
+    expect(typesOf(result)).toEqual(['a integer', 'b integer']);
+    expect(result.warnings).toContainEqual(warning('title_rows', "In the sheet 'Data'"));
+  });
+
   it('names the sheets that there are', async () => {
     await expect(query("SELECT * FROM READ(@, sheet=>'Mar')", BOOK)).rejects.toThrow(/no sheet 'Mar'.*'Feb'/);
   });
