@@ -5,7 +5,7 @@ import { S3RowsError } from '../core/errors.js';
 import { resultOutput, valueOutput, type Output } from '../server/output.js';
 import { mayWriteSql } from '../server/writes.js';
 import { isAboutCatalog } from './catalog/routing.js';
-import { withOurLiterals } from './literals.js';
+import { withOurLiterals, withoutDatabase } from './respell.js';
 import { statementsOf } from './scanner.js';
 import { fieldOf, pgTypeOf, type Field } from './types.js';
 import { argumentOf, isStated, needsItsType, placeholderOf, type Parameter } from './values/parameters.js';
@@ -120,9 +120,10 @@ async function* rowsOf(cursor: Cursor, fields: readonly Field[], formats: Format
 
 export async function describeStatement(
   backend: Backend,
-  input: DescribeInput,
+  given: DescribeInput,
   options: OpenOptions,
 ): Promise<Output<Description>> {
+  const input = { ...given, sql: withoutDatabase(given.sql, given.identity.database) };
   if (isAboutCatalog(input.sql)) return valueOutput(await (await catalog()).describeCatalog(backend, input, options));
   const sql = withOurLiterals(input.sql);
   const { oids, parameters } = input;
@@ -133,7 +134,8 @@ export async function describeStatement(
   return valueOutput({ fields: outline.columns.map(fieldOf), oids });
 }
 
-export async function runStatement(backend: Backend, input: RunInput, options: OpenOptions): Promise<Output<RowsHead>> {
+export async function runStatement(backend: Backend, given: RunInput, options: OpenOptions): Promise<Output<RowsHead>> {
+  const input = { ...given, sql: withoutDatabase(given.sql, given.identity.database) };
   if (isAboutCatalog(input.sql)) return (await catalog()).queryCatalog(backend, input, options);
   const { parameters, formats, isReadOnly } = input;
   const sql = withOurLiterals(input.sql);

@@ -69,6 +69,15 @@ const BY_NAME = new Map(PG_TYPES.map((type) => [type.name, type]));
 
 export const findType = (oid: number): PgType | undefined => BY_OID.get(oid);
 
+const ALIASES: Readonly<Record<string, string>> = { int: 'int4', decimal: 'numeric', float: 'float8' };
+
+/** By any of the names that SQL has for it, in lower case. */
+export function findTypeCalled(written: string): PgType | undefined {
+  const [, name = '', brackets] = /^(.*?)(\[\])?$/s.exec(written) ?? [];
+  const type = BY_NAME.get(ALIASES[name] ?? name) ?? PG_TYPES.find(({ title }) => title === name);
+  return brackets ? findType(type?.arrayOid ?? 0) : type;
+}
+
 function known(type: PgType | undefined): PgType {
   if (!type) throw new TypeError('There is no such PostgreSQL type.');
   return type;

@@ -12,8 +12,10 @@ export type Recorder = (request: Omit<RequestRecord, 'milliseconds'>, started: n
 
 /** What the client is told. The message of an error that is not ours may hold a secret. */
 export function failureOf(error: unknown, signal: AbortSignal, requestId: string): S3RowsError {
-  if (signal.aborted) return abortError(signal);
-  if (error instanceof S3RowsError) return error;
+  const reason = signal.aborted ? abortError(signal) : undefined;
+  // A stopped COPY adds to the reason what has become of its objects.
+  if (error instanceof S3RowsError && error.code === (reason ?? error).code) return error;
+  if (reason) return reason;
   return new S3RowsError('internal', `The service failed. Its log has the place, under the request id ${requestId}.`);
 }
 

@@ -139,6 +139,12 @@ test('a write that reads an object is not forwarded, since it must not be run tw
   expect(await rig.store.text('copy.txt')).toBe('Zoë');
 });
 
+test('a COPY is not forwarded either, whatever comes before its first word', async () => {
+  const sql = `/* select */ COPY (SELECT * FROM '${await ownersObject()}') TO 'copies/' (FORMAT csv, APPEND)`;
+  expect((await expectOutcome('local', () => entry.query({ sql }))).status).toBe(200);
+  expect(await rowsOf(alone, 'copies/')).toEqual(ROWS);
+});
+
 test("a client's disconnect cancels the owner's query", async () => {
   const key = await ownersObject();
   const { reached, release } = holdFirstRead(key);

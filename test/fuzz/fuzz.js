@@ -13,6 +13,15 @@ export const PARSERS = Object.keys(CORPUS);
 const HANG_SECONDS = 20;
 const FAULTS = ['internal', 'engine_failed', 'query_timeout', 'broken_reply'];
 
+/** Ways to read an object with no declared column. */
+const READINGS = [
+  (path) => `SELECT * FROM ${path}`,
+  (path) => `SELECT COUNT(*) FROM ${path}`,
+  (path) => `SELECT * FROM READ(${path}, errors=>'problem')`,
+  (path) => `SELECT * FROM READ(${path}, sample=>2) LIMIT 3`,
+  (path) => `SUMMARIZE ${path}`,
+];
+
 function inputOf(parser, seed) {
   const random = randomOf(seed);
   const { sql, dialect, objects } = random.pick(CORPUS[parser]);
@@ -20,7 +29,7 @@ function inputOf(parser, seed) {
   const at = random.below(objects.length);
   const [key, bytes] = objects[at];
   return {
-    sql: random.oneIn(3) ? `SELECT * FROM '${key.replaceAll("'", "''")}'` : sql,
+    sql: random.oneIn(2) ? random.pick(READINGS)(`'${key.replaceAll("'", "''")}'`) : sql,
     objects: objects.with(at, [key, mutateFile(bytes, random)]),
   };
 }

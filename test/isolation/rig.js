@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import pg from 'pg';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { environmentOf, start } from '../support/command.js';
 import { childrenOf, residentBytes } from '../support/processes.js';
@@ -52,6 +53,14 @@ function serviceOf(command, client, cacheDir, rig) {
     ...command,
     ...client,
     query,
+    /** A client of PostgreSQL's protocol, for a service with `--pg-port`. */
+    async postgres() {
+      const [, connectionString] = await command.printed('stderr', /"postgresUrl":"(.+?)"/);
+      const db = new pg.Client({ connectionString: connectionString.replace('//', '//anyone@'), ssl: false });
+      onTestFinished(() => db.end());
+      await db.on('error', () => {}).connect();
+      return db;
+    },
     children: () => childrenOf(pid),
     scratch: () => readdirSync(join(cacheDir, 'scratch')),
     async metric(name) {

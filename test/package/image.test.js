@@ -13,7 +13,10 @@ test("the image keeps Spark's packages at their locked versions, and no tool", (
   onTestFinished(() => rmSync(folder, { recursive: true }));
   for (const name of ['package.json', 'package-lock.json']) copyFileSync(ownFile(name), join(folder, name));
   const [, step] = /^RUN (.*npm prune.*)$/m.exec(readFileSync(ownFile('Dockerfile'), 'utf8'));
-  execSync(step, { cwd: folder, env: { ...process.env, npm_config_package_lock_only: 'true', npm_config_audit: 'false' } });
+  execSync(step, {
+    cwd: folder,
+    env: { ...process.env, npm_config_package_lock_only: 'true', npm_config_audit: 'false' },
+  });
 
   const [before, after] = [ownFile('package-lock.json'), join(folder, 'package-lock.json')].map(packagesIn);
   for (const name of ['@grpc/grpc-js', 'protobufjs', '@duckdb/node-api']) {

@@ -1,5 +1,8 @@
-import { expect, test } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { expect, onTestFinished, test } from 'vitest';
+import { start } from '../support/command.js';
 import { numbers, VALUES } from '../support/postgres-data.js';
+import { pathOf } from './install.js';
 import { useService } from './rig.js';
 
 const service = useService();
@@ -62,6 +65,20 @@ test.each(['SELECT n FROM %', '\\set FETCH_COUNT 7000\nSELECT n FROM %', '\\copy
     expect(lines.every((line, index) => line === String(index + 1))).toBe(true);
   },
 );
+
+test("runs the manual's example", async () => {
+  const manual = readFileSync(pathOf('../../docs/jobs.md'), 'utf8');
+  const [, demo, query] = /## Connect a BI tool[^]*?```sh\ns3rows (.*)\n(psql .*)\n```/.exec(manual);
+  const command = start([...demo.replace('5432', '0').split(' '), '--port', '0'], { cwd: pathOf('../..') });
+  onTestFinished(() => command.stop());
+  const [, port] = await command.printed('stdout', /psql postgresql:.*:(\d+)\//);
+  const env = { PGSSLMODE: 'prefer', PGSSLROOTCERT: '', PGPASSWORD: '' };
+  const { stdout, stderr } = await service.run('sh', ['-c', query.replace('5432', port)], { env });
+  expect([stderr, stdout]).toEqual([
+    '',
+    expect.stringMatching(/takings_by_day +\| view[^]*\(\d+ rows\)[^]*\(\d+ rows\)/),
+  ]);
+});
 
 test('is refused a wrong token, and needs no TLS on loopback', async () => {
   expect((await psql('SELECT 1', { PGPASSWORD: 'wrong' })).stderr).toMatch(/FATAL: {2}The password is not a token/);

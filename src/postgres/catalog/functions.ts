@@ -34,6 +34,9 @@ export const MACROS: ReadonlyMap<string, string> = new Map([
   ['array_remove', '(items, item) AS list_filter(items, lambda each: each IS DISTINCT FROM item)'],
   ['_pg_expandarray', "(items) AS unnest(list_transform(items, lambda item, n: {'x': item, 'n': n}))"],
   ['is_among', '(item, items) AS list_contains(cast_to_type(items, [item]), item)'],
+  ['current_date', '() AS today()'],
+  ['current_timestamp', '() AS now()'],
+  ['localtimestamp', '() AS CAST(now() AS TIMESTAMP)'],
   ['series', '(low, high) AS unnest(generate_series(low, high))'],
   ['matches', "(text, pattern) AS regexp_matches(text, pattern, 'i')"],
   ['mismatches', "(text, pattern) AS NOT regexp_matches(text, pattern, 'i')"],
@@ -90,6 +93,18 @@ function currentSetting(context: Context, name: Scalar = null, mayBeMissing: Sca
   throw new PgError('42704', 'unknown_name', `There is no setting ${String(name)}.`);
 }
 
+const quoteText = (value: Scalar = null): string =>
+  value === null ? 'NULL' : `'${String(value).replaceAll("'", "''")}'`;
+
+function formatted(pattern: string, values: Scalar[]): string {
+  return pattern.replace(/%([%sIL])/g, (_, letter: string) => {
+    if (letter === '%') return letter;
+    const value = values.shift();
+    if (letter === 'L') return quoteText(value);
+    return letter === 'I' ? quoteName(String(value)) : String(value ?? '');
+  });
+}
+
 const lookUp = (kind: ObjectKind): CatalogFunction => oid(({ names }, name) => names.find(kind, String(name)));
 
 /** The last argument names the rights. Nobody has any but to read. */
@@ -130,7 +145,8 @@ export const FUNCTIONS: ReadonlyMap<string, CatalogFunction> = new Map(
     to_regtype: lookUp('regtype'),
     format_type: text((_, key) => findType(Number(key))?.title ?? '???'),
     quote_ident: text((_, name) => quoteName(String(name))),
-    quote_literal: text((_, value) => `'${String(value).replaceAll("'", "''")}'`),
+    quote_literal: text((_, value) => quoteText(value)),
+    format: text((_, pattern, ...values) => formatted(String(pattern), values)),
 
     obj_description: text((context, key) => {
       const schema = context.catalog.schemas.find((each) => each.oid === Number(key));
@@ -160,9 +176,8 @@ export const FUNCTIONS: ReadonlyMap<string, CatalogFunction> = new Map(
       'pg_relation_is_updatable pg_stat_get_numscans pg_stat_get_live_tuples',
       int4(() => 0),
     ),
-    _pg_truetypid: oid(() => null),
     ...all(
-      'inet_server_port inet_client_port _pg_char_max_length _pg_numeric_precision _pg_numeric_scale',
+      'inet_server_port inet_client_port',
       int4(() => null),
     ),
     ...all(

@@ -3,7 +3,7 @@ import { quoted } from '../../core/errors.js';
 import { sameName } from '../../sql/schema.js';
 import { PgError } from '../errors.js';
 import { tokensOf, valueOf } from '../scanner.js';
-import { PG_TYPES } from '../types.js';
+import { findTypeCalled, PG_TYPES } from '../types.js';
 import { CLASS_OIDS, OWN_SCHEMAS, ROUTINES, USER_OID, type Catalog } from './contents.js';
 import { RELATIONS } from './relations.js';
 
@@ -11,11 +11,9 @@ interface Named {
   readonly oid: number;
   /** As it is shown. */
   readonly title: string;
-  readonly names: readonly string[];
+  readonly name: string;
   readonly schema?: string;
 }
-
-const TYPE_ALIASES: Readonly<Record<string, string>> = { int4: 'int', numeric: 'decimal' };
 
 export const quoteName = (name: string): string =>
   /^[a-z_][a-z\d_]*$/.test(name) ? name : `"${name.replaceAll('"', '""')}"`;
@@ -23,7 +21,7 @@ export const quoteName = (name: string): string =>
 const named = (oid: number, name: string, schema?: string): Named => ({
   oid,
   title: quoteName(name),
-  names: [name],
+  name,
   schema,
 });
 
@@ -43,7 +41,7 @@ const OBJECTS = {
     PG_TYPES.map(({ oid, name, title }) => ({
       oid,
       title,
-      names: [name, title, TYPE_ALIASES[name] ?? name],
+      name,
       schema: 'pg_catalog',
     })),
 } satisfies Record<string, (catalog: Catalog) => Named[]>;
@@ -62,8 +60,9 @@ export class ObjectNames {
     if (/^\d+$/.test(text)) return Number(text);
     const words = [...tokensOf(text)].map((token) => (token.text === '.' ? '\0' : valueOf(token)));
     const [name = '', schema] = words.join(' ').replaceAll(' [ ]', '[]').split(' \0 ').reverse();
+    if (kind === 'regtype') return findTypeCalled(name)?.oid;
     const isIt = (each: Named): boolean =>
-      each.names.some((own) => sameName(own, name)) && (schema === undefined || sameName(each.schema ?? '', schema));
+      sameName(each.name, name) && (schema === undefined || sameName(each.schema ?? '', schema));
     return [...this.#of(kind).values()].find(isIt)?.oid;
   }
 

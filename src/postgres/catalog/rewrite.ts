@@ -13,7 +13,7 @@ export const tableNameOf = ({ schema, name }: Relation): string => `${PREFIX}${s
 
 const ROUTINE_COLUMNS = columnsOfType('regproc');
 
-const BARE_FUNCTIONS = /^(?:current_(?:catalog|schema|user|role)|session_user|user)$/;
+const BARE_FUNCTIONS = /^(?:current_(?:catalog|schema|user|role|date|timestamp)|localtimestamp|session_user|user)$/;
 
 /** psql folds a pattern to lower case, and our names match in any case. So every match here ignores case. */
 const OPERATORS: Readonly<Record<string, string>> = {
@@ -134,13 +134,16 @@ class Rewriter {
     return renamed(tableNameOf(relation));
   }
 
-  /** The one column of a function in FROM has the table's name. */
+  /** Any function may stand in FROM, and its one column has the table's name. */
   #tableFunction(node: Node, before: Node): Node {
     const name = before.function?.function_name ?? '';
-    const hasOneColumn = name === 'unnest' || name.startsWith('generate_');
-    return hasOneColumn && !node.column_name_alias?.length
-      ? { ...node, column_name_alias: [node.alias || name] }
-      : node;
+    if (!node.function || MACROS.get(name)?.includes('AS TABLE')) return node;
+    const givesRows = name === 'unnest' || name === 'generate_series';
+    return {
+      ...node,
+      function: givesRows ? node.function : call('unnest', [call('list_value', [node.function])]),
+      column_name_alias: node.column_name_alias?.length ? node.column_name_alias : [node.alias || name],
+    };
   }
 
   #query(node: Node, before: Node): Node {

@@ -1,7 +1,7 @@
 // What has to change in a query of the catalog before DuckDB can parse it.
 import type { Value } from '../../core/types.js';
 import { keyOf, tokensOf, valueOf, type Token } from '../scanner.js';
-import { PG_TYPES, type PgType } from '../types.js';
+import { findTypeCalled, type PgType } from '../types.js';
 import { parseArray, textOf } from '../values/text.js';
 
 const STORED: Readonly<Record<string, string>> = {
@@ -61,8 +61,7 @@ function withoutQualifiers(sql: string): Token[] {
 /** The type that a token is cast to with `::`. */
 function castAfter(tokens: readonly Token[], at: number): PgType | undefined {
   const name = tokens[at + 1]?.text === '::' ? nameOf(tokens[at + 2]) : '';
-  const wanted = tokens[at + 3]?.text === '[' ? [`_${name}`, `${name}[]`] : [name];
-  return PG_TYPES.find((type) => wanted.includes(type.name) || wanted.includes(type.title));
+  return findTypeCalled(tokens[at + 3]?.text === '[' ? `${name}[]` : name);
 }
 
 /** The types that casts give to the parameters, by their numbers. */

@@ -2,6 +2,7 @@
 import { keyOf } from '../scanner.js';
 import type { CopyFormat } from '../wire/copy-out.js';
 import { copyFormatOf } from './copy-options.js';
+import { prepare } from './prepare-command.js';
 import { Words } from './words.js';
 
 /** A query, and where it starts in its command. */
@@ -21,6 +22,7 @@ export type Command =
       readonly isHeld: boolean;
       readonly isBinary: boolean;
     }
+  | { readonly kind: 'prepare'; readonly name: string; readonly oids: readonly number[]; readonly inner: Inner }
   | { readonly kind: 'fetch' | 'move'; readonly name: string; readonly count: number }
   /** Without a name it is all of them. */
   | { readonly kind: 'close' | 'deallocate' | 'reset' | 'show'; readonly name?: string }
@@ -154,6 +156,7 @@ const READERS: ReadonlyMap<string, (words: Words) => Command | undefined> = new 
     show,
     begin,
     declare,
+    prepare,
     copy,
     start: begin,
     commit: (words) => ending(words, 'commit'),
@@ -186,6 +189,6 @@ export function commandOf(sql: string): Command {
   if (!words.peek()) return { kind: 'empty' };
   const command = READERS.get(keyOf(words.next('a statement')))?.(words);
   if (!command) return { kind: 'query', query: { sql, start: 0 } };
-  if (command.kind !== 'declare') words.end();
+  if (command.kind !== 'declare' && command.kind !== 'prepare') words.end();
   return command;
 }

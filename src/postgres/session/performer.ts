@@ -1,6 +1,7 @@
 import type { Warning } from '../../core/errors.js';
 import type { Batch } from '../../core/types.js';
 import { changedColumns, noticeOf, PgError } from '../errors.js';
+import { statementsOf } from '../scanner.js';
 import { typeCalled, typeWithOid, type Field } from '../types.js';
 import { parseCell } from '../values/parameters.js';
 import * as backend from '../wire/backend.js';
@@ -121,6 +122,17 @@ export class Performer {
       case 'declare':
         await this.#declare(portal, command);
         return 'DECLARE CURSOR';
+      case 'prepare': {
+        const { name, oids, inner: query } = command;
+        const [{ parameterCount = 0 } = {}] = statementsOf(query.sql);
+        prepared.addStatement(name, {
+          command: { kind: 'query', query },
+          source: portal.statement.source,
+          oids,
+          parameterCount,
+        });
+        return 'PREPARE';
+      }
       case 'fetch': {
         const result = await this.cursorOf(command.name);
         const convert = (rows: Buffer): Buffer => recoded(rows, result.fields, portal.formats);

@@ -1,12 +1,15 @@
 // A session's prepared statements and portals, within bounds.
 import { quoted, S3RowsError } from '../../core/errors.js';
 import { PgError, type Source } from '../errors.js';
+import { valueOf } from '../scanner.js';
 import type { Description } from '../statement.js';
 import type { Field } from '../types.js';
 import type { Parameter } from '../values/parameters.js';
 import type { Formats } from '../wire/backend.js';
 import type { Command } from './commands.js';
+import { executeValues } from './prepare-command.js';
 import type { Result } from './result.js';
+import { Words } from './words.js';
 
 /** An open portal holds a scratch file, or a process. */
 const MOST_PORTALS = 100;
@@ -21,6 +24,8 @@ export interface Statement {
   oids: readonly number[];
   /** How many of them the text uses. */
   readonly parameterCount: number;
+  /** The values that EXECUTE gives it. */
+  readonly values?: readonly Parameter[];
   description?: Description;
   /** The columns that the client was last told of, and may go on to assume. */
   toldFields?: readonly Field[];
@@ -56,6 +61,16 @@ export class Prepared {
     const statement = this.#statements.get(name);
     if (!statement) throw new PgError('26000', 'not_found', `There is no prepared statement ${quoted(name)}.`);
     return statement;
+  }
+
+  /** What `EXECUTE name (values)` stands for. With any other name, EXECUTE calls a procedure. */
+  executed(sql: string): Statement | undefined {
+    const words = new Words(sql);
+    const name = words.take('execute') && words.peek();
+    const statement = name ? this.#statements.get(valueOf(words.next('a name'))) : undefined;
+    if (!statement) return undefined;
+    const values = executeValues(words, statement.oids);
+    return { command: statement.command, source: statement.source, oids: [], parameterCount: 0, values };
   }
 
   portal(name: string): Portal {

@@ -152,8 +152,13 @@ export class Session {
     const source = (this.#source = { text, start });
     if (parameterCount > MOST_PARAMETERS)
       throw new S3RowsError('limit_exceeded', `A statement may have ${MOST_PARAMETERS} parameters.`);
-    const oids = Array.from({ length: Math.max(parameterCount, stated.length) }, (_, index) => stated[index] ?? 0);
-    return { command: commandOf(sql), source, oids, parameterCount };
+    const executed = this.#prepared.executed(sql);
+    this.#source = executed?.source ?? source;
+    if (executed) return executed;
+    const command = commandOf(sql);
+    const count = command.kind === 'prepare' ? 0 : parameterCount;
+    const oids = Array.from({ length: Math.max(count, stated.length) }, (_, index) => stated[index] ?? 0);
+    return { command, source, oids, parameterCount: count };
   }
 
   async #query(text: string): Promise<void> {
@@ -163,7 +168,7 @@ export class Session {
       const statement = this.#statementOf(text, piece);
       const { command } = statement;
       const isBinary = command.kind === 'fetch' && this.#prepared.portal(command.name).isBinary === true;
-      const portal: Portal = { statement, parameters: [], formats: [isBinary] };
+      const portal: Portal = { statement, parameters: statement.values ?? [], formats: [isBinary] };
       await this.#prepared.addPortal('', portal);
       const fields = await this.#fieldsOf(statement, portal);
       if (fields.length > 0) this.connection.send(backend.rowDescription(fields, portal.formats));
@@ -196,7 +201,7 @@ export class Session {
       isBinary: backend.isBinaryAt(valueFormats, index),
       bytes,
     }));
-    await this.#prepared.addPortal(portal, { statement, parameters, formats });
+    await this.#prepared.addPortal(portal, { statement, parameters: statement.values ?? parameters, formats });
     this.connection.send(backend.BIND_COMPLETE);
   }
 
@@ -207,14 +212,15 @@ export class Session {
     if (command.kind === 'fetch') return (await this.#performer.cursorOf(command.name)).fields;
     if (command.kind !== 'query') return [];
     if (running) return (await this.#performer.resultOf(running, command.query)).fields;
-    statement.description ??= await this.#runner.describe(command.query, statement.oids);
+    statement.description ??= await this.#runner.describe(command.query, statement.oids, statement.values);
     return statement.description.fields;
   }
 
   async #describeStatement(statement: Statement): Promise<void> {
     const { command } = statement;
     this.#source = statement.source;
-    if ('query' in command) statement.description ??= await this.#runner.describe(command.query, statement.oids);
+    if ('query' in command)
+      statement.description ??= await this.#runner.describe(command.query, statement.oids, statement.values);
     const implied = statement.description?.oids ?? [];
     statement.oids = statement.oids.map((oid, index) => (isStated(oid) ? oid : parameterType(implied[index] ?? 0).oid));
     const fields = await this.#fieldsOf(statement);

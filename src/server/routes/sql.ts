@@ -51,6 +51,7 @@ export const sqlRoutes = (backend: Backend, executor: Executor, replica?: Replic
       tag: 'SQL',
       summary: 'Run a statement',
       query: RESULT_OPTIONS,
+      headers: { prefer: '`processing` asks for 102 replies meanwhile, each with an `S3Rows-Progress` header.' },
       body: QUERY,
       reply: 'rows',
     },

@@ -44,6 +44,16 @@ describe('the catalog', () => {
   });
 
   test.each([
+    ["SELECT format('%I.%s %L', 'A', 'b', 'c'), current_schema", ['"A".b \'c\'', 'sales']],
+    ['SELECT current_user, current_date <= current_timestamp', ['loader', true]],
+    ["SELECT s[i] FROM pg_user, generate_series(2, 2) AS i, string_to_array('a,b', ',') AS s", ['b']],
+    ['SELECT count(*)::int FROM shop.information_schema.views', [3]],
+    ['SELECT COUNT(*) FROM "shop".sales.People', [3]],
+  ])('takes what tools write: %s', async (sql, row) => {
+    expect(await (await as('loader')).rows(sql)).toEqual([row]);
+  });
+
+  test.each([
     ["SELECT * FROM pg_class, read_text('package.json')", '42883'],
     ["SELECT * FROM pg_class, 'package.json'", '42P01'],
     ['SELECT * FROM pg_class, duckdb_settings()', '42883'],

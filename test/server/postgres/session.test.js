@@ -148,6 +148,14 @@ describe('a session', () => {
     expect(await client.query('CLOSE c; FETCH c')).toEqual(['CLOSE CURSOR', '34000', 'ready I']);
   });
 
+  test('has PREPARE, beside the EXECUTE of a procedure', async () => {
+    const client = await pg.service.client();
+    await client.query("PREPARE p (date) AS SELECT name, $3 FROM 'people.csv' WHERE born > $1 AND id > $2");
+    expect(await client.rows("EXECUTE P ('1989-01-01', -1, 'it''s')")).toEqual([['Ash', "it's"]]);
+    expect((await failureOf(client.query('EXECUTE p (1 + 1)'))).code).toBe('42601');
+    expect((await client.query("EXECUTE getTextFile('people.csv')")).rowCount).toBe(1);
+  });
+
   test('keeps settings for as long as PostgreSQL would', async () => {
     const client = await pg.service.client({ application_name: 'first', options: '-c my.own=a\\ b' });
     const name = async () => (await client.rows('SHOW application_name'))[0][0];
