@@ -31,7 +31,8 @@ export function outlookOf(sql: string, params: readonly unknown[], schemas: Sche
     const { statement, action, scope } = parse({ schemas, session }, sql, params);
     mayWrite = statement.kind === 'copy' || statement.kind === 'call';
     const [path] = pathsOf(scope, action.query);
-    if (path) return mayWrite ? { writes: true } : { writes: false, subject: bucketAndKey(readAt(path).path).key };
+    if (path)
+      return mayWrite ? { writes: true } : { writes: false, subject: bucketAndKey(readAt(path).paths[0] ?? '').key };
     const query = bindAction(scope, action);
     return writes(action, query) ? { writes: mayWrite } : { writes: false, subject: firstKeyOf(query) };
   } catch (error) {

@@ -72,7 +72,7 @@ export class Engine {
 
   /** A path's objects and all its columns. `options` are those of READ. */
   async describe(workspace: Workspace, path: string, options: Readonly<Record<string, unknown>>): Promise<PathTable> {
-    const read = readOf(path, options, this.settings.limits);
+    const read = readOf([path], options, this.settings.limits);
     const table = await PathTable.open(workspace, { read, describes: true });
     warningsOfTable(table).forEach(workspace.context.warn);
     return table;

@@ -9,6 +9,8 @@ import type { Arithmetic, Comparison, JoinType, PathTable, PatternKind } from '.
 export interface Typed extends Omit<Column, 'name'> {
   /** It is one of Bucket's text columns, and this column has the same values with their proper type. */
   readonly twin?: string;
+  /** It is a folder's text of digits, such as `03`, and stands for its number where one is needed. */
+  readonly digits?: boolean;
 }
 
 /** A column, known throughout a statement by its `id`. */

@@ -19,7 +19,7 @@ function undeclaredDecimals({ plan, columns, partitions }: CopyJob): Warning[] {
 
 /** A folder's name has no type, so text such as `1.50` or the empty text may come back as something else. */
 function changedPartitions({ plan, folders, partitionColumns }: CopyJob, limits: Limits): Warning[] {
-  const found = partitionsOf([...folders.keys()], readOf(plan.key, {}, limits), limits);
+  const found = partitionsOf([...folders.keys()], readOf([plan.key], {}, limits), limits);
   return partitionColumns.flatMap(({ name, type }, index) => {
     const partition = found[index];
     if (!partition || !isTextual(type)) return [];

@@ -17,6 +17,7 @@ export type PathColumn = Column & {
   /** Left out of `*`. */
   readonly hidden?: boolean;
   readonly size?: DecimalSize;
+  readonly digits?: boolean;
   /** For a query that uses the column. */
   readonly warnings: readonly Warning[];
 } & (
@@ -96,24 +97,28 @@ const placeColumn = (name: string, valueIn: (file: PathFile) => Value): PathColu
 export interface ColumnSources {
   readonly files: readonly PathFile[];
   readonly partitions: readonly Partition[];
-  readonly isFolder: boolean;
+  readonly showsPartitions: boolean;
 }
 
-export function columnsOf({ files, partitions, isFolder }: ColumnSources, read: Read, limits: Limits): PathColumn[] {
+export function columnsOf(
+  { files, partitions, showsPartitions }: ColumnSources,
+  read: Read,
+  limits: Limits,
+): PathColumn[] {
   checkFormats(files, read);
   const merged = mergeColumns(files.map(({ profile }) => profile));
   if (merged.length === 0) throw noColumns(files, read);
   if (merged.length > limits.fileColumns)
     throw limitError(limits, 'fileColumns', `The union of the files of ${read.path}`);
   const own = merged.map((column) => fileColumn(column, read));
-  const shown = isFolder
+  const shown = showsPartitions
     ? partitions
     : partitions.filter(({ name }) => !own.some((column) => sameName(column.name, name)));
-  const ofFolders = shown.map(({ name, type, warnings, valueOf }): PathColumn => {
+  const ofFolders = shown.map(({ name, type, digits, warnings, valueOf }): PathColumn => {
     const valueIn = ({ object }: PathFile): Value => valueOf(object.key) ?? null;
-    return { source: 'place', name, type, hidden: !isFolder, warnings, valueIn };
+    return { source: 'place', name, type, digits, hidden: !showsPartitions, warnings, valueIn };
   });
-  const columns = [...(isFolder ? besidePartitions(own, partitions, read.path) : own), ...ofFolders];
+  const columns = [...(showsPartitions ? besidePartitions(own, partitions, read.path) : own), ...ofFolders];
   checkOptions(columns, read);
   if (read.errors !== undefined) columns.push({ source: 'errors', name: read.errors, type: 'json', warnings: [] });
   const hasSheets = read.layout.sheet !== undefined || files.some(({ layout }) => layout.sheets);

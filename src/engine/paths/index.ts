@@ -13,13 +13,15 @@ import { PathTable, type TableRequest } from './table.js';
 export type PathTables = ReadonlyMap<syntax.PathTable, PathTable>;
 
 export function readAt({ node, scope }: PathUse): Read {
-  const path = constantOf(scope, node.path, "READ's path");
-  if (typeof path !== 'string')
-    throw failure(scope, node.at, 'invalid_argument', 'READ takes its path as text in single quotes or a ? parameter.');
+  const [first, ...others] = [constantOf(scope, node.path, "READ's path")].flat();
+  if (typeof first !== 'string' || !others.every((path) => typeof path === 'string')) {
+    const message = 'READ takes a path, or a list of one or more, as text in single quotes or a ? parameter.';
+    throw failure(scope, node.at, 'invalid_argument', message);
+  }
   const options = node.options.map(({ name, value }) => [name, constantOf(scope, value, `READ's option ${name}`)]);
   const fault = (option: string, message: string): Error =>
     failure(scope, node.options.find(({ name }) => name === option)?.at ?? node.at, 'invalid_argument', message);
-  return readOf(path, Object.fromEntries(options), scope.binding.session.limits, fault);
+  return readOf([first, ...others], Object.fromEntries(options), scope.binding.session.limits, fault);
 }
 
 /** Places that read one path with the same options share one table, and so one read. */
@@ -33,7 +35,7 @@ export async function openPaths(
   const groups = new Map<string, { read: Read; uses: PathUse[] }>();
   for (const use of uses) {
     const read = readAt(use);
-    const id = JSON.stringify([read.path, read.given]);
+    const id = JSON.stringify([read.paths, read.given]);
     const group = groups.get(id) ?? { read, uses: [] };
     groups.set(id, group);
     group.uses.push(use);

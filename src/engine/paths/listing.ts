@@ -7,13 +7,14 @@ import { listPage } from '../../s3/listing.js';
 import { actionError } from '../../s3/store-errors.js';
 import { locateBucket } from '../../s3/target.js';
 import type { StatementContext } from '../context.js';
+import { mapInOrder } from '../in-order.js';
 import type { Read } from './options.js';
 import * as versioned from './versioned-tables.js';
 import { isWritersFile } from './writers-files.js';
 
 export interface Listing {
   readonly kind: 'object' | 'glob' | 'folder';
-  /** In the order of their keys. There is at least one. */
+  /** In the order of the paths, and then of their keys. There is at least one. */
   readonly lobs: readonly Lob[];
   /** The folders that were ruled out before they were listed. */
   readonly unlisted: readonly string[];
@@ -145,8 +146,7 @@ async function listLocal(read: Read, context: StatementContext): Promise<Listing
 }
 
 /** A key that is no object may be a folder, as Spark's `sales.parquet` is. */
-export async function listPath(read: Read, context: StatementContext, prune?: FolderPruner): Promise<Listing> {
-  context.noteSecrets(read.overrides);
+async function listOne(read: Read, context: StatementContext, prune?: FolderPruner): Promise<Listing> {
   const local = await listLocal(read, context);
   if (local) return local;
   const path = new StorePath(read, context, prune);
@@ -162,4 +162,17 @@ export async function listPath(read: Read, context: StatementContext, prune?: Fo
       throw isNoFolder ? error : second;
     });
   }
+}
+
+/** A list of paths is like a glob, unless they are all folders. */
+export async function listPath(read: Read, context: StatementContext, prune?: FolderPruner): Promise<Listing> {
+  context.noteSecrets(read.overrides);
+  if (read.paths.length === 1) return listOne(read, context, prune);
+  if (new Set(read.paths.map((path) => bucketAndKey(path).bucket)).size > 1) {
+    const message = 'The paths of one READ must all name the same bucket, or none. UNION ALL BY NAME joins two READs.';
+    throw new S3RowsError('invalid_argument', message);
+  }
+  const listings = await mapInOrder(read.paths, (path) => listOne({ ...read, path }, context));
+  const kind = listings.every((listing) => listing.kind === 'folder') ? 'folder' : 'glob';
+  return { kind, lobs: listings.flatMap(({ lobs }) => lobs), unlisted: [] };
 }

@@ -11,6 +11,7 @@ import { SqlText } from '../../sql/text.js';
 import type { LayoutOptions } from '../../tables/format.js';
 import { FORMATS } from '../../tables/formats.js';
 import type { ColumnSpec } from '../../tables/specs.js';
+import { adviceOn, inOurWords } from './foreign-options.js';
 
 const NAMES = FORMATS.map(({ name }) => name);
 const SYNONYMS: Readonly<Record<string, string>> = { jsonl: 'json', ndjson: 'json', xlsx: 'excel', tsv: 'csv' };
@@ -57,6 +58,10 @@ export const READ_OPTIONS = z.strictObject({
   rows: text('The path of the rows in XML or JSON.'),
   sample: count(1).optional().meta({ description: 'Types and columns come from so many first rows.' }),
   errors: text('The name of a FOR ERRORS column, added last.'),
+  partitions: z
+    .boolean('must be true or false')
+    .optional()
+    .meta({ description: 'Whether * has the partition columns; by default only for a folder.' }),
   ...OVERRIDES,
 });
 
@@ -85,6 +90,8 @@ export interface ReadOptions {
   readonly sample?: number;
   /** The name of a FOR ERRORS column, added last. */
   readonly errors?: string;
+  /** Whether `*` has the partition columns. By default it does for a folder, and not for a glob. */
+  readonly partitions?: boolean;
   readonly encoding?: string;
   readonly bucket?: string;
   readonly region?: string;
@@ -101,7 +108,9 @@ export const readOptionsIn = (options: ReadOptions = {}): Record<string, unknown
 
 /** What to read, and how. */
 export interface Read {
+  /** The one path or, of a list, how messages name it. */
   readonly path: string;
+  readonly paths: readonly string[];
   /** The options as they were given, under their names in small letters. */
   readonly given: Readonly<Record<string, unknown>>;
   readonly layout: LayoutOptions;
@@ -109,6 +118,7 @@ export interface Read {
   readonly types: readonly (ColumnSpec & Column)[];
   readonly sample?: number;
   readonly errors?: string;
+  readonly partitions?: boolean;
 }
 
 /** Makes the error for a faulty option. */
@@ -119,13 +129,13 @@ const plainFault: OptionFault = (_, message) => new S3RowsError('invalid_argumen
 function knownOptions(written: Readonly<Record<string, unknown>>, fault: OptionFault): Record<string, unknown> {
   const names = Object.keys(READ_OPTIONS.shape);
   const given: Record<string, unknown> = {};
-  for (const [spelling, value] of Object.entries(written)) {
-    const name = spelling.toLowerCase();
-    if (!names.includes(name))
-      throw fault(
-        name,
-        `READ has no option ${quoted(spelling)}.${suggestion(name, names)} It takes ${names.join(', ')}.`,
-      );
+  for (const [name, value] of Object.entries(written).flatMap(([name, value]) =>
+    inOurWords(name.toLowerCase(), value),
+  )) {
+    if (!names.includes(name)) {
+      const advice = adviceOn(name) ?? `${suggestion(name, names)} It takes ${names.join(', ')}.`.trimStart();
+      throw fault(name, `READ has no option ${quoted(name)}. ${advice}`);
+    }
     if (value !== null && value !== undefined) given[name] = typeof value === 'bigint' ? Number(value) : value;
   }
   return given;
@@ -155,7 +165,7 @@ function declaredColumns(types: string, limits: Limits, fault: OptionFault): Rea
 
 /** No value is shown in an error, since it may be a secret in the wrong place. */
 export function readOf(
-  path: string,
+  paths: readonly [string, ...string[]],
   written: Readonly<Record<string, unknown>>,
   limits: Limits,
   fault = plainFault,
@@ -169,8 +179,9 @@ export function readOf(
       `READ's option ${String(name)} ${message.replace(/^Invalid input: expected string.*/, 'must be text')}.`,
     );
   }
-  const { format, delimiter, quote, escape, comment, header, nulls, types, sheet, rows, sample, errors, ...overrides } =
+  const { format, delimiter, quote, escape, comment, header, nulls, types, sheet, rows, sample, errors, ...others } =
     data;
+  const { partitions, ...overrides } = others;
   const layout: LayoutOptions = {
     format: formatOf(format, fault),
     delimiter: delimiter === '\\t' ? '\t' : delimiter,
@@ -184,5 +195,6 @@ export function readOf(
     errors: errors === undefined ? undefined : true,
   };
   const declared = types === undefined ? [] : declaredColumns(types, limits, fault);
-  return { path, given, layout, overrides, types: declared, sample, errors };
+  const path = paths.length > 1 ? `${paths[0]} (and ${paths.length - 1} more)` : paths[0];
+  return { path, paths, given, layout, overrides, types: declared, sample, errors, partitions };
 }

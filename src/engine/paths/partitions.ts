@@ -9,10 +9,15 @@ import type { ColumnSpec } from '../../tables/specs.js';
 import type { Read } from './options.js';
 
 export interface Partition extends Column {
+  /** It is text only for its leading zeros, as `month=03` is. */
+  readonly digits: boolean;
   readonly warnings: readonly Warning[];
   /** Undefined for a key or a prefix that has no such folder. */
   valueOf(key: string): Value | undefined;
 }
+
+/** No more than a long holds. */
+const DIGITS = /^\d{1,18}$/;
 
 const NULL_FOLDER = '__HIVE_DEFAULT_PARTITION__';
 
@@ -47,7 +52,11 @@ function inferredSpec(
   const { type, readings, notation, warnings } = columnType(name, [
     { key: path, evidence: survey.evidence, surroundings },
   ]);
-  return [{ name, type, ...notation, reading: readings?.[0] }, warnings];
+  const odd = texts[(survey.evidence.firstText?.line ?? 0) - 1];
+  const detail = `Column ${name} is read as string: most of its folders have a type, but ${path} has a folder ${name}=${odd}. If that means null, list it in READ's option nulls.`;
+  const ofFolder = (warning: Warning): Warning =>
+    warning.code === 'mixed_column' && odd ? { ...warning, detail } : warning;
+  return [{ name, type, ...notation, reading: readings?.[0] }, warnings.map(ofFolder)];
 }
 
 function partitionOf(name: string, byKey: ReadonlyMap<string, string | null>, read: Read, limits: Limits): Partition {
@@ -64,7 +73,9 @@ function partitionOf(name: string, byKey: ReadonlyMap<string, string | null>, re
   const values = new Map<string | null | undefined, Value>([[null, null]]);
   values.set('', spec.type === 'string' ? '' : null);
   converter.take().forEach(([value = null], index) => values.set(texts[index], value));
-  return { name, type: spec.type, warnings, valueOf: (key) => values.get(byKey.get(key)) };
+  const digits =
+    spec.type === 'string' && !declared && [...byKey.values()].every((text) => text === null || DIGITS.test(text));
+  return { name, type: spec.type, digits, warnings, valueOf: (key) => values.get(byKey.get(key)) };
 }
 
 /** In the order first seen, typed as cells are. Of two folders of one name in a key, the inner counts. */

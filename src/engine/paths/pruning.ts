@@ -3,7 +3,7 @@ import { S3RowsError, throwIfAborted } from '../../core/errors.js';
 import type { Batch } from '../../core/types.js';
 import { bindCondition } from '../../sql/bind/expression.js';
 import { logical, reference } from '../../sql/bind/nodes.js';
-import { newField, within } from '../../sql/bind/scope.js';
+import { fieldLike, within } from '../../sql/bind/scope.js';
 import type { Condition, PathUse } from '../../sql/paths/index.js';
 import { sameName } from '../../sql/schema.js';
 import type { Expression, Field } from '../../sql/tree.js';
@@ -15,7 +15,10 @@ import type { Partition } from './partitions.js';
 export type Matcher = (fields: readonly Field[], rows: Batch, condition: Expression) => Promise<number[]>;
 
 /** A column whose values a key gives. */
-export type KeyColumn = Pick<Partition, 'name' | 'type' | 'valueOf'> & { readonly hidden: boolean };
+export type KeyColumn = Pick<Partition, 'name' | 'type' | 'valueOf'> & {
+  readonly hidden: boolean;
+  readonly digits?: boolean;
+};
 
 /** Tests keys against the conditions of all the places in which a statement reads one path. */
 export class Pruner {
@@ -46,7 +49,7 @@ export class Pruner {
     const columns = all.filter(({ name }) => this.tests(name));
     const isUsable = ({ names, visibleOnly }: Condition): boolean =>
       names.every((name) => columns.some((column) => sameName(column.name, name) && !(visibleOnly && column.hidden)));
-    const fields = columns.map(({ name, type }) => newField(use.scope, name, type));
+    const fields = columns.map(({ name, type, digits }) => fieldLike(use.scope, name, { type, digits }));
     const tests = use.conditions.filter(isUsable).flatMap((condition) => bound(condition, fields));
     if (tests.length === 0) return keys;
     const test = logical('AND', tests);

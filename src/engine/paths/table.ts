@@ -78,7 +78,9 @@ export class PathTable {
 
   /** The objects that partitions rule out, and those that `_key` does. */
   get skipped(): { pruned: number; spared: number } {
-    return { pruned: this.listing.lobs.length - this.#kept.size, spared: this.#kept.size - this.#wanted.size };
+    const keys = this.listing.lobs.map(keyOf);
+    const kept = keys.filter((key) => this.#kept.has(key));
+    return { pruned: keys.length - kept.length, spared: kept.filter((key) => !this.#wanted.has(key)).length };
   }
 
   wantsRowsOf({ key }: PathObject): boolean {
@@ -111,29 +113,47 @@ export class PathTable {
     return { wants: this.#wants, keepsRows: (key) => !this.request.describes && this.#wanted.has(key) };
   }
 
+  /** Whether `*` has the partition columns, whose names then win over the files' own. */
+  #showsPartitions(kind = this.listing.kind): boolean {
+    return this.read.partitions ?? kind === 'folder';
+  }
+
   #keyColumns(partitions: readonly Partition[], kind: Listing['kind']): KeyColumn[] {
     const usable = partitions.filter(({ name }) => !this.#shadowed.has(name));
-    return usable.map((partition) => ({ ...partition, hidden: kind !== 'folder' }));
+    return usable.map((partition) => ({ ...partition, hidden: !this.#showsPartitions(kind) }));
   }
 
   /** A folder is judged only by the columns that all its siblings have. One is always kept, to tell the columns. */
-  #folderPruner(pruner: Pruner): FolderPruner {
+  #folderPruner(pruner: Pruner, judged: Partition[]): FolderPruner {
     return async (all, kind) => {
       const folders = all.filter((folder) => /=[^/]*\/$/.test(folder));
       const partitions = partitionsOf(folders, this.read, this.workspace.context.session.limits);
       const common = partitions.filter(({ valueOf }) => folders.every((folder) => valueOf(folder) !== undefined));
+      judged.push(...common.filter(({ name }) => pruner.tests(name)));
       const kept = await pruner.kept(folders, this.#keyColumns(common, kind));
       const ruledOut = new Set(folders.filter((folder) => !kept.has(folder)).slice(kept.size === 0 ? 1 : 0));
       return all.filter((folder) => !ruledOut.has(folder));
     };
   }
 
+  /** Some siblings may give a column another type than all the folders do, and a condition another meaning. */
+  async #list(pruner?: Pruner): Promise<void> {
+    const { context } = this.workspace;
+    const judged: Partition[] = [];
+    this.listing = await listPath(this.read, context, pruner && this.#folderPruner(pruner, judged));
+    const { lobs, unlisted } = this.listing;
+    this.#partitions = partitionsOf([...lobs.map(keyOf), ...unlisted], this.read, context.session.limits);
+    const hasKeptType = ({ name, type }: Partition): boolean =>
+      this.#partitions.some((partition) => sameName(partition.name, name) && partition.type === type);
+    if (unlisted.length > 0 && !judged.every(hasKeptType)) await this.#list();
+  }
+
   async #resolve(): Promise<void> {
     const { workspace, read } = this;
     const { pruner } = this.request;
-    const listing = (this.listing = await listPath(read, workspace.context, pruner && this.#folderPruner(pruner)));
+    await this.#list(pruner);
+    const { listing } = this;
     const keys = listing.lobs.map(keyOf);
-    this.#partitions = partitionsOf([...keys, ...listing.unlisted], read, workspace.context.session.limits);
     this.#kept = this.#wanted = new Set(keys);
     if (pruner && listing.kind !== 'object') {
       const columns = this.#keyColumns(this.#partitions, listing.kind);
@@ -171,7 +191,7 @@ export class PathTable {
     const { pruner } = this.request;
     const { pruned, spared } = this.skipped;
     if (!pruner || pruned + spared + this.listing.unlisted.length === 0) return false;
-    const hidden = [KEY, ...(this.listing.kind === 'folder' ? [] : this.#partitions)].map(({ name }) => name);
+    const hidden = [KEY, ...(this.#showsPartitions() ? [] : this.#partitions)].map(({ name }) => name);
     const tested = hidden.filter((name) => pruner.tests(name) && !this.#shadowed.has(name));
     const shadowed = tested.filter((name) => this.files.some((file) => hasColumn(file, name)));
     for (const name of shadowed) this.#shadowed.add(name);
@@ -180,7 +200,7 @@ export class PathTable {
 
   async #merge(): Promise<void> {
     for (let files: readonly PathFile[] | undefined = this.files; files; files = await this.#prover?.(this)) {
-      const sources = { files, partitions: this.#partitions, isFolder: this.listing.kind === 'folder' };
+      const sources = { files, partitions: this.#partitions, showsPartitions: this.#showsPartitions() };
       this.files = files;
       this.columns = columnsOf(sources, this.read, this.workspace.context.session.limits);
     }

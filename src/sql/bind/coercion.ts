@@ -78,6 +78,7 @@ export function conversionCost(value: Expression, to: DataType): number {
     if (to === 'char') return COST.widening;
     return to === 'timestamp' && String(value.value).trim().length === DATE_LENGTH ? COST.fromShortText : COST.fromText;
   }
+  if (value.digits && (to === 'integer' || to === 'long')) return COST.fromText;
   const adapts = value.kind === 'literal' && !value.cast && (from === 'integer' || from === 'long');
   if (adapts && isFloating(to) && literalAs(value, to)) return COST.widening + 0.1;
   return LAST_RESORT[from]?.includes(to) ? COST.lastResort : Infinity;
@@ -164,7 +165,9 @@ function comparisonType(scope: Scope, at: number, values: readonly Expression[])
 }
 
 /** The values in the type in which they are compared. A text literal takes the type of what it is compared with. */
-export function comparable(scope: Scope, at: number, values: readonly Expression[]): Expression[] {
+export function comparable(scope: Scope, at: number, given: readonly Expression[]): Expression[] {
+  const hasNumber = given.some(({ type }) => isNumeric(type));
+  const values = given.map((value) => (value.digits && hasNumber ? cast(scope, at, value, 'long') : value));
   const isText = (value: Expression): boolean => value.kind === 'literal' && value.type === 'string';
   const other = values.find((value) => !isText(value) && value.type !== 'null')?.type;
   const readable = other && (isNumeric(other) || isTemporal(other) || other === 'boolean');

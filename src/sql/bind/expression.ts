@@ -167,7 +167,7 @@ function writtenCast(scope: Scope, { value, type, declared, rounds, at }: Syntax
   const converted = explicitCast(scope, at, bindExpression(scope, value), type);
   const places = rounds && type === 'bigdecimal' && declared && literal('integer', declared.scale);
   const result = places ? applyFunction(scope, at, ROUNDED_CAST, [converted, places]) : converted;
-  return { ...result, declared, twin: undefined };
+  return { ...result, declared, twin: undefined, digits: undefined };
 }
 
 /** Items of different types make an `object[]`, as in Teiid. */

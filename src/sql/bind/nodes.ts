@@ -5,8 +5,8 @@ import type { Expression, Field, Operator } from '../tree.js';
 export const literal = (type: DataType, value: Value): Expression => ({ kind: 'literal', type, value, args: [] });
 
 export function reference(field: Field): Expression {
-  const { type, declared, leaves, twin } = field;
-  return { kind: 'field', type, declared, leaves, twin, field, args: [] };
+  const { type, declared, leaves, twin, digits } = field;
+  return { kind: 'field', type, declared, leaves, twin, digits, field, args: [] };
 }
 
 export const operation = (operator: Operator, type: DataType, ...args: Expression[]): Expression => ({

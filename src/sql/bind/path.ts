@@ -1,14 +1,14 @@
 // READ and quoted paths, whose columns the engine has found before the statement is bound.
 import type { Column, Value } from '../../core/types.js';
 import type * as syntax from '../syntax.js';
-import type { Leaf } from '../tree.js';
+import type { Leaf, Typed } from '../tree.js';
 import { bindExpression } from './expression.js';
 import { scanLeaf } from './relations.js';
 import { failure, fieldLike, type Scope } from './scope.js';
 
 export interface PathColumns {
   readonly read: { readonly path: string };
-  readonly columns: readonly (Column & { readonly hidden?: boolean })[];
+  readonly columns: readonly (Column & Typed & { readonly hidden?: boolean })[];
 }
 
 /** The value of a literal, a parameter or a list of them. `subject` names it in an error. */

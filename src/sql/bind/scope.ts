@@ -76,13 +76,14 @@ export function newField(scope: Scope, name: string, type: DataType, handle?: bo
 export const fieldLike = (
   scope: Scope,
   name: string,
-  { type, declared, leaves, twin }: Typed,
+  { type, declared, leaves, twin, digits }: Typed,
   handle?: boolean,
 ): Field => ({
   ...newField(scope, name, type, handle),
   declared,
   leaves,
   twin,
+  digits,
 });
 
 export const copyFields = (scope: Scope, fields: readonly Field[]): Field[] =>

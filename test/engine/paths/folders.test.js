@@ -9,6 +9,12 @@ const db = useConnector({
   'sales/year=2024/shop=Bonn/.a.csv.crc': 'crc',
   'sales/_SUCCESS': '',
   'sales/_temporary/0/a.csv': 'id,qty\n99,99\n',
+  'months/y=2023/m=12/a.csv': 'id\n1\n',
+  'months/y=2024/m=03/a.csv': 'id\n2\n',
+  'months/y=2024/m=10/a.csv': 'id\n3\n',
+  'odd/n=1/a.csv': 'id\n1\n',
+  'odd/n=2/a.csv': 'id\n2\n',
+  'odd/n=none/a.csv': 'id\n3\n',
   'own/year=1/a.csv': 'id,year\n1,2020\n',
   'own/year=2/a.csv': 'id,year\n2,1\n',
   'drift/1.csv': 'n\n1\n',
@@ -71,6 +77,12 @@ describe('partition columns', () => {
     expect(await db.rows("SELECT shop FROM 'sales/*/*/*.csv' WHERE id = 2")).toEqual([['Bonn']]);
   });
 
+  test('are in * when asked for', async () => {
+    const sql = "SELECT * FROM read_csv('odd/*/*.csv', hive_partitioning=true, compression='auto', sample_size=-1)";
+    expect(await typesOf(sql)).toEqual(['id integer', 'n string']);
+    expect(await typesOf("SELECT * FROM READ('odd/', partitions=>false)")).toEqual(['id integer']);
+  });
+
   test("yield in a glob to a file's own column, also in a condition", async () => {
     expect(await db.rows("SELECT id FROM 'own/*/*.csv' WHERE year = 1")).toEqual([[2]]);
     expect(await db.rows("SELECT id, year, year_2 FROM 'own/' WHERE year = 1")).toEqual([[1, 1, 2020]]);
@@ -83,6 +95,10 @@ describe('partition columns', () => {
     ["WITH s AS (SELECT id, year AS y FROM 'sales/') SELECT id FROM s WHERE y < 2024", [1]],
     ["SELECT id FROM (SELECT * FROM 'sales/') s WHERE s.year IN (2022, 2023)", [1]],
     ["SELECT s.id FROM (VALUES (1)) v(one) LEFT JOIN 'sales/' s ON s.shop = 'Bonn'", [2]],
+    ["SELECT id FROM 'months/' WHERE m = 3", [2]],
+    ["SELECT id FROM 'months/' WHERE m = '03'", [2]],
+    ["SELECT id FROM 'months/y=2023/' WHERE m IN ('03', '12')", [1]],
+    ["SELECT id FROM (SELECT * FROM 'months/') t WHERE m BETWEEN 9 AND 11 OR m IN (1, 3)", [2, 3]],
   ])('prune %s', async (sql, ids) => {
     expect(await fetched(sql)).toEqual({ rows: ids.map((id) => [id]), keys: ids.length });
   });
@@ -104,9 +120,25 @@ describe('partition columns', () => {
     expect(await db.rows(sql)).toEqual(rows);
   });
 
+  test('name the folder that makes them text', async () => {
+    expect((await db.s3.query("SELECT n FROM 'odd/'")).warnings[0].detail).toContain('a folder n=none');
+    expect((await db.rows("SELECT n FROM READ('odd/', nulls=>'none')")).flat()).toEqual([1, 2, null]);
+  });
+
   test('remove objects for the types too', async () => {
     expect(await typesOf("SELECT qty FROM 'sales/' WHERE year = 2024")).toEqual(['qty integer']);
   });
+});
+
+test('a list of paths is read in its order, and pruned', async () => {
+  const paths = ['sales/year=2024/shop=Bonn/a.csv', 'sales/year=2023/*/*'];
+  expect(await db.rows('SELECT id, year FROM READ(?)', [paths])).toEqual([
+    [2, 2024],
+    [1, 2023],
+  ]);
+  expect(await db.rows('SELECT qty FROM READ(?) WHERE year = 2024', [paths])).toEqual([[5]]);
+  expect(await db.rows("SELECT * FROM read_csv(['drift/1.csv', 'drift/1.csv'])")).toEqual([[1], [1]]);
+  expect((await db.failure("SELECT * FROM READ(['drift/1.csv', 's3://other/1.csv'])")).code).toBe('invalid_argument');
 });
 
 test('a condition on _key spares the rows of the other objects, whose types count', async () => {

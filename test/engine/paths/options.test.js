@@ -40,6 +40,8 @@ test('describe takes them too, and gives a query that keeps them', async () => {
 test.each([
   ["delimeter=>';'", /no option 'delimeter'.*delimiter/],
   ["format=>'avro'", /no format 'avro'/],
+  ['filename=true', /_key AS filename/],
+  ['skip=2', /header=>3/],
   ['sample=>0', /sample must be at least 1/],
   ["quote=>'ab'", /quote must be one character/],
   ["types=>'qyt integer'", /names qyt.*qty/],
