@@ -25,8 +25,8 @@ export function startLines(start: usize, length: usize, ends: usize, rows: u32, 
 /** Where the line ends whose LF or CR is at `at`, or 0 when the input stops too soon to tell. */
 export function lineEnd(at: usize): usize {
   if (load<u8>(at) === LF) return at + 1;
-  if (at + 2 >= inputEnd) return 0;
   if (load<u8>(at, 1) === LF) return at + 2;
+  if (at + 2 >= inputEnd) return 0;
   return load<u8>(at, 1) === CR && load<u8>(at, 2) === LF ? at + 3 : at + 1;
 }
 

@@ -14,6 +14,8 @@ export interface Pace {
   readonly shortestRun: number;
   /** What the general reader takes at a row that is not plain. */
   readonly detour: number;
+  /** Nothing is lost by looking far ahead. */
+  readonly readsToTheEnd?: boolean;
 }
 
 const KIB = 1024;
@@ -30,7 +32,7 @@ export const CAUTIOUS_PACE: Pace = {
 };
 
 /** For one that will read to the end. */
-export const EAGER_PACE: Pace = { ...CAUTIOUS_PACE, opening: KIB / 2, firstWindow: 512 * KIB };
+export const EAGER_PACE: Pace = { ...CAUTIOUS_PACE, opening: KIB / 2, firstWindow: 2048 * KIB, readsToTheEnd: true };
 
 /** The most pieces that the general reader takes in a row before the kernel has another try. */
 const LONGEST_PAUSE = 64;
@@ -46,9 +48,9 @@ export interface KernelFeed {
   skip(bytes: number, lines: number): void;
 }
 
-const sizeOf = (parts: readonly Uint8Array[]): number => parts.reduce((sum, part) => sum + part.length, 0);
+export const sizeOf = (parts: readonly Uint8Array[]): number => parts.reduce((sum, part) => sum + part.length, 0);
 
-function lastBytes(parts: readonly Uint8Array[], length: number): Buffer {
+export function lastBytes(parts: readonly Uint8Array[], length: number): Buffer {
   let before = sizeOf(parts) - length;
   return Buffer.concat(
     parts.map((part) => {
@@ -76,7 +78,11 @@ export class Pacer {
   ) {
     this.#window = pace.firstWindow;
     this.#owed = pace.opening;
-    this.#pause = pace.opening;
+    this.#pause = this.#firstPause;
+  }
+
+  get #firstPause(): number {
+    return Math.max(this.pace.opening, this.pace.detour);
   }
 
   /** Reads the next rows by the kernel, or says how many bytes the general reader should take instead. */
@@ -99,7 +105,7 @@ export class Pacer {
 
     this.#window = Math.max(pace.smallestWindow, Math.min(run.bytes * 4, pace.largestWindow));
     if (run.stopped && run.bytes < Math.min(pace.shortestRun, length / 2)) return this.#backOff();
-    this.#pause = pace.opening;
+    this.#pause = this.#firstPause;
     // A run that ends near the end of its input has most likely met a row that is cut off, and can go on by itself.
     if (run.stopped && length - run.bytes > pace.shortestRun) this.#owed = pace.detour;
     feed.skip(run.bytes, run.lines);

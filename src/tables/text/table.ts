@@ -43,6 +43,9 @@ export function shapeOf(reading: Reading): RowShape {
 /** Reads the next record that is not empty, and nothing after it. */
 async function readHeader(feed: LineFeed, split: Splitter, context: ReadContext): Promise<CellRow | undefined> {
   const firstOnly: Splitter = (text, line, isLast) => {
+    // The usual header is one line, and the rows below it may cost far more to split.
+    const alone = split(text.slice(0, text.indexOf(feed.lineEnd) + 1), line, false);
+    if (!alone.rest && alone.rows.some(({ cells }) => !cells.every(isBlank))) return { ...alone, rest: 'open' };
     const parsed = split(text, line, isLast);
     const index = parsed.rows.findIndex(({ cells }) => !cells.every(isBlank));
     const next = parsed.rows[index + 1];

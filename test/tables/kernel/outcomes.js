@@ -25,7 +25,7 @@ export const eager = fc.integer({ min: 8, max: 300 }).map((window) => ({
 }));
 
 /** Leaves a whole file to the general reader. */
-export const NEVER = { opening: Infinity, piece: 4096 };
+export const NEVER = { opening: Infinity, piece: 4096, detour: 0 };
 
 export const chunking = fc.array(fc.integer({ min: 1, max: 200 }), { minLength: 1, maxLength: 4 });
 

@@ -108,3 +108,32 @@ describe('a scan that proves its guess', () => {
     expect(error).toMatchObject({ code: 'malformed_file', place: { line: 3 } });
   });
 });
+
+describe('a small table', () => {
+  const rows = Array.from({ length: 1500 }, (_, row) => `${row + 1},"depot ${row % 7}, north",${(row % 9) + 1}\r`);
+
+  async function scanned(body) {
+    const lines = ['id,depot,parcels\r', ...body];
+    const { layout, spec } = await guessOf(lines, [1]);
+    const tally = { rows: 0 };
+    const outcome = await scanOf(lines, layout, { ...spec, trailer: true }, undefined, undefined, tally);
+    return { rows: outcome.rows.length, byKernel: tally.rows, warnings: outcome.warnings };
+  }
+
+  it('is read by the kernel alone when it plainly has no total and no footnote', async () => {
+    expect(await scanned(rows)).toEqual({ rows: 1500, byKernel: 1500, warnings: [] });
+  });
+
+  it.each([
+    ['a total', [...rows, 'Total,all,7000'], 1501, "starts with 'Total'"],
+    ['a total above a page line', [...rows, 'Total,all,7000', 'Page 1 of 1,x,y'], 1501, "starts with 'Total'"],
+    ['a total with no label', [...rows, ',,7000'], 1501, 'looks like the total'],
+    ['a subtotal among its first rows', rows.with(150, 'Subtotal,all,700'), 1500, "starts with 'Subtotal'"],
+    ['a footnote with delimiters', [...rows, '"Source: depots, ports, and yards"'], 1500, 'skipped as a footnote'],
+    ['a footnote as wide as a row', [...rows, 'Source: depots,ports,yards'], 1500, 'skipped as a footnote'],
+  ])('still has %s warned of', async (_, body, count, finding) => {
+    const outcome = await scanned(body);
+    expect(outcome.rows).toBe(count);
+    expect(outcome.warnings.join()).toContain(finding);
+  });
+});

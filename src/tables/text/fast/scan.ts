@@ -14,8 +14,8 @@ import type { TextLayout } from '../layouts.js';
 import type { LineFeed } from '../line-feed.js';
 import { textSource, type Shortcut } from '../read.js';
 import type { TextTable } from '../table.js';
+import { pacerWithin } from './ends.js';
 import { kernelShortcut, obstacleIn, type GuessedColumn } from './shortcut.js';
-import { tailLength } from './tail.js';
 
 /** The rows of `readTextTable`, with the same warnings and errors. */
 export function scanTextTable(
@@ -23,20 +23,25 @@ export function scanTextTable(
   spec: TextSpec,
   context: ReadContext,
   explain: ScanContext['explain'],
-  pace?: Pace,
+  pace = CAUTIOUS_PACE,
 ): AsyncGenerator<Part> {
   let obstacle: string | undefined;
   const source = textSource<Block>(lob, spec, (feed, table, converter) => {
     obstacle = obstacleIn(spec, table);
     const parts = { spec, table, converter, guessed: [], limits: context.limits };
-    return obstacle ? undefined : kernelShortcut(pacerFor(feed, table, Boolean(spec.trailer), pace), parts);
+    return obstacle ? undefined : kernelShortcut(() => pacerFor(feed, table, { spec }, pace), parts);
   });
   return explained(convertRows(source, spec.columns, context), 'text', () => obstacle, explain);
 }
 
-function pacerFor(feed: LineFeed, { dialect, layout }: TextTable, hasTrailer: boolean, pace?: Pace): Pacer {
-  if (!dialect || !hasTrailer) return new Pacer(feed, pace);
-  return new Pacer(feed, pace, (last) => tailLength(last, dialect.delimiter, layout.model?.cells.length ?? 0));
+async function pacerFor(
+  feed: LineFeed,
+  { dialect, layout }: TextTable,
+  { spec, split }: Pick<ScanRequest<TextSpec>, 'spec' | 'split'>,
+  pace: Pace,
+): Promise<Pacer> {
+  if (!dialect || !spec.trailer) return new Pacer(feed, pace);
+  return pacerWithin(feed, { dialect, width: layout.model?.cells.length ?? 0, split }, pace);
 }
 
 function guessedColumns(
@@ -84,7 +89,7 @@ export async function* scanText(
     const guessed = guessedColumns(request, context);
     passes.set(converter, { feed, table, guessed });
     obstacle = stored ? obstacleIn(spec, table) : 'the rows stay in memory';
-    const pacer = pacerFor(feed, table, Boolean(spec.trailer) && (split?.last ?? true), pace);
+    const pacer = (): Promise<Pacer> => pacerFor(feed, table, request, pace);
     return obstacle ? undefined : kernelShortcut(pacer, { spec, table, converter, guessed, limits: context.limits });
   }
 

@@ -49,10 +49,11 @@ export interface ShortcutParts {
   readonly limits: Limits;
 }
 
-export function kernelShortcut(pacer: Pacer, parts: ShortcutParts): Shortcut<Block> {
+export function kernelShortcut(makePacer: () => Promise<Pacer>, parts: ShortcutParts): Shortcut<Block> {
   const { spec, table, converter, guessed, limits } = parts;
   const { dialect, layout } = table;
   const maker = new BlockMaker(spec.columns, converter);
+  let pacer: Pacer | undefined;
   let latest: RunPlan | undefined;
 
   function usesOf(): FieldUse[] {
@@ -74,6 +75,7 @@ export function kernelShortcut(pacer: Pacer, parts: ShortcutParts): Shortcut<Blo
   }
 
   return async () => {
+    pacer ??= await makePacer();
     const step = await pacer.next(plan);
     return typeof step === 'number' ? step : maker.block(step.rows, latest!.finish(step));
   };

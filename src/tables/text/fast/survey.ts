@@ -8,7 +8,7 @@ import type { LineFeed } from '../line-feed.js';
 import { PIECE_BYTES } from '../records.js';
 import { delimitedPlan, dialectObstacle } from './lines.js';
 import { proofOf } from './shortcut.js';
-import { tailLength } from './tail.js';
+import { tailLength } from './ends.js';
 
 export interface SurveyParts {
   readonly survey: GridSurvey;
