@@ -30,8 +30,9 @@ async function sheetsFor(
   const [first, ...others] = filled;
   if (!first) return [chooseSheet(workbook, undefined, key)];
   if (wanted === '*' || others.length === 0) return filled;
-  const finding = `Only the sheet ${quoted(first.name)} of ${fileName(key)} was read, and not ${sheetNames(others)}.`;
-  const detail = `${finding} READ's option sheet, or EXCELTABLE's SHEET, names another; sheet=>'*' reads them all.`;
+  const finding = `Only the sheet ${quoted(first.name)} of ${fileName(key)} was read.`;
+  const advice = "READ's option sheet=>'*' reads them all. A name there, or after EXCELTABLE's SHEET, reads another";
+  const detail = `${finding} ${advice}: ${sheetNames(others)}.`;
   context.warn({ code: 'other_sheets', detail });
   return [first];
 }
