@@ -24,6 +24,12 @@ const isSentence = (text: string): boolean => /\S \S.*\p{Ll}[.!…]$|%[sd]\b|<\/
 /** `unit_price` or `unitPrice`. */
 const isIdentifier = (text: string): boolean => /^\p{L}\w*(?:_\w|\p{Ll}\p{Lu})\w*$/u.test(text);
 
+/** As the codes `PART-x7` and `PART-kq` have. */
+const hasSameStem = (one: string, other: string): boolean => {
+  const stem = /^\w{2,}[-_.:/]/.exec(other)?.[0];
+  return stem !== undefined && one.startsWith(stem) && one.length === other.length;
+};
+
 function maskOf(text: string): string {
   if (/^\w+:\/\/|^www\./.test(text)) return 'address';
   if (/^[^@ ]+@[^@ ]+$/.test(text)) return 'mailbox';
@@ -64,6 +70,7 @@ function voteOfText(text: string, { texts }: ColumnSample): Vote {
     const mask = maskOf(text);
     if (shareOf(texts, (value) => maskOf(value) === mask) >= 0.6) return 'alike';
   }
+  if (texts.length > 2 && texts.every((value) => hasSameStem(value, text))) return 'alike';
   if (isIdentifier(text) && !texts.some(isIdentifier)) return 'unlike';
   if (isStructured(text) || texts.length < 2) return undefined;
   const isLikeCode = (value: string): boolean => value.length === text.length && /^[A-Z]+$/.test(value);

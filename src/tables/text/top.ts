@@ -46,16 +46,22 @@ function logTop(sample: Sample, { format, comment }: LayoutOptions, key: string 
   };
 }
 
-/** A mark starts a comment when lines of another width have it among the rows, and no row of the table does. */
+/**
+ * A mark starts a comment when lines of another width have it among the rows, and no row of the table does. In a file
+ * that opens with comments, a row with the mark has been put out of use.
+ */
 function startsComments(mark: string, { start, clauses }: Reading): boolean {
-  const { header, body } = start;
+  const { titles, header, body } = start;
   const isMarked = ({ cells }: CellRow): boolean => typeof cells[0] === 'string' && cells[0].startsWith(mark);
   const width = (header ?? body[0])?.cells.length ?? 0;
-  const lastRow = body.findLastIndex((row) => !isMarked(row) && row.cells.length > 1);
-  if (width < 2 || !body.slice(0, lastRow + 1).some(isMarked) || (header && isMarked(header))) return false;
+  if (width < 2 || (header && isMarked(header))) return false;
   const isProse = (row: CellRow): boolean =>
     row.cells.length !== width || (clauses.delimiter === ' ' && row.cells[0] === mark);
-  return body.filter(isMarked).every(isProse);
+  const marked = body.filter(isMarked);
+  const opensWithComments = titles.filter(isMarked).length > 1;
+  if (opensWithComments && !marked.every(isProse)) return marked.some(isProse);
+  const lastRow = body.findLastIndex((row) => !isMarked(row) && row.cells.length > 1);
+  return body.slice(0, lastRow + 1).some(isMarked) && marked.every(isProse);
 }
 
 const commentNotice = (mark: string): Notice => ({

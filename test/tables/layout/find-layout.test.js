@@ -59,6 +59,7 @@ describe('a first row that is a record', () => reads([
   ['with a bound', 'site A,<0.5\nsite B,1.5', '# / site A|<0.5 / site B|1.5', 'no_header'],
   ['of codes', 'AF,Kabul\nAL,Tirana\nBO,Sucre', '# / AF|Kabul / AL|Tirana / BO|Sucre', 'no_header'],
   ['of a phrase and itself', 'Account,Account\nName,Name\nAdd,Plus', '# / Account|Account / Name|Name / Add|Plus', 'no_header'],
+  ['of one code', 'PART-ab\nPART-kq\nPART-x7\nPART-Zz', '# / PART-ab / PART-kq / PART-x7 / PART-Zz', 'no_header'],
   ['of fixed width', '0001Bolt M8       120\n0002Gear            4', '# / 0001Bolt M8|120 / 0002Gear|4', 'delimiter', 'no_header'],
 ]));
 
@@ -66,6 +67,7 @@ describe('a first row that is a record', () => reads([
 describe('headers', () => reads([
   ['one that may be a record is warned of', 'Ann,Oslo\nTom,Cork', 'Ann|Oslo / Tom|Cork', 'header_guess'],
   ['usual words further down are data', 'src_a,src_b\nHello,Hallo\nGood day,Guten Tag\nYes sir,Jawohl', 'src_a|src_b / Hello|Hallo / Good day|Guten Tag / Yes sir|Jawohl'],
+  ['blanks after its commas alone', 'wing span, beak depth\n1,2\n3,4', 'wing span|beak depth / 1|2 / 3|4'],
   ['groups above', ',Sales,,Costs,\nShop,Q1,Q2,Q1,Q2\nNorth,1,2,3,4', 'Shop|Sales Q1|Sales Q2|Costs Q1|Costs Q2 / North|1|2|3|4', 'header_rows'],
   ['groups above years', ',In,,Out,\nShop,2023,2024,2023,2024\nNorth,1,2,3,4', 'Shop|In 2023|In 2024|Out 2023|Out 2024 / North|1|2|3|4', 'header_rows'],
   ['two rows of units', 'time,volts\ns,V\n,Smp\n0,1.5\n1,2.5', 'time|volts / 0|1.5 / 1|2.5', 'header_rows'],
@@ -84,6 +86,7 @@ describe('titles and notes', () => reads([
   ['a note as wide as a row', 'a,b\n1,2\nNotes: counted, twice', 'a|b / 1|2', 'footnotes'],
   ['records that start as notes do', 'key,text\nNote: a,x\nNote: b,y', 'key|text / Note: a|x / Note: b|y'],
   ['comments among the rows', 'a,b\n# first\n1,2\n3,4', 'a|b / 1|2 / 3|4', 'comment_lines'],
+  ['a row put out of use', '# a\n# b\nk,n\nx,1\n# old\n#y,2\nz,3', 'k|n / x|1 / z|3', 'comment_lines'],
   ['hashtags', 'tag,n\n#one,5\n#two,6', 'tag|n / #one|5 / #two|6'],
   ['a last record with one value', 'name,n\nAnn,1\nMia Wong,', 'name|n / Ann|1 / Mia Wong|∅'],
   ['a total over a page line', 'a,b\nx,2\ny,4\nTotal,6\nPage 1 of 1,', 'a|b / x|2 / y|4 / Total|6', 'footnotes', 'total_row'],
