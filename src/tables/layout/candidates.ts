@@ -94,7 +94,8 @@ export function quotingsOf(base: Candidate, { text }: Sample, stated: DialectCla
       ? ["'", '~', '`', '|'].filter((quote) => !delimiter.includes(quote) && enclosesField(quote))
       : [];
   // Bars around a single field, and any mark beside fields in double quotes, are text unless the rows are uneven so.
-  const weightOf = (quote: string): number => ((quote === '|' && !text.includes(`|${delimiter}|`)) || enclosesField('"') ? 0.85 : 0.98);
+  const weightOf = (quote: string): number =>
+    (quote === '|' && !text.includes(`|${delimiter}|`)) || enclosesField('"') ? 0.85 : 0.98;
   const variants = others.map((quote) => variant({ quote }, weightOf(quote)));
   if (stated.quote === undefined && text.includes('"'))
     variants.push({ ...variant({ quote: '' }, 0.98), dropsQuotes: true });

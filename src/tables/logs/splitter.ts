@@ -4,12 +4,38 @@ import type { Log } from '../specs.js';
 import type { Splitter } from '../text/records.js';
 import { FIXED_LOGS, isFixedLog } from './fields.js';
 
-/**
- * S3 does not escape the quotes in a user agent. So a quote closes a field only where the next one, if there is any,
- * opens a field.
- */
-const TOKEN = /"(.*?)(?:"(?=$| (?:[^"]*$|"|[^"]* "))|$)|\[(\d\d\/[^\]]{20,24})\]|([^ ]+)/g;
 const QUOTED_OR_BARE = /"((?:[^"]|"")*)"(?= |$)|([^ ]+)/g;
+const LOGGED_TIME = /^\[\d\d\/[^\]]{20,24}\]/;
+
+/**
+ * Where the quoted field that opens at some place ends. S3 does not escape the quotes in a user agent. So a quote closes
+ * a field only where the next one, if there is any, opens a field.
+ */
+function closingQuote(line: string, opening: number): number {
+  for (let at = line.indexOf('"', opening + 1); at >= 0;) {
+    const next = line.indexOf('"', at + 1);
+    if (at === line.length - 1 || (line[at + 1] === ' ' && (next < 0 || line[next - 1] === ' '))) return at;
+    at = next;
+  }
+  return line.length;
+}
+
+/** The fields between spaces, without the quotes around a text or the brackets around a time. */
+function enclosedTokens(line: string): string[] {
+  const tokens: string[] = [];
+  for (let at = 0, end; at < line.length; at = end + 1) {
+    const isTime = line[at] === '[' && LOGGED_TIME.test(line.slice(at, at + 30));
+    if (line[at] === '"' || isTime) {
+      end = isTime ? line.indexOf(']', at) : closingQuote(line, at);
+      tokens.push(line.slice(at + 1, end));
+      continue;
+    }
+    end = line.indexOf(' ', at);
+    if (end < 0) end = line.length;
+    if (end > at) tokens.push(line.slice(at, end));
+  }
+  return tokens;
+}
 
 function tokensOf(line: string, { format }: Log): string[] {
   if (format === 'w3c_log') {
@@ -17,8 +43,7 @@ function tokensOf(line: string, { format }: Log): string[] {
     return Array.from(line.matchAll(QUOTED_OR_BARE), ([, inner, bare = '']) => inner?.replaceAll('""', '"') ?? bare);
   }
   // A network load balancer's list of protocols, `"h2","http/1.1"`, is one field with its quotes.
-  if (format === 'nlb_log' || format === 'vpc_flow_log') return line.trim().split(' ');
-  return Array.from(line.matchAll(TOKEN), ([, inner, moment, bare = '']) => inner ?? moment ?? bare);
+  return format === 'nlb_log' || format === 'vpc_flow_log' ? line.trim().split(' ') : enclosedTokens(line);
 }
 
 /** `192.0.2.1:80` as two fields. A target that is a function has neither. */
@@ -27,12 +52,15 @@ function addressAndPort(token: string): string[] {
   return [address, port];
 }
 
+const valueOf = (field: string): string | null => (field === '-' || field === '' ? null : field);
+
 export function fieldsOfLine(line: string, log: Log): (string | null)[] {
+  const tokens = tokensOf(line, log);
+  if (!/^[aen]lb_log$/.test(log.format)) return tokens.map(valueOf);
   const fields: (string | null)[] = [];
-  for (const token of tokensOf(line, log)) {
-    const hasPort = /^[aen]lb_log$/.test(log.format) && log.fields[fields.length + 1]?.endsWith('_port');
-    for (const field of hasPort ? addressAndPort(token) : [token])
-      fields.push(field === '-' || field === '' ? null : field);
+  for (const token of tokens) {
+    if (log.fields[fields.length + 1]?.endsWith('_port')) fields.push(...addressAndPort(token).map(valueOf));
+    else fields.push(valueOf(token));
   }
   return fields;
 }

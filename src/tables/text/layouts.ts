@@ -81,10 +81,10 @@ async function findLayoutIn(
   if (taken) return taken;
   const top = await readTop(feed, options, context);
   if (!top) return NO_TABLE;
-  const { start, opening, notices, types } = top;
+  const { start, opening, notices, types, nulls = options.nulls } = top;
   giveNotices(notices, feed.key, context);
   const mostRows = typeof extent === 'number' ? extent : undefined;
-  const survey = new GridSurvey(start, { key: feed.key }, context, { ...options, mostRows, types });
+  const survey = new GridSurvey(start, { key: feed.key }, context, { ...options, mostRows, types, nulls });
   const complete = await surveyRows(feed, survey, top, request, context, pace);
   const { clauses, evidence, rows } = survey.finish();
   const spec: TextSpec = { kind: 'text', ...top.clauses, ...clauses };

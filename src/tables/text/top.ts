@@ -8,9 +8,7 @@ import { dialectNotices, rowNamesNotice, startNotices, type Notice } from '../la
 import type { Reading } from '../layout/score.js';
 import { findTableStart, type TableStart } from '../layout/table-start.js';
 import { hasRowNames } from '../layout/uneven-header.js';
-import { logHeader, logTypes } from '../logs/fields.js';
-import { findLog } from '../logs/recognise.js';
-import { isComment } from '../logs/splitter.js';
+import { logTop } from '../logs/top.js';
 import type { ReadContext, TextSpec } from '../specs.js';
 import { checkDialect, checkFormatOptions } from './check.js';
 import { dialectOf, type DialectClauses } from './dialect.js';
@@ -27,23 +25,10 @@ export interface Top {
   readonly notices: readonly Notice[];
   /** For each column, the type that a log gives it. */
   readonly types?: readonly (DataType | undefined)[];
+  /** The texts that mean null, where a log adds to READ's. */
+  readonly nulls?: readonly string[];
   /** The text down to the end of the header. Only where that alone has settled the layout. */
   readonly heading?: string;
-}
-
-function logTop(sample: Sample, { format, comment }: LayoutOptions, key: string | undefined): Top | undefined {
-  const lines = sample.lines.filter((line) => line !== '' && !isComment(line, comment));
-  const log = findLog(lines, format, key);
-  if (!log) return undefined;
-  const header = logHeader(log);
-  const start = { titles: [], header, headerRows: [], names: log.fields, body: [] };
-  return {
-    clauses: spelt({ log, comment }),
-    start,
-    opening: { header, skipsRepeats: false },
-    notices: [],
-    types: logTypes(log),
-  };
 }
 
 /**

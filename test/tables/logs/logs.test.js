@@ -17,6 +17,8 @@ const NLB =
   'tls 2.0 2024-05-01T10:00:02 net/shop/c6e g3d 192.0.2.1:51341 10.0.0.1:443 5 2 98 246 - arn:c - AES tlsv12 - a.example h2 h2 "h2","http/1.1" 2024-05-01T10:00:01';
 const W3C = '#Version: 1.0\n#Fields: date time sc-status cs(User-Agent) time-taken\n';
 const FLOW = '2 012345678901 eni-1 10.0.0.1 10.0.0.2 20641 22 6 20 4249 1714557602 1714557662 ACCEPT OK\n';
+const FLOW_HEADER =
+  'version account-id interface-id srcaddr dstaddr srcport dstport protocol packets bytes start end action log-status\n';
 const NO_FLOW = '2 012345678901 eni-1 - - - - - - - 1714557602 1714557662 - NODATA\n';
 
 const fixture = useConnector({
@@ -30,8 +32,9 @@ const fixture = useConnector({
   cloudfront: `${W3C}2024-05-01\t10:00:02\t000\tcurl/8%20x\t0.002\n${W3C}2024-05-01\t10:00:03\t404\t-\t1\n`,
   iis: `#Software: IIS\r\n${W3C.replaceAll('\n', '\r\n')}2024-05-01 10:00:02 200 curl/8+x 15\r\n`,
   changed: `${W3C}2024-05-01 10:00:02 200 - 1\n#Fields: date\n2024-05-02\n`,
-  flow: `version account-id interface-id srcaddr dstaddr srcport dstport protocol packets bytes start end action log-status\n${FLOW}${NO_FLOW}`,
+  flow: FLOW_HEADER + FLOW + NO_FLOW,
   'bare-flow': FLOW,
+  'long-flow': `${FLOW_HEADER}${(FLOW + NO_FLOW).repeat(5000)}`,
   'own-flow': 'vpc-id srcaddr bytes\nvpc-1 10.0.0.1 7\n',
   damaged: `; by hand\n${S3_OLD}\n${S3_OLD.replace(' 200 ', ' OK ')}\n${S3_START}\n`,
 });
@@ -65,6 +68,7 @@ describe('reads by its first line', () => {
     ['cloudfront', '"date", "sc-status", "cs(User-Agent)"', ['2024-05-01', 0, 'curl/8%20x'], ['2024-05-01', 404, null]],
     ['iis', '"time", "time-taken"', ['10:00:02', '15']],
     ['flow', '"account-id", dstport, bytes', ['012345678901', 22, 4249n], ['012345678901', null, null]],
+    ['long-flow', 'COUNT(*), COUNT(srcaddr), MAX(bytes), MAX("account-id")', [10_000, 5000, 4249n, '012345678901']],
     ['bare-flow', 'srcaddr, "log-status"', ['10.0.0.1', 'OK']],
     ['own-flow', '*', ['vpc-1', '10.0.0.1', 7n]],
   ])('%s', async (path, columns, ...rows) => {
