@@ -59,7 +59,9 @@ export function callAt(nodes: readonly Node[], index: number): Call | undefined 
   const next = neighbour(nodes, end, 1);
   const namesQuery = spelling(nodes[next]) === 'AS' && spelling(nodes[neighbour(nodes, next, 1)]) === '(';
   const startsCase = name === 'CASE' && spelling(nodes[next]) === 'WHEN';
-  if (BEFORE_NAME.has(spelling(before)) || namesQuery || startsCase || isType(name, args, before)) return undefined;
+  const replacesColumns = name === 'REPLACE' && group.items.some((item) => spelling(item) === 'AS');
+  if (BEFORE_NAME.has(spelling(before)) || replacesColumns || namesQuery || startsCase || isType(name, args, before))
+    return undefined;
   return { name, token, group, args, end };
 }
 

@@ -1,5 +1,6 @@
 import { S3RowsError, type Warning } from '../../core/errors.js';
 import { DEFAULT_LIMITS, limitError } from '../../core/limits.js';
+import { warnOfForeignForms } from './foreign-forms.js';
 import { rewrite } from './rewrite.js';
 import { targetOf } from './target.js';
 import { nest, tokenize } from './tokens.js';
@@ -23,7 +24,9 @@ export function translate(
   }
   if (sql.length > limits.sqlLength) throw limitError(limits, 'sqlLength', 'The statement');
   const target = targetOf(dialect, functionXml);
-  const { text } = rewrite(target, nest(tokenize(sql, target.dialect)));
+  const nodes = nest(tokenize(sql, target.dialect));
+  const { text } = rewrite(target, nodes);
+  warnOfForeignForms(target, nodes);
   return { sql: text, warnings: [...target.warnings] };
 }
 

@@ -42,6 +42,9 @@ const standIn = ({ fields }: Scan): StagedScan => ({
 
 export function checkQuery(query: Query, session: Session): void {
   if ([...nodesOf(query)].some(({ kind }) => kind === 'recursive')) throw refusal('a recursive WITH');
+  const windows = [...nodesOf(query)].flatMap((node) => (node.kind === 'select' ? (node.windows ?? []) : []));
+  if (windows.some(({ window }) => /^GROUPS|EXCLUDE/.test(window?.frame ?? '')))
+    throw refusal('a frame with GROUPS or EXCLUDE');
   for (const [table, readers] of readerCounts(query))
     if (readers > 1 && isVolatile(table)) throw refusal('a WITH table that holds a random value and is read twice');
   const scans = scansOf(query);
