@@ -94,7 +94,7 @@ export class PathTable {
 
   isProved(column: PathColumn): boolean {
     if (column.source !== 'file' || this.#kept.size === 0) return true;
-    if (this.#prover) return this.isNamed(column);
+    if (this.#prover && this.isNamed(column)) return true;
     return [...column.merged.indexes].every(([file, index]) => this.files[file]!.isProved(index));
   }
 
