@@ -51,6 +51,8 @@ export class PathFile {
   /** Whether its rows were kept. */
   #hasRows = false;
   #proved = new Map<number, Evidence>();
+  /** Its layout is another object's, and the first pass has to confirm it. */
+  isPresumed = false;
 
   constructor(
     readonly object: PathObject,
@@ -169,6 +171,8 @@ export class PathFile {
     let profile = this.first;
     for (;;) {
       const pass = await this.#guess(profile, wants, model, folder);
+      if (pass.outgrown && this.isPresumed) return pass;
+      this.isPresumed = false;
       if (pass.outgrown && !profile.complete) {
         const options = { ...this.asked.options, sheet: profile.sheet ?? this.read.layout.sheet };
         const [whole = profile] = await this.object.profiles({ ...this.asked, options, extent: 'all' });
@@ -193,7 +197,8 @@ export class PathFile {
       guessed: this.#isGuessed(profile, index),
     }));
     const sink = (): Sink => (folder === undefined ? { kind: 'none' } : object.workspace.sinkIn(folder));
-    const request = { profile, columns, errors: read.errors, maySplit: this.#maySplit(), sink };
+    const presumed = this.isPresumed ? read.layout : undefined;
+    const request = { profile, columns, errors: read.errors, presumed, maySplit: this.#maySplit(), sink };
     return runPass(object, request, folder === undefined ? undefined : typingOf);
   }
 

@@ -1,5 +1,5 @@
 // One pass over a file's rows: it converts them under the guessed types, and gathers what proves or disproves those.
-import type { Condition, Spec, Split } from '../../tables/format.js';
+import type { Condition, LayoutOptions, Spec, Split } from '../../tables/format.js';
 import type { Evidence } from '../../tables/infer/evidence.js';
 import type { Profile, ReadWarning } from '../../tables/infer/index.js';
 import { joinEvidence } from '../../tables/infer/join-evidence.js';
@@ -28,6 +28,8 @@ export interface PassRequest {
   readonly rows?: number;
   /** Whether every split would convert its cells as the whole file does. */
   readonly maySplit: boolean;
+  /** The options under which the object has yet to be seen to have this profile. */
+  readonly presumed?: LayoutOptions;
   sink(): Sink;
 }
 
@@ -49,7 +51,7 @@ export interface Pass extends Pick<Outcome, 'rows' | 'cutShort' | 'warnings' | '
 }
 
 export function taskMaker(request: PassRequest, stored = true): TaskMaker {
-  const { profile, columns, errors, conditions = [], rows } = request;
+  const { profile, columns, errors, conditions = [], rows, presumed } = request;
   const own = profile.spec as Spec;
   const specs: ColumnSpec[] = columns.map(({ index, typing }) => ({ ...own.columns[index]!, ...typing }));
   if (errors !== undefined) specs.push({ name: errors, type: 'json', errors: true });
@@ -59,6 +61,7 @@ export function taskMaker(request: PassRequest, stored = true): TaskMaker {
     kind: 'scan',
     format: profile.format,
     request: { ...scan, split },
+    presumed,
     sink: request.sink(),
   });
 }
@@ -119,7 +122,7 @@ export async function runPass(
   async function mended({ stretch, outcome }: Scanned): Promise<[Outcome, ColumnRead[]]> {
     const reads = readsOf(outcome, columns);
     if (!retype || outgrown || reads.every((each, at) => fits(each, proved[at]!.typing))) return [outcome, reads];
-    const again = await scanStretch(object, taskMaker({ ...request, columns: proved }), stretch);
+    const again = await scanStretch(object, taskMaker({ ...request, columns: proved, presumed: undefined }), stretch);
     return [again, reads.map((each, at) => ({ ...each, typing: proved[at]!.typing, misfit: false }))];
   }
 

@@ -36,6 +36,7 @@ export class PathReading {
   #room = KEPT_BYTES;
   #first: Promise<Profile[]> | undefined;
   #model: Promise<Model> | undefined;
+  #usual: Promise<Profile | undefined> | undefined;
 
   constructor(
     private readonly workspace: Workspace,
@@ -50,9 +51,9 @@ export class PathReading {
 
   /** The tables of all the objects, each with the types of the wanted columns proved. */
   async proveAll(demand: Demand): Promise<PathFile[]> {
-    const work = (object: PathObject): Promise<PathFile[]> =>
-      this.holding(object, async () => this.#prove(await this.filesOf(object), demand));
-    const files = (await mapInOrder(this.objects, work)).flat();
+    const prove = async (object: PathObject): Promise<PathFile[]> =>
+      (await this.#provePresumed(object, demand)) ?? this.#prove(await this.filesOf(object), demand);
+    const files = (await mapInOrder(this.objects, (object) => this.holding(object, () => prove(object)))).flat();
     return this.#agree(files, async ({ object }, rows) =>
       this.#prove(await this.filesOf(object, { ...this.read.layout, rows }), demand),
     );
@@ -135,6 +136,27 @@ export class PathReading {
   async #like(): Promise<Profile | undefined> {
     const [first] = await this.#firstProfiles().catch(() => []);
     return first?.stated ? undefined : first;
+  }
+
+  /** The layout of every object that starts as the first does, if their format lets them take it over in silence. */
+  async #usualLayout(): Promise<Profile | undefined> {
+    const like = await this.#like();
+    if (!like?.splittable || like.warnings.length > 0) return undefined;
+    const request = { options: this.read.layout, extent: 'head' } as const;
+    const [taken] = await this.objects[0]!.profiles(request, Promise.resolve(like)).catch(() => []);
+    return taken?.rows === 0 && !taken.complete ? taken : undefined;
+  }
+
+  /** Among many small objects, one job both confirms the usual layout and reads the rows. It gives nothing for another. */
+  async #provePresumed(object: PathObject, demand: Demand): Promise<PathFile[] | undefined> {
+    const isOneOfMany = this.objects.length > FEW_OBJECTS && object !== this.objects[0];
+    if (!isOneOfMany || !object.isFetchedWhole || object.cache !== 'bypass') return undefined;
+    const [usual] = await Promise.all([(this.#usual ??= this.#usualLayout()), object.opened()]);
+    if (!usual) return undefined;
+    const file = new PathFile(object, this.read, { ...usual, key: object.lob.source.key });
+    file.isPresumed = true;
+    await this.#prove([file], demand);
+    return file.isPresumed ? undefined : [file];
   }
 
   async #prove(files: PathFile[], { wants, keepsRows }: Demand): Promise<PathFile[]> {

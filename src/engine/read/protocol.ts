@@ -5,7 +5,7 @@ import type { Limits } from '../../core/limits.js';
 import type { LobSource } from '../../core/lob.js';
 import type { ByteRange } from '../../core/ranges.js';
 import type { Batch } from '../../core/types.js';
-import type { Proof, ScanRequest, Spec } from '../../tables/format.js';
+import type { LayoutOptions, Proof, ScanRequest, Spec } from '../../tables/format.js';
 import type { Profile, ProfileRequest, ReadWarning } from '../../tables/infer/index.js';
 import type { TableSpec } from '../../tables/specs.js';
 
@@ -43,7 +43,13 @@ export const isQuiet = ({ warnings, badRows }: Pick<Outcome, 'warnings' | 'badRo
 
 export type RowTask = { readonly sink: Sink } & (
   | { readonly kind: 'table'; readonly spec: TableSpec; readonly rows?: number }
-  | { readonly kind: 'scan'; readonly format: string; readonly request: ScanRequest<Spec> }
+  | {
+      readonly kind: 'scan';
+      readonly format: string;
+      readonly request: ScanRequest<Spec> & { readonly layout: Profile };
+      /** The layout is only presumed. Unless the object takes it over under these options, it counts as outgrown. */
+      readonly presumed?: LayoutOptions;
+    }
 );
 
 export type Task = RowTask | { readonly kind: 'layout'; readonly request: ProfileRequest };

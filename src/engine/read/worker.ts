@@ -3,7 +3,7 @@ import { parentPort } from 'node:worker_threads';
 import { discardAround } from '../../core/discard.js';
 import type { Limits } from '../../core/limits.js';
 import type { Lob } from '../../core/lob.js';
-import type { Layout, Part, Proof, ScanContext, Spec } from '../../tables/format.js';
+import type { Layout, LayoutOptions, Part, Proof, ScanContext, Spec } from '../../tables/format.js';
 import { formatNamed, readerOf } from '../../tables/formats.js';
 import { profilesOf, type Profile, type ReadWarning } from '../../tables/infer/index.js';
 import { readTable, scanTable } from '../../tables/readers.js';
@@ -16,8 +16,17 @@ const port = parentPort!;
 const post = (message: FromWorker): void => port.postMessage(message);
 const input = new WorkerInput(post);
 
+async function takesOver(lob: Lob, like: Profile, options: LayoutOptions, limits: Limits): Promise<boolean> {
+  const profiles = await profilesOf(lob, { options, extent: 'head', like }, { limits, warn() {} });
+  return JSON.stringify(profiles) === JSON.stringify([like]);
+}
+
 async function* partsOf(lob: Lob, task: RowTask, context: ScanContext): AsyncGenerator<Part, Proof> {
-  if (task.kind === 'scan') return yield* (await readerOf(formatNamed(task.format)!)).scan(lob, task.request, context);
+  if (task.kind === 'scan') {
+    const { request, presumed } = task;
+    if (presumed && !(await takesOver(lob, request.layout, presumed, context.limits))) return { outgrown: true };
+    return yield* (await readerOf(formatNamed(task.format)!)).scan(lob, request, context);
+  }
   if (task.sink.kind === 'batches') yield* readTable(lob, task.spec, context);
   else yield* scanTable(lob, task.spec, context, context.explain);
   return {};
@@ -62,7 +71,7 @@ async function run(job: Job): Promise<Outcome | Profile[]> {
     return profiles;
   }
   const outcome = await readRows(lob, task, limits);
-  if (task.kind === 'scan') freeInput(job, task.request.layout);
+  if (task.kind === 'scan' && !outcome.proof.outgrown) freeInput(job, task.request.layout);
   return outcome;
 }
 
