@@ -131,6 +131,11 @@ export function skipTagEnd(at: usize): usize {
 export let textStart: usize = 0;
 export let textEnd: usize = 0;
 
+export function noteText(start: usize, end: usize): void {
+  textStart = start;
+  textEnd = end;
+}
+
 /** Passes over an element that holds only text. */
 export function skipElement(at: usize, tag: usize, endTag: usize): usize {
   at = inline.always(skipTag(at, tag));

@@ -2,6 +2,7 @@
 import { CELL, CELL_END, FORMULA, FORMULA_END, INLINE, INLINE_END, ROW, ROW_END, VALUE, VALUE_END } from './markup';
 import { input, isEmpty, letter, NO_NUMBER, reach, textEnd, textStart, valueEnd, valueStart } from './markup';
 import { skipAttribute, skipElement, skipSpace, skipString, skipTag, skipTagEnd, wholeNumber } from './markup';
+import { find, longestText, noteText } from './markup';
 import { startsFilled } from './text';
 
 /** A found cell has its type, its style, and its value's start and end; or in their place a shared string's index. */
@@ -111,6 +112,50 @@ function skipContent(at: usize): usize {
   return inline.always(skipTag(inline.always(skipSpace(end)), CELL_END));
 }
 
+/** ` r="`, ` s="`, ` t="`, `s"`, `><v>` and `</v></c>`, as they are loaded. */
+const ADDRESS_START: u32 = 0x223d7220;
+const STYLE_START: u32 = 0x223d7320;
+const TYPE_START: u32 = 0x223d7420;
+const SHARED_END: u32 = 0x2273;
+const VALUE_START: u32 = 0x3e763c3e;
+const USUAL_END: u64 = 0x3e632f3c3e762f3c;
+const QUOTE: u32 = 34;
+
+/** Passes over the rest of a number or a shared string that is written as Excel writes it: `<c r="B2" s="1"><v>`. */
+function skipUsualCell(at: usize): usize {
+  if (load<u32>(at) !== ADDRESS_START) return 0;
+  let number: u32 = 0;
+  const address = at + 4;
+  for (at = address; <u32>load<u8>(at) - 65 < 26; at++) number = number * 26 + load<u8>(at) - 64;
+  if (at - address > 3 || number <= column || number > MOST_COLUMNS) return 0;
+  while (<u32>load<u8>(at) - 48 < 10) at++;
+  if (load<u8>(at++) !== QUOTE) return 0;
+  let styleIndex: u32 = 0;
+  if (load<u32>(at) === STYLE_START) {
+    const digits = at + 4;
+    for (at = digits; <u32>load<u8>(at) - 48 < 10; at++) styleIndex = styleIndex * 10 + load<u8>(at) - 48;
+    if (at - digits - 1 > 8 || load<u8>(at++) !== QUOTE) return 0;
+  }
+  const isShared = load<u32>(at) === TYPE_START && load<u16>(at, 4) === SHARED_END;
+  if (isShared) at += 6;
+  if (load<u32>(at) !== VALUE_START) return 0;
+  const end = inline.always(find(at + 4, 0));
+  if (end - at - 5 >= longestText || load<u64>(end) !== USUAL_END) return 0;
+  inline.always(noteText(at + 4, end));
+  column = number;
+  style = styleIndex;
+  type = isShared ? SHARED : NUMBER;
+  return end + 8;
+}
+
+/** Passes over the rest of a cell of any other form. */
+function skipOtherCell(at: usize): usize {
+  at = inline.always(skipCellStart(at));
+  if (at !== 0 && !isEmpty) return inline.always(skipContent(inline.always(skipSpace(at))));
+  type = EMPTY;
+  return at;
+}
+
 function noteWitness(index: u32): void {
   // A reference or an escape may stand for a space.
   const isLiteral = type !== SHARED && type !== UNSAVED && load<u8>(textStart) !== 38 && load<u8>(textStart) !== 95;
@@ -140,12 +185,10 @@ function keepCell(row: u32): bool {
 function skipCells(at: usize, row: u32): usize {
   at = inline.always(skipSpace(at));
   for (let start = skipTag(at, CELL); start !== 0; start = inline.always(skipTag(at, CELL))) {
-    at = inline.always(skipCellStart(start));
-    if (at !== 0 && !isEmpty) {
-      at = inline.always(skipContent(inline.always(skipSpace(at))));
-      if (at !== 0 && type !== EMPTY && !inline.always(keepCell(row))) return 0;
-    }
-    if (at === 0) return 0;
+    const hasPrefix = start - at > 2;
+    at = hasPrefix ? 0 : inline.always(skipUsualCell(start));
+    if (at === 0) at = skipOtherCell(start);
+    if (at === 0 || (type !== EMPTY && !inline.always(keepCell(row)))) return 0;
     at = inline.always(skipSpace(at));
   }
   return skipTag(at, ROW_END);

@@ -4,7 +4,7 @@ import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { messageOf, S3RowsError } from '../../core/errors.js';
 import { limitError } from '../../core/limits.js';
 import { Lob } from '../../core/lob.js';
-import { readRange, type ByteRange } from '../../core/ranges.js';
+import { holding, readRange, type ByteRange } from '../../core/ranges.js';
 import { decodeText, fileName } from '../input/index.js';
 import type { ReadContext } from '../specs.js';
 import type { XmlSource } from '../xml/parser/scanner.js';
@@ -13,7 +13,9 @@ import { damagedWorkbook } from './workbook.js';
 const DEFLATED = 8;
 const KIB = 1024;
 /** zlib fills the next chunk on another thread while the reader parses this one. */
-const CHUNK_BYTES = 1024 * KIB;
+const CHUNK_BYTES = { head: 128 * KIB, all: 1024 * KIB };
+/** A part's own header: its signature, where it has the lengths of its name and its extra field, and room for those. */
+const LOCAL_HEADER = { signature: 0x04034b50, lengths: 26, bytes: 30, room: KIB };
 const FIRST_FETCH_BYTES = 256 * KIB;
 const LARGEST_FETCH_BYTES = 8192 * KIB;
 
@@ -43,6 +45,9 @@ class LobReader extends yauzl.RandomAccessReader {
   }
 }
 
+/** How much of a workbook's sheets is going to be read. */
+export type Appetite = keyof typeof CHUNK_BYTES;
+
 /** The zip archive that an .xlsx, .xlsb or .ods file is. Its parts are unpacked as they are read, never to disk. */
 export class Archive {
   private constructor(
@@ -51,10 +56,11 @@ export class Archive {
     /** It has ranges. */
     readonly file: Lob,
     readonly context: ReadContext,
+    private readonly appetite: Appetite,
   ) {}
 
   /** `bytes` is all of the file, when it is in memory. */
-  static async open(file: Lob, bytes: Buffer | undefined, context: ReadContext): Promise<Archive> {
+  static async open(file: Lob, bytes: Buffer | undefined, context: ReadContext, appetite: Appetite): Promise<Archive> {
     const { key, size = 0 } = file.source;
     const entries = new Map<string, Entry>();
     let zip: ZipFile;
@@ -66,7 +72,7 @@ export class Archive {
     } catch (error) {
       throw error instanceof S3RowsError ? error : damagedWorkbook(key, messageOf(error), error);
     }
-    const archive = new Archive(zip, entries, file, context);
+    const archive = new Archive(zip, entries, file, context, appetite);
     archive.checkSize('unzippedBytes');
     return archive;
   }
@@ -123,12 +129,24 @@ export class Archive {
   /** yauzl inflates 16 KiB at a time, and each piece waits for a turn of the thread pool. */
   async #unpack(entry: Entry): Promise<AsyncIterable<Buffer>> {
     if (entry.compressionMethod !== DEFLATED || entry.isEncrypted()) return this.zip.openReadStreamPromise(entry);
-    const { fileDataStart: start } = await this.zip.readLocalFileHeaderPromise(entry, { minimal: true });
-    const packed = stepsOf(this.file, [start, start + entry.compressedSize], this.context.signal);
-    const chunkSize = Math.max(KIB, Math.min(CHUNK_BYTES, entry.uncompressedSize + 1));
-    const options = { chunkSize, readableHighWaterMark: 2 * CHUNK_BYTES };
+    const packed = await this.#packed(entry);
+    const chunkSize = Math.max(KIB, Math.min(CHUNK_BYTES[this.appetite], entry.uncompressedSize + 1));
+    const options = { chunkSize, readableHighWaterMark: 2 * chunkSize };
     // A failure of either stream ends the caller's iteration with that failure.
     return pipeline(packed, zlib.createInflateRaw(options), () => {});
+  }
+
+  /** One request takes a part's header and its first bytes. */
+  async #packed({ relativeOffsetOfLocalHeader: at, compressedSize }: Entry): Promise<AsyncIterable<Buffer>> {
+    const { signal } = this.context;
+    const length = LOCAL_HEADER.room + Math.min(compressedSize, FIRST_FETCH_BYTES);
+    const first = await readRange(this.file, [at, at + length], signal);
+    if (first.length < LOCAL_HEADER.bytes || first.readUInt32LE(0) !== LOCAL_HEADER.signature) {
+      throw new Error('its header is missing');
+    }
+    const { bytes, lengths } = LOCAL_HEADER;
+    const start = at + bytes + first.readUInt16LE(lengths) + first.readUInt16LE(lengths + 2);
+    return stepsOf(holding(this.file, { start: at, bytes: first }), [start, start + compressedSize], signal);
   }
 
   text(part: string): AsyncIterable<string> {

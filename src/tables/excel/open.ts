@@ -15,7 +15,7 @@ import {
 } from '../input/index.js';
 import { SIGNATURE_BYTES } from '../input/sniff.js';
 import type { ReadContext } from '../specs.js';
-import { Archive } from './archive.js';
+import { Archive, type Appetite } from './archive.js';
 import { eachElement } from './elements.js';
 import { openOds } from './ods/open.js';
 import { openWithSheetJs, passwordError } from './sheetjs.js';
@@ -27,7 +27,7 @@ const ROOT_LENGTH = 4096;
 const MIB = 1024 * 1024;
 /** A smaller file comes as quickly as a stream. A larger one is not held, and only the parts that are read are fetched. */
 const RANGED_BYTES = MIB / 8;
-const HELD_BYTES = 24 * MIB;
+const HELD_BYTES = { head: 2 * MIB, all: 24 * MIB };
 /** The end of an archive, which holds its directory and often its small parts. */
 const DIRECTORY_BYTES = MIB / 2;
 const ENCRYPTED_PACKAGE = Buffer.from('EncryptedPackage', 'utf16le');
@@ -87,13 +87,17 @@ async function isPlainArchive(input: Lob, { signal }: ReadContext): Promise<bool
 }
 
 /** The workbook; or, when the file is delimited text, that text. */
-export async function openWorkbook(input: Lob, context: ReadContext): Promise<Workbook | Lob> {
+export async function openWorkbook(
+  input: Lob,
+  context: ReadContext,
+  appetite: Appetite = 'all',
+): Promise<Workbook | Lob> {
   const { key, encoding, size = 0 } = input.source;
   const isRanged = await isPlainArchive(input, context);
-  if (isRanged && size > HELD_BYTES) {
+  if (isRanged && size > HELD_BYTES[appetite]) {
     const tail = await readTail(input, DIRECTORY_BYTES, context.signal);
     const file = holding(input, { start: size - tail.length, bytes: tail });
-    return openArchive(await Archive.open(file, undefined, context));
+    return openArchive(await Archive.open(file, undefined, context, appetite));
   }
   const bytes =
     isRanged && size <= context.limits.documentBytes
@@ -107,7 +111,7 @@ export async function openWorkbook(input: Lob, context: ReadContext): Promise<Wo
     });
   }
   if (bytes.toString('latin1', 0, 2) === 'PK')
-    return openArchive(await Archive.open(Lob.of(bytes, key), bytes, context));
+    return openArchive(await Archive.open(Lob.of(bytes, key), bytes, context, appetite));
   if (bytes.includes(ENCRYPTED_PACKAGE) && bytes.includes(ENCRYPTION_INFO)) throw passwordError(key);
   return openWithSheetJs(bytes, key, context);
 }

@@ -15,7 +15,8 @@ async function* scan(input: Lob, request: ScanRequest<ExcelSpec>, context: ScanC
   const { key } = input.source;
   const { spec, guessed, stored } = request;
   const { nulls, isAmongOthers, complete, spec: whole }: SheetLayout = request.layout;
-  const sheet = chooseSheet((await openWorkbook(input, context)) as Workbook, spec.sheet, key);
+  const workbook = await openWorkbook(input, context, request.rows === undefined ? 'all' : 'head');
+  const sheet = chooseSheet(workbook as Workbook, spec.sheet, key);
   const guesses = new Guesses({ known: whole?.columns ?? [], spec, guessed, nulls }, context);
   const table = { sheet, spec, key, allowsBlocks: stored, guesses, addressPrefix: addressPrefix(sheet, isAmongOthers) };
   const parts = readSheet(table, isAmongOthers ? namingSheet(context, sheet) : context);
@@ -26,7 +27,7 @@ async function* scan(input: Lob, request: ScanRequest<ExcelSpec>, context: ScanC
 /** Delimited text under a workbook's name goes to the reader of CSV. */
 export const EXCEL_READER: FormatReader<Spec> = {
   async layouts(input, { options, extent }, context) {
-    const workbook = await openWorkbook(input, context);
+    const workbook = await openWorkbook(input, context, extent === 'all' ? 'all' : 'head');
     if (!(workbook instanceof Lob)) return sheetLayouts(workbook, input.source.key, { options, extent }, context);
     return (await CSV.load()).layouts(input, { options: { ...options, format: undefined }, extent }, context);
   },
