@@ -64,14 +64,16 @@ function storeField(cell: usize, start: usize, end: usize, quote: u32, noTrim: b
 
 /**
  * Finds the fields of delimited lines. `columns` has two 32-bit numbers for each: the index of its field, and the
- * address of its cells. `lists` is twelve times as long as the input with 128 bytes more, and `room` is as long as it. Stops at
- * a ragged row, a row with no value and a misplaced quote. A row may have `spareFields` too many, if they are empty.
+ * address of its cells. `lists` is twelve times as long as the input with 128 bytes more, and `room` is as long as it.
+ * Stops at a ragged row, a row with no value, one that starts with the byte `comment`, and a misplaced quote. A row may
+ * have `spareFields` too many, if they are empty.
  */
 export function splitDelimited(
   columns: usize,
   columnCount: u32,
   delimiter: u32,
   quote: u32,
+  comment: u32,
   noTrim: bool,
   leastFields: u32,
   mostFields: u32,
@@ -104,7 +106,7 @@ export function splitDelimited(
     lines++;
     if (at > rowStart) {
       const fields = (<u32>(mark - before)) >> 2;
-      if (fields < leastFields || at - rowStart > longestRow) break;
+      if (fields < leastFields || at - rowStart > longestRow || load<u8>(rowStart) === comment) break;
       if (fields > mostFields) {
         const areEmpty = at - load<u32>(before + mostFields * 4) === fields - mostFields;
         if (!areEmpty || fields - mostFields > spareFields) break;

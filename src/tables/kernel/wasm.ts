@@ -39,6 +39,7 @@ export interface Splitters extends Converters {
     columnCount: number,
     delimiter: number,
     quote: number,
+    comment: number,
     noTrim: boolean,
     leastFields: number,
     mostFields: number,

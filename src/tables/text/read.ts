@@ -6,7 +6,6 @@ import type { RowConverter } from '../cells/row-converter.js';
 import type { Split } from '../format.js';
 import { Trailer } from '../grid/trailer.js';
 import { keepsFaults, type Reader, type ReadContext, type TextSpec } from '../specs.js';
-import { isPlain } from './dialect.js';
 import type { TextLayout } from './layouts.js';
 import { LineFeed } from './line-feed.js';
 import { PIECE_BYTES, UNCLOSED, keepingBadLines, readRecords, type Splitter } from './records.js';
@@ -76,8 +75,7 @@ export function textSource<Ready extends Block>(
         source.decimalCommaLikely = table.dialect?.delimiter !== ',';
         const options = { model: table.layout.model, startsTable: first, keepsRows: keepsFaults(spec.columns) };
         const trailer = spec.trailer ? new Trailer({ key }, context, options) : undefined;
-        const offered = shortcutFor?.(feed, table, converter);
-        const shortcut = !table.dialect || isPlain(table.dialect) ? offered : undefined;
+        const shortcut = shortcutFor?.(feed, table, converter);
         yield* readRows(feed, table, { shortcut, trailer, endsFile: last }, context);
       } finally {
         await feed.close();

@@ -148,6 +148,7 @@ const delimitedFiles = fc
     table: tables,
     delimiter: fc.constantFrom(',', ',', ';', '\t', '|', ' '),
     header: fc.boolean(),
+    comment: fc.constantFrom(undefined, undefined, '-', 'é'),
     noTrim: mostly(fc.constant(false), fc.constant(true), 6),
     styles: cycle(mostly(fc.constantFrom('minimal', 'minimal', 'quoted'), fc.constantFrom('spaced', 'raw'), 12)),
     ends: cycle(lineEnd),
@@ -162,7 +163,7 @@ const delimitedFiles = fc
       ),
     ),
   })
-  .map(({ table: { columns, rows }, delimiter, header, noTrim, styles, ends, shapes }) => {
+  .map(({ table: { columns, rows }, delimiter, header, comment, noTrim, styles, ends, shapes }) => {
     const lines = rows.map(
       (cells, row) =>
         shapes[row](cells)
@@ -176,7 +177,7 @@ const delimitedFiles = fc
     ];
     return {
       contents: names + lines.join(''),
-      spec: { kind: 'text', columns: [...columns, ...extras], delimiter, header: header || undefined, noTrim },
+      spec: { kind: 'text', columns: [...columns, ...extras], delimiter, header: header || undefined, comment, noTrim },
     };
   });
 
@@ -196,7 +197,7 @@ const fixedFiles = fc
 
 const noisyFiles = fc.record({
   contents: fc
-    .string({ unit: fc.constantFrom(...'aa1,,,"" \n\n\r\té\u00a0\u3000\x01'), maxLength: 120, size: 'max' })
+    .string({ unit: fc.constantFrom(...'aa1,,,"" \n\n\r\té\u00a0\u3000\x01#'), maxLength: 120, size: 'max' })
     .map((noise) => `a,b\n1,2\n${noise}`),
   spec: fc.record({
     kind: fc.constant('text'),
@@ -204,6 +205,7 @@ const noisyFiles = fc.record({
     delimiter: fc.constant(','),
     header: fc.constantFrom(true, undefined),
     noTrim: fc.boolean(),
+    comment: fc.constantFrom(undefined, '#'),
   }),
 });
 

@@ -7,7 +7,7 @@ import { isPlain, type Dialect } from '../dialect.js';
 import type { Span } from '../fixed-width.js';
 
 /** A byte that UTF-8 never has. */
-const NO_QUOTE = 0xff;
+const NO_BYTE = 0xff;
 
 /** Whether the kernel can split at a delimiter: it has to be one byte, and no line end. */
 const isKernelDelimiter = (delimiter: string): boolean =>
@@ -16,7 +16,7 @@ const isKernelDelimiter = (delimiter: string): boolean =>
 /** Why the kernel cannot split a dialect's lines, if it cannot. */
 export function dialectObstacle(dialect: Dialect): string | undefined {
   if (dialect.escape !== undefined) return 'the table has an ESCAPE';
-  if (!isPlain(dialect)) return 'the lines are not split at one character, or may be comments';
+  if (!isPlain({ ...dialect, comment: undefined })) return 'the lines are not split at one character';
   if (!/^[!-~]?$/.test(dialect.quote)) return 'the QUOTE is not a visible ASCII character';
   return isKernelDelimiter(dialect.delimiter) ? undefined : 'the DELIMITER is not plain ASCII';
 }
@@ -46,7 +46,7 @@ function planFor(
 }
 
 export function delimitedPlan(
-  { delimiter, quote, noTrim }: Dialect,
+  { delimiter, quote, comment = '', noTrim }: Dialect,
   { leastCells, mostCells, spareCells = 0, repeatedHeader }: RowBounds,
   columns: readonly FieldPlan[],
   limits: Limits,
@@ -61,7 +61,8 @@ export function delimitedPlan(
       memory.placeNumbers(table),
       fields.length,
       delimiter.charCodeAt(0),
-      quote === '' ? NO_QUOTE : quote.charCodeAt(0),
+      Buffer.from(quote)[0] ?? NO_BYTE,
+      Buffer.from(comment)[0] ?? NO_BYTE,
       noTrim,
       leastCells,
       Math.min(mostCells, LARGEST_NUMBER),
