@@ -6,6 +6,9 @@ import { looksBinary } from './sniff.js';
 
 export const CHUNK_BYTES = 1024 * 1024;
 
+/** An inflater works ahead by whole chunks, which is in vain for a reader that wants only the head. */
+const INFLATED_BYTES = 256 * 1024;
+
 export interface Packing {
   /** Completes "a.csv is ...". */
   readonly name: string;
@@ -33,7 +36,7 @@ async function* inflate(stored: ByteStream, inflater: Transform & Zlib): AsyncGe
 
 const byZlib = (name: string, create: (options: { chunkSize: number }) => Transform & Zlib): Packing => ({
   name,
-  unpack: (stored) => inflate(stored, create({ chunkSize: CHUNK_BYTES })),
+  unpack: (stored) => inflate(stored, create({ chunkSize: INFLATED_BYTES })),
 });
 
 /** By the names of their signatures. */

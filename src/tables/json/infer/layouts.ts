@@ -5,7 +5,7 @@ import type { Lob } from '../../../core/lob.js';
 import type { Layout, LayoutRequest } from '../../format.js';
 import { ByteStream } from '../../input/byte-stream.js';
 import { fileName, sentence } from '../../input/index.js';
-import type { Pace } from '../../kernel/pacer.js';
+import { CAUTIOUS_PACE, type Pace } from '../../kernel/pacer.js';
 import type { JsonSpec, ReadContext } from '../../specs.js';
 import { ABSENT_PATH } from '../columns.js';
 import { namesOf } from '../fast/fields.js';
@@ -22,6 +22,9 @@ export interface JsonLayout extends Layout<JsonSpec> {
   /** Of the rows looked at. */
   readonly shape?: SavedShape;
 }
+
+/** The general reader has only to show the kernel what the rows are like. */
+const SURVEY_PACE: Pace = { ...CAUTIOUS_PACE, opening: 1024, firstWindow: 64 * 1024 };
 
 /** The kernel's part in a survey: to probe each column that has more to tell. */
 function surveyOrder(root: Shape, mostRows: number): Order {
@@ -75,9 +78,9 @@ export async function jsonLayout(
   input: Lob,
   request: LayoutRequest<JsonSpec>,
   context: ReadContext,
-  pace?: Pace,
+  pace = SURVEY_PACE,
 ): Promise<JsonLayout> {
-  const { options, rowsOfOthers } = request as typeof request & { rowsOfOthers?: boolean };
+  const { options, rowsOfOthers } = request;
   // The scan meets the same things again, and it is the one to warn of them.
   const warnings: Warning[] = [];
   const quiet = { ...context, warn: (warning: Warning) => warnings.push(warning) };
@@ -97,6 +100,10 @@ export async function jsonLayout(
   if (surveyed.rows === 0) {
     for (const warning of warnings) context.warn(warning);
     return { evidence: [], ...surveyed, rowPath };
+  }
+  if (isLines && options.rows === undefined && /^\s*\[\s*[^\s[\]{]/.test(feed.head.text)) {
+    const detail = `The lines of ${fileName(feed.head.key)} are arrays, and each of their items is read as a row.`;
+    context.warn({ code: 'row_path', detail });
   }
   const columns = columnsOf(tree.root);
   return {
