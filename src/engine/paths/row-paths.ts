@@ -92,11 +92,18 @@ export function sampledRowPath(sample: readonly Profile[], { rowPath }: Profile)
   return others.some(({ path }) => path === rowPath.path) ? undefined : others.find(isKin)?.path;
 }
 
-/** Says so when the rows of XML files that have nothing in common are elements of different names. */
+/** The name of the rows' element, or of the member that holds them. */
+function kindOfRows({ format, rowPath }: Profile): string | undefined {
+  if (format === 'xml') return rowPath?.path.split('/').at(-1);
+  return rowPath?.path === '$' ? undefined : rowPath?.path.split('.').at(-1);
+}
+
+/** Says so when files that have nothing in common have their rows under different names. */
 export function mixedRowsWarning(profiles: readonly Profile[]): Warning | undefined {
   const kinds = new Map<string, string>();
-  for (const { format, rowPath, key } of profiles) {
-    const name = format === 'xml' && rowPath?.path.split('/').at(-1);
+  for (const profile of profiles) {
+    const { rowPath, key } = profile;
+    const name = kindOfRows(profile);
     if (name && !kinds.has(name)) kinds.set(name, `${rowPath?.path} in ${fileName(key)}`);
   }
   if (kinds.size < 2) return undefined;

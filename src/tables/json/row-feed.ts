@@ -36,6 +36,9 @@ export async function* jsonRows<Ready = never>(
   } catch (error) {
     const isBadJson = error instanceof S3RowsError && error.code === 'malformed_file' && error.place.line !== undefined;
     if (!isBadJson || !isLines()) throw error;
-    throw new S3RowsError(error.code, error.message + FOR_ERRORS_ADVICE, error.place, { cause: error });
+    // A line that is cut short shows only where the next ones no longer fit.
+    const { recordLine: line = Infinity } = stream;
+    const start = line < (error.place.line ?? 0) ? ` The value starts on line ${line}.` : '';
+    throw new S3RowsError(error.code, error.message + start + FOR_ERRORS_ADVICE, error.place, { cause: error });
   }
 }

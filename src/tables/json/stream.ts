@@ -25,6 +25,8 @@ export class JsonStream<Found> {
   readonly found: Found[] = [];
   /** Set while the walk waits for the rest of a record. */
   gap: Gap | undefined;
+  /** The line that the unfinished record starts on. */
+  recordLine: number | undefined;
   readonly #walk: Walk;
   #arrived = '';
   #depth = 0;
@@ -86,9 +88,11 @@ export class JsonStream<Found> {
     this.gap = this.parser.peek() === OPEN_OBJECT ? { sequence, depth: this.#depth } : undefined;
     for (; ; yield) {
       const { line } = this.window;
+      this.recordLine = line;
       const value = this.#attempt();
       if (value === undefined) continue;
       this.gap = undefined;
+      this.recordLine = undefined;
       return { value, line };
     }
   }

@@ -80,7 +80,8 @@ export interface FoundRows extends Pick<Layout, 'rowPath'> {
 
 /** The rows at a member: an array's items, or one object. */
 function rowsAt(member: string, { parts }: Outline, key: string | undefined, context: ReadContext): FoundRows {
-  const rowPath = { path: member, sure: true };
+  const rivals = parts.filter((part) => holdsRecords(part) && !isWithin(part, member)).map(({ path }) => path);
+  const rowPath = { path: member, sure: true, rivals };
   const inside = parts.filter((part) => isWithin(part, member));
   const isArray = inside.some(({ path, firstItem }) => path === member && firstItem !== undefined);
   const isObject = inside.some(({ path }) => path !== member);
