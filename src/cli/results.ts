@@ -30,10 +30,11 @@ export function formatOf(flags: Flags): FormatName {
 }
 
 function kindOf(flags: Flags): FileKind {
-  const { packing, isJsonl } = contentsNamed(fileOf(flags) ?? '');
+  const { packing, extension } = contentsNamed(fileOf(flags) ?? '');
+  const kind = { format: formatOf(flags), packing, escapeFormulas: flags.escapeFormulas };
+  if (flags.format !== undefined) return kind;
   // A .jsonl file is written as COPY writes it, and the format ndjson as REST does.
-  const nativeJson = isJsonl && flags.format === undefined;
-  return { format: formatOf(flags), packing, nativeJson, escapeFormulas: flags.escapeFormulas };
+  return { ...kind, nativeJson: extension === 'jsonl', delimiter: extension === 'tsv' ? '\t' : undefined };
 }
 
 /** Writes a result as the flags ask, then its warnings. Wrong flags are refused before the statement runs. */

@@ -15,6 +15,8 @@ export type Codec = 'snappy' | 'zstd' | 'gzip' | 'none';
 export interface BulkOptions {
   /** Left out, Snappy. */
   readonly codec?: Codec;
+  /** For CSV: one character that no number, date or base64 has. Left out, a comma. */
+  readonly delimiter?: string;
   /** In JSON Lines, a decimal is a number and a `json` value is nested, as other programs write them. */
   readonly nativeJson?: boolean;
 }

@@ -4,6 +4,7 @@ import { PACKINGS, type Packing } from './packing.js';
 
 const FORMAT_OF = new Map<string, FormatName>([
   ['csv', 'csv'],
+  ['tsv', 'csv'],
   ['json', 'json'],
   ['jsonl', 'ndjson'],
   ['ndjson', 'ndjson'],
@@ -18,8 +19,8 @@ const FORMAT_OF = new Map<string, FormatName>([
 export interface NamedContents {
   readonly format?: FormatName;
   readonly packing?: Packing;
-  /** The extension is `.jsonl`, and not `.ndjson`. */
-  readonly isJsonl: boolean;
+  /** The one before the packing's, in small letters and with no dot. */
+  readonly extension: string;
 }
 
 /** The format and the packing that a name such as `a.jsonl.gz` ends in, in any letter case. */
@@ -29,5 +30,5 @@ export function contentsNamed(path: string): NamedContents {
     PACKINGS[name].extensions.some((extension) => extension === extensions.at(-1)),
   );
   const extension = extensions.at(packing ? -2 : -1) ?? '';
-  return { format: FORMAT_OF.get(extension), packing, isJsonl: extension === 'jsonl' };
+  return { format: FORMAT_OF.get(extension), packing, extension };
 }

@@ -6,9 +6,7 @@ import { printedTable, rowCountText } from '../core/printed-table.js';
 import { isNumeric, type Batch, type Value } from '../core/types.js';
 import { uniqueNames } from '../core/unique-names.js';
 
-export interface CsvOptions {
-  /** One character. Left out, a comma. */
-  readonly delimiter?: string;
+export interface CsvOptions extends Pick<BulkOptions, 'delimiter'> {
   /** Left out, there is one. */
   readonly header?: boolean;
   /** Puts `'` before text that a spreadsheet would run as a formula. */
@@ -66,7 +64,7 @@ export function csv(cursor: Cursor, { delimiter = ',', header = true, escapeForm
   };
   const names = columns.map(({ name }) => field(name, true));
   const head = header && columns.length > 0 ? `${names.join(delimiter)}\n` : '';
-  const bulk = escapeFormulas || delimiter !== ',' ? undefined : cursor.bulk?.('csv');
+  const bulk = escapeFormulas ? undefined : cursor.bulk?.('csv', { delimiter });
   return lines(head, bulk, cursor, (row) => `${row.map(cell).join(delimiter)}\n`);
 }
 

@@ -5,6 +5,7 @@ import { Agent } from 'node:https';
 import * as sdk from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { quietClient } from '../../src/s3/clients.js';
+import { queryBehaviour } from '../support/query-behaviour.js';
 import { startSlowLink } from '../support/sockets.js';
 import { storeBehaviour } from '../support/store-behaviour.js';
 import { openProcedures } from '../support/store.js';
@@ -45,6 +46,7 @@ afterAll(async () => {
 });
 
 describe('Ceph', () => storeBehaviour(() => store));
+describe('queries on Ceph', () => queryBehaviour(() => store));
 
 test('a wrong secret is refused', async () => {
   await expect(store.put('a', '', { accesskey: 'test', secretkey: 'wrong' })).rejects.toThrow('SignatureDoesNotMatch');

@@ -33,7 +33,7 @@ async function footerOf(key, args) {
 }
 
 describe('one object', () => {
-  test.each(['parquet', 'csv', 'CSV.GZ', 'csv.zst', 'jsonl', 'jsonl.gz', 'jsonl.zst', 'json', 'xlsx'])(
+  test.each(['parquet', 'csv', 'CSV.GZ', 'csv.zst', 'tsv', 'jsonl', 'jsonl.gz', 'jsonl.zst', 'json', 'xlsx'])(
     'a .%s comes back with the same rows',
     async (extension) => {
       const name = `one/a.${extension}`;
@@ -68,6 +68,13 @@ describe('one object', () => {
     const query = `SELECT 'a;b' AS a, '=1' AS b, -1 AS c`;
     await rows(copy('one/e.csv', `DELIMITER ';', HEADER false, ESCAPE_FORMULAS`, query));
     expect(await fixture.store.text('one/e.csv')).toBe(`"a;b";'=1;-1\n`);
+  });
+
+  test.each(['', SEALED])('a .tsv has tabs, and quotes a tab in text %s', async (options) => {
+    await rows(copy('one/e.tsv', options, `SELECT 'a' || CHR(9) || 'b' AS a, 1.5 AS b, 'c' AS c`));
+    expect(await fixture.store.text('one/e.tsv', options ? { encryptionkey: KEY } : {})).toBe(
+      'a\tb\tc\n"a\tb"\t1.5\tc\n',
+    );
   });
 
   test.each(['', SEALED])('JSON Lines has decimals as numbers, and json nested %s', async (options) => {
@@ -107,7 +114,7 @@ describe('one object', () => {
 });
 
 describe('a folder', () => {
-  test.each(['parquet', 'csv', 'json', 'xlsx'])('of %s reads back as one table', async (format) => {
+  test.each(['parquet', 'csv', 'tsv', 'json', 'xlsx'])('of %s reads back as one table', async (format) => {
     const receipt = await rows(copy(`${format}/`, `FORMAT ${format}, PARTITION_BY (shop)`));
     expect(receipt.map(([name]) => name)).toEqual(await keys(`${format}/`));
     expect(receipt.map(([, count]) => count)).toEqual([1n, 2n, 1n]);
@@ -306,6 +313,18 @@ describe('guards', () => {
       expect.stringContaining(words),
       [],
     ]);
+  });
+
+  test('a data role needs the right to deleteFile to OVERWRITE a folder', async () => {
+    const ddl = 'CREATE ROLE saver WITH ANY AUTHENTICATED; GRANT EXECUTE ON PROCEDURE s3.saveFile TO saver;';
+    const s3 = fixture.connect({ vdb: fixture.file('saver.ddl', ddl) });
+    const save = (mode) =>
+      s3.query(copy('saved/', mode, 'SELECT 1 AS a'), [], { caller: { name: 'ann', roles: ['write'] } });
+    expect((await save('APPEND')).rows).toHaveLength(1);
+    expect(await failureOf(save('OVERWRITE'))).toMatchObject({
+      code: 'forbidden',
+      message: expect.stringContaining('deleteFile'),
+    });
   });
 
   test('a configured SSE-C key encrypts the files, and no row touches the disk', async () => {

@@ -1,9 +1,10 @@
-// The command, the service's client and a statement process are killed in the middle of each kind of COPY.
+// The store, the command, the service's client and a statement process are killed in the middle of each kind of COPY.
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { ListMultipartUploadsCommand } from '@aws-sdk/client-s3';
-import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { clientFor } from '../../localstack/seed.mjs';
+import { createConnector } from '../../src/index.js';
 import { environmentOf, start } from '../support/command.js';
 import { isWrite, KINDS, NEW_ROWS, prepareCopy } from '../support/copies.js';
 import { faults, inTurn, startFaultProxy } from '../support/fault-proxy.js';
@@ -52,6 +53,19 @@ describe.each(KINDS)('$name', (kind) => {
   test('shows no new row after kill -9 of the command', async () => {
     const { copy, code } = await signalCommand(kind, midway(kind), 'SIGKILL');
     expect([code, await copy.rows()]).toEqual([null, copy.before]);
+  });
+
+  test('shows no new row after kill -9 of the store', async () => {
+    const copy = await prepareCopy(rig.store, kind);
+    const fatal = kind.bytes === 1 ? 'PutObject' : 'partNumber=';
+    const gateway = start([rig.store.endpoint, fatal], {
+      program: [process.execPath, 'test/isolation/dying-gateway.js'],
+    });
+    onTestFinished(() => gateway.stop());
+    const [, endpoint] = await gateway.printed('stdout', /(.+)\n/);
+    const s3 = createConnector({ ...rig.store.options, endpoint, cache: false, limits: { storeAttempts: 2 } });
+    await expect(s3.query(copy.sql).finally(() => s3.close())).rejects.toMatchObject({ code: 'store_failed' });
+    expect([(await gateway.ended).code, await copy.rows()]).toEqual([null, copy.before]);
   });
 
   test('leaves nothing after Ctrl-C', async () => {

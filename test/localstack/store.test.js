@@ -4,6 +4,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { startLocalStack } from '../../localstack/localstack.mjs';
 import { clientFor } from '../../localstack/seed.mjs';
 import { faults, inTurn, startFaultProxy } from '../support/fault-proxy.js';
+import { queryBehaviour } from '../support/query-behaviour.js';
 import { storeBehaviour } from '../support/store-behaviour.js';
 import { openProcedures } from '../support/store.js';
 
@@ -23,6 +24,7 @@ afterAll(async () => {
 });
 
 describe('LocalStack', () => storeBehaviour(() => store));
+describe('queries on LocalStack', () => queryBehaviour(() => store));
 
 test('the examples are seeded', async () => {
   expect(await store.text('g2.txt')).toMatch(/^e1,e2,e3/);

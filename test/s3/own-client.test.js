@@ -35,6 +35,8 @@ test("the client's middleware sees every request", async () => {
   expect(endpoint).toBe(`${db.proxy.endpoint}/${db.store.bucket}/parts`);
   await s3.deleteFile({ name: 'parts' });
   expect((await s3.query("SELECT n FROM 'in/*.csv'")).rows).toEqual([[1], [2]]);
+  for (const mode of ['APPEND', 'OVERWRITE']) await s3.query(`COPY 'in/*.csv' TO 'out/' (${mode})`);
+  expect((await s3.query("SELECT n FROM 'out/'")).rows).toEqual([[1], [2]]);
   expect(new Set(db.proxy.requests.map(({ headers }) => headers['x-tenant']))).toEqual(new Set(['north']));
   expect(new Set(db.proxy.requests.map(({ method }) => method))).toEqual(
     new Set(['POST', 'PUT', 'HEAD', 'GET', 'DELETE']),

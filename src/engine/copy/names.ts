@@ -31,7 +31,8 @@ export function packingOf({ format, compression }: CopyPlan): Packing | undefine
 export function fileNameOf(plan: CopyPlan, id: string, part: number): string {
   const packing = packingOf(plan);
   const ending = packing ? `.${PACKINGS[packing].extensions[0]}` : '';
-  return `part-${id}-${String(part).padStart(5, '0')}.${EXTENSIONS[plan.format]}${ending}`;
+  const extension = plan.csv.delimiter === '\t' ? 'tsv' : EXTENSIONS[plan.format];
+  return `part-${id}-${String(part).padStart(5, '0')}.${extension}${ending}`;
 }
 
 function partitionText(value: Value, { type }: Column): string {

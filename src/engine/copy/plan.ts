@@ -37,6 +37,7 @@ const OPTIONS = ['format', 'compression', 'partition_by', 'overwrite', 'append',
 const FORMATS: Readonly<Record<string, CopyFormat>> = {
   parquet: 'parquet',
   csv: 'csv',
+  tsv: 'csv',
   json: 'ndjson',
   jsonl: 'ndjson',
   ndjson: 'ndjson',
@@ -105,12 +106,16 @@ function modeOf({ key, isFolder }: Pick<CopyPlan, 'key' | 'isFolder'>, options: 
   return append ? 'append' : 'refuse';
 }
 
-function csvOptionsOf(format: CopyFormat, options: Options): CsvOptions {
+function csvOptionsOf(format: CopyFormat, extension: string, options: Options): CsvOptions {
   const misplaced = format === 'csv' ? undefined : CSV_OPTIONS.find((name) => options.has(name));
   if (misplaced) throw options.refuse(`${misplaced.toUpperCase()} is an option of FORMAT csv.`, misplaced);
-  const delimiter = options.text('delimiter')?.replace(/^\\t$/, '\t');
-  if (delimiter !== undefined && !/^[^"\r\n]$/u.test(delimiter)) {
-    throw options.refuse('DELIMITER takes one character, other than a quote or a line end.', 'delimiter');
+  const isTabbed = format === 'csv' && [extension, options.text('format')?.toLowerCase()].includes('tsv');
+  const delimiter = options.text('delimiter')?.replace(/^\\t$/, '\t') ?? (isTabbed ? '\t' : undefined);
+  if (delimiter !== undefined && !/^[^"\r\n\p{L}\p{N}.:+/=-]$/u.test(delimiter)) {
+    throw options.refuse(
+      'DELIMITER takes one character, which cannot be a quote, a line end or a part of a number, a date or base64.',
+      'delimiter',
+    );
   }
   return { delimiter, header: options.isOn('header', true), escapeFormulas: options.isOn('escape_formulas') };
 }
@@ -138,7 +143,7 @@ export function planCopy(statement: Copy, scope: Scope): CopyPlan {
     ...target,
     format,
     compression,
-    csv: csvOptionsOf(format, options),
+    csv: csvOptionsOf(format, named.extension, options),
     partitionBy,
     mode: modeOf(target, options),
   };

@@ -49,11 +49,13 @@ function plain(type: DataType): string {
   return type === 'timestamp' ? `replace(${TEXT}, ' ', 'T')` : TEXT;
 }
 
-function csvCell(type: DataType): string {
+function csvCell(type: DataType, delimiter: string): string {
   if (isFloating(type)) return floating('');
   if (isBinary(type)) return `CASE WHEN octet_length({0}) = 0 THEN '""' ELSE ${plain(type)} END`;
   if (!isTextual(type)) return plain(type);
-  return `CASE WHEN regexp_matches({0}, ${string(NEEDS_QUOTES.source.replaceAll('\\u{', '\\x{'))}) THEN '"' || replace({0}, '"', '""') || '"' ELSE {0} END`;
+  const pattern = string(NEEDS_QUOTES.source.replaceAll('\\u{', '\\x{'));
+  const hasDelimiter = delimiter === ',' ? '' : ` OR contains({0}, chr(${delimiter.codePointAt(0)}))`;
+  return `CASE WHEN regexp_matches({0}, ${pattern})${hasDelimiter} THEN '"' || replace({0}, '"', '""') || '"' ELSE {0} END`;
 }
 
 function jsonCell(type: DataType, nativeJson = false): string {
@@ -63,14 +65,14 @@ function jsonCell(type: DataType, nativeJson = false): string {
   return ['boolean', 'byte', 'short', 'integer', 'long'].includes(type) ? TEXT : `'"' || ${plain(type)} || '"'`;
 }
 
-function line({ fields, format, nativeJson }: BulkFile): string {
+function line({ fields, format, nativeJson, delimiter = ',' }: BulkFile): string {
   const names = uniqueNames(fields);
   const cells = fields.flatMap((field, index) => {
     const cell = fill(
-      format === 'csv' ? csvCell(field.type) : `coalesce(${jsonCell(field.type, nativeJson)}, 'null')`,
+      format === 'csv' ? csvCell(field.type, delimiter) : `coalesce(${jsonCell(field.type, nativeJson)}, 'null')`,
       columnName(field),
     );
-    const before = `${index > 0 ? ',' : ''}${format === 'ndjson' ? `${JSON.stringify(names[index])}:` : ''}`;
+    const before = `${index > 0 ? delimiter : ''}${format === 'ndjson' ? `${JSON.stringify(names[index])}:` : ''}`;
     return before ? [string(before), cell] : [cell];
   });
   const [open, close] = format === 'csv' ? ['', ''] : format === 'json' ? ['[', '],'] : ['{', '}'];
