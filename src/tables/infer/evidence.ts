@@ -98,8 +98,9 @@ export class ColumnSurvey {
   add(cell: Cell | undefined, line: number): Kind | undefined {
     if (cell === null || cell === undefined) return undefined;
     const { evidence } = this;
+    if (evidence.nulls?.includes(cellText(cell))) return undefined;
     if (isErrorValue(cell)) evidence.errorCells = including(evidence.errorCells, cell.text);
-    if (this.#texts >= PLAINLY_TEXT || evidence.nulls?.includes(cellText(cell))) return undefined;
+    if (this.#texts >= PLAINLY_TEXT) return undefined;
     const kind = this.kindOf(cell);
     if (kind === 'text') this.#noteText(cellText(cell).slice(0, 100), line);
     if (kind) this.count(kind);

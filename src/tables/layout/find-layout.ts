@@ -19,7 +19,8 @@ import {
 } from './candidates.js';
 import { fitOf } from './declared.js';
 import { withWholeProse } from './prose.js';
-import { UNSPLIT_SCORE, isColumnOfDecimals, scoreOf, type Reading } from './score.js';
+import { isColumnOfDecimals } from './proof.js';
+import { UNSPLIT_SCORE, scoreOf, type Reading } from './score.js';
 import { findTableStart, type StartClues } from './table-start.js';
 
 /** What a query says of a text. */
@@ -86,8 +87,24 @@ function fixedReading(sample: Sample, clues: Clues, key: string | undefined): Re
 function statedReading(delimiter: string, sample: Sample, clues: Clues): Reading {
   const single = statedCandidate(delimiter);
   const runs = { ...single, clauses: { delimiter, aligned: true }, weight: 0.97 };
-  const candidates = delimiter === ' ' && clues.dialect.aligned === undefined ? [single, runs] : [single];
+  const candidates = delimiter === ' ' && !clues.dialect.aligned && !clues.dialect.gutters ? [single, runs] : [single];
   return bestFirst(candidates.map((candidate) => bestQuoting(candidate, sample, clues, true)))[0]!.reading;
+}
+
+/** Each line as one value, when none of the scored readings makes a table. */
+function oneColumn(scored: readonly Scored[], sample: Sample, clues: Clues): Choice {
+  const readings = scored.map(({ reading }) => reading);
+  const byCommas = readings.find(({ clauses }) => clauses.delimiter === ',');
+  const hasCommas = byCommas?.rows.some(({ cells }) => cells.length > 1) ?? false;
+  const best = bestQuoting(unsplitCandidate(sample, hasCommas), sample, clues, true).reading;
+  return { best, rival: readings.find(splitsManyRows) };
+}
+
+/** Of readings with the same cells, runs of blanks and fixed columns together, since a later row may need either. */
+function alignedInColumns(same: readonly Reading[]): Reading | undefined {
+  const aligned = same.find(({ clauses }) => clauses.aligned);
+  const gutters = same.find(({ clauses }) => clauses.gutters)?.clauses.gutters;
+  return aligned && gutters && { ...aligned, clauses: { ...aligned.clauses, gutters } };
 }
 
 /** With no columns declared, the reading that looks most like a table. */
@@ -100,22 +117,10 @@ function chooseByShape(sample: Sample, clues: Clues): Choice {
   if (scored.every(({ score }) => score < UNUSUAL_WEIGHT))
     scored.push(...score(unusualCandidates(sample, clues.format !== 'csv')));
   const [best, ...others] = bestFirst(scored);
-  if (!best || best.score <= UNSPLIT_SCORE) {
-    const byCommas = scored.find(({ reading }) => reading.clauses.delimiter === ',')?.reading;
-    const hasCommas = byCommas?.rows.some(({ cells }) => cells.length > 1) ?? false;
-    const unsplit = bestQuoting(unsplitCandidate(sample, hasCommas), sample, clues, true).reading;
-    return {
-      best: unsplit,
-      rival: others
-        .concat(best ?? [])
-        .map(({ reading }) => reading)
-        .find(splitsManyRows),
-    };
-  }
+  if (!best || best.score <= UNSPLIT_SCORE) return oneColumn(scored, sample, clues);
   const close = others.filter(({ score }) => score >= best.score * CLOSE).map(({ reading }) => reading);
   const same = close.filter((reading) => cellsOf(reading) === cellsOf(best.reading));
-  // Runs of blanks go on parting the fields of a later row that is too wide for its columns.
-  const chosen = (best.reading.clauses.gutters && same.find(({ clauses }) => clauses.aligned)) || best.reading;
+  const chosen = alignedInColumns([best.reading, ...same]) ?? best.reading;
   return { best: chosen, rival: close.find((reading) => !same.includes(reading) && isPickable(reading)) };
 }
 

@@ -166,31 +166,29 @@ function areTitles(rows: readonly CellRow[], start: number, { index, row, below,
   return isApart && !own && names >= namesAbove;
 }
 
+/** The index of a short table above `start`, when what starts there is only notes with commas, in a shape of their own. */
+function tableAboveNotes(rows: readonly CellRow[], start: number): number | undefined {
+  const notes = rows.slice(start);
+  if (!notes[0] || notes.some(hasValues) || namesShare(notes[0]) > 0) return undefined;
+  const headsValues = (index: number): boolean => {
+    const below = headingAt(rows, index)?.below ?? [];
+    return below.slice(0, start - index - 1).some(hasValues);
+  };
+  return [...Array(start).keys()].find(headsValues);
+}
+
 /** The index of a table's first row among the first rows of a file, none of them empty. */
 export function firstTableRow(head: readonly CellRow[]): number {
-  const comments = Math.max(
-    0,
-    head.findIndex((row) => !isMarkedAsComment(row)),
-  );
-  const rows = head.slice(0, comments + MOST_TITLES);
+  const comments = head.findIndex((row) => !isMarkedAsComment(row));
+  const rows = head.slice(0, Math.max(0, comments) + MOST_TITLES);
   let start = firstOfShape(rows);
-  // Notes with commas below a short table have a shape of their own.
-  if (start > 0 && !rows.slice(start).some(hasValues)) {
-    const earlier = rows.findIndex(
-      (_, index) =>
-        index < start &&
-        headingAt(rows, index)
-          ?.below.slice(0, start - index - 1)
-          .some(hasValues),
-    );
-    if (earlier >= 0 && namesShare(rows[start] ?? rows[0]!) === 0) return earlier;
-  }
-  for (let index = start + 1; index < rows.length; index++) {
-    const row = rows[index]!;
+  const earlier = tableAboveNotes(rows, start);
+  if (earlier !== undefined) return earlier;
+  for (const [index, row] of rows.entries()) {
+    if (index <= start || (isMarkedAsComment(row) && !/^#\w*$/.test(cellText(row.cells[0])))) continue;
     // Far below the start, only a wider table can still be the one.
-    if (index - start > FEW_TITLES && extentOf(row) <= extentOf(rows[start]!)) continue;
-    const heading =
-      isMarkedAsComment(row) && !cellText(row.cells[0]).match(/^#\w*$/) ? undefined : headingAt(rows, index);
+    if (index - start > FEW_TITLES && extentOf(row) <= extentOf(rows[start] ?? row)) continue;
+    const heading = headingAt(rows, index);
     if (heading && areTitles(rows, start, heading)) start = index;
   }
   return start;

@@ -28,9 +28,18 @@ export function cutAtGutters(line: string, gutters: readonly Gutter[]): CellRow[
   return [0, ...cuts].map((start, index) => trimmed(characters.slice(start, cuts[index]).join('')));
 }
 
-export function gutterSplitter(gutters: readonly Gutter[], { comment, lineEnd }: Dialect): Splitter {
+/** For columns that have one word each. A row may be too wide for them, so the gutters only tell which word is missing. */
+function cutAtBlanks(line: string, gutters: readonly Gutter[]): CellRow['cells'] {
+  const words = line.trim().split(/[ \t]+/);
+  if (words.length > gutters.length) return words;
+  const cells = cutAtGutters(line, gutters);
+  return cells.filter(Boolean).length === words.length ? cells : words;
+}
+
+export function gutterSplitter(gutters: readonly Gutter[], { aligned, comment, lineEnd }: Dialect): Splitter {
+  const cut = aligned ? cutAtBlanks : cutAtGutters;
   const isSkipped = (record: string): boolean =>
     trimmed(record) === null || Boolean(comment && record.startsWith(comment));
   return (text, line) =>
-    splitLines(text, line, lineEnd, (record) => (isSkipped(record) ? undefined : cutAtGutters(record, gutters)));
+    splitLines(text, line, lineEnd, (record) => (isSkipped(record) ? undefined : cut(record, gutters)));
 }

@@ -3,7 +3,7 @@ import { isBlank, type CellRow } from '../cells/cell.js';
 import type { DataType } from '../../core/types.js';
 import type { LayoutOptions } from '../format.js';
 import { checkWidth } from '../grid/header.js';
-import { findLayout } from '../layout/find-layout.js';
+import { findLayout, type Choice, type Clues } from '../layout/find-layout.js';
 import { dialectNotices, rowNamesNotice, startNotices, type Notice } from '../layout/notices.js';
 import type { Reading } from '../layout/score.js';
 import { findTableStart, type TableStart } from '../layout/table-start.js';
@@ -81,36 +81,48 @@ async function readFirstRows(feed: LineFeed, clauses: DialectClauses, context: R
   return [];
 }
 
+/** READ's options as clauses. An escape goes beside the quote, and an escape of none is the quote itself, doubled. */
+function statedClauses({ delimiter, quote, escape, comment }: LayoutOptions): DialectClauses {
+  const stated = { delimiter, quote: quote ?? (escape ? '"' : undefined), escape, comment };
+  checkDialect(stated);
+  return escape === '' ? { ...stated, quote: quote ?? '"', escape: quote ?? '"' } : stated;
+}
+
+function chooseDialect(
+  sample: Sample,
+  clues: Clues,
+  stated: DialectClauses,
+  key: string | undefined,
+  { limits }: ReadContext,
+): { choice: Choice; notices: Notice[] } {
+  const choice = findLayout(sample, clues, key, limits);
+  const notices = clues.format === 'fixed' ? [] : dialectNotices(choice, stated, false);
+  const comment = ['#', '//'].find((mark) => stated.comment === undefined && startsComments(mark, choice.best));
+  if (!comment) return { choice, notices };
+  const dialect = { ...choice.best.clauses, comment };
+  return {
+    choice: findLayout(sample, { ...clues, dialect }, key, limits),
+    notices: [...notices, commentNotice(comment)],
+  };
+}
+
 /** Undefined for a text with no rows. The feed may have passed the rows of `start.body`, and no others. */
 export async function readTop(feed: LineFeed, options: LayoutOptions, context: ReadContext): Promise<Top | undefined> {
   const { key } = feed;
-  const { format, header, nulls, delimiter, escape, comment } = options;
-  const stated = { delimiter, quote: options.quote ?? (escape ? '"' : undefined), escape, comment };
-  checkDialect(stated);
+  const { format, header, nulls, delimiter, quote, escape } = options;
+  const stated = statedClauses(options);
   checkFormatOptions(options);
   const hint = await readSeparatorLine(feed);
   await feed.skipTo(header ?? 0);
   const sample = await takeSample(feed);
-  const isOpenToLogs = [delimiter, header, options.quote, escape].every((option) => option === undefined);
+  const isOpenToLogs = [delimiter, header, quote, escape].every((option) => option === undefined);
   const log = format !== undefined || isOpenToLogs ? logTop(sample, options, key) : undefined;
   if (log) return log;
   const markup = format === undefined && markupError(sample.text, key);
   if (markup) throw markup;
 
-  const dialect = { ...stated, delimiter: delimiter ?? hint, escape: escape || undefined };
-  const clues = {
-    dialect: escape === '' ? { ...dialect, quote: stated.quote ?? '"', escape: stated.quote ?? '"' } : dialect,
-    header,
-    nulls,
-    format,
-  };
-  let choice = findLayout(sample, clues, key, context.limits);
-  const notices = format === 'fixed' ? [] : dialectNotices(choice, { ...clues.dialect, delimiter }, false);
-  const found = comment === undefined ? ['#', '//'].find((mark) => startsComments(mark, choice.best)) : undefined;
-  if (found) {
-    choice = findLayout(sample, { ...clues, dialect: { ...choice.best.clauses, comment: found } }, key, context.limits);
-    notices.push(commentNotice(found));
-  }
+  const clues = { dialect: { ...stated, delimiter: delimiter ?? hint }, header, nulls, format };
+  const { choice, notices } = chooseDialect(sample, clues, stated, key, context);
   const { best } = choice;
   let start =
     best.rows.length > 0 ? best.start : findTableStart(await readFirstRows(feed, best.clauses, context), clues);

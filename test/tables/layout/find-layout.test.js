@@ -94,6 +94,14 @@ describe('titles and notes', () => reads([
   ['a long row with an empty end', 'a,b,c\nx,2,\ny,1,200,', 'a|b|c / x|2|∅ / y|1|200', 'long_row'],
 ]));
 
+it('reads aligned rows far down that lack a value, or are too wide', async () => {
+  const { rows } = await readInferred(`id  qty  price\n${'1   5    2.5\n'.repeat(300)}2        3.5\n123456 7 4.5\n`);
+  expect(rows.slice(-2)).toEqual([
+    [2, null, '3.5'],
+    [123456, 7, '4.5'],
+  ]);
+});
+
 describe('options', () => {
   it.each([
     [{ delimiter: '::', header: 0 }, 'a::b\nc::d', '# / a|b / c|d'],
