@@ -29,12 +29,12 @@ function commentEnd(sql: string, start: number): number | undefined {
   return undefined;
 }
 
-export function* tokensOf(sql: string): Generator<Token> {
-  for (let at = 0; at < sql.length;) {
+export function* tokensOf(sql: string, from = 0): Generator<Token, undefined> {
+  for (let at = from; at < sql.length;) {
     if (sql.startsWith('/*', at)) {
       const end = commentEnd(sql, at);
-      if (end === undefined) return yield { kind: 'symbol', text: sql.slice(at), at, end: sql.length };
-      at = end;
+      if (end === undefined) yield { kind: 'symbol', text: sql.slice(at), at, end: sql.length };
+      at = end ?? sql.length;
       continue;
     }
     for (const [kind, pattern] of PATTERNS) {
@@ -70,24 +70,42 @@ export interface Piece {
   readonly parameterCount: number;
 }
 
+/** All that can start a text, a name, a comment or a parameter, or end a statement. */
+const MARK = /(?<![\w$\u0080-\uffff])(?:[eE]'|\$\d+)|['";?]|--|\/\*/g;
+
+/** The first token at or after a place. */
+const tokenFrom = (text: string, at: number): Token | undefined => tokensOf(text, at).next().value;
+
+/** The service's own process does this, so it leaps over all the tokens that mean nothing to it. */
+function pieceFrom(text: string, start: number): Piece {
+  let highest = 0;
+  let questionMarks = 0;
+  let end = text.length;
+  for (let at = start, match; at < end;) {
+    MARK.lastIndex = at;
+    if (!(match = MARK.exec(text))) break;
+    const [mark] = match;
+    at = MARK.lastIndex;
+    if (mark === ';') end = match.index;
+    else if (mark === '?') questionMarks++;
+    else if (mark.startsWith('$')) highest = Math.max(highest, Number(mark.slice(1)));
+    else if (mark === '--' || mark === '/*') at = afterComments(text, match.index);
+    else at = tokenFrom(text, match.index)?.end ?? end;
+  }
+  return { sql: text.slice(start, end), start, parameterCount: highest || questionMarks };
+}
+
+function afterComments(text: string, at: number): number {
+  const token = tokenFrom(text, at);
+  return token && token.at > at ? token.at : text.length;
+}
+
 /** The statements between the semicolons of a text. */
 export function* statementsOf(text: string): Generator<Piece> {
-  let found: { start: number; end: number; highest: number; marks: number } | undefined;
-  const piece = ({ start, end, highest, marks }: NonNullable<typeof found>): Piece => ({
-    sql: text.slice(start, end),
-    start,
-    parameterCount: highest || marks,
-  });
-  for (const token of tokensOf(text)) {
-    if (token.text === ';') {
-      if (found) yield piece(found);
-      found = undefined;
-      continue;
-    }
-    found ??= { start: token.at, end: token.end, highest: 0, marks: 0 };
-    found.end = token.end;
-    if (token.kind === 'parameter') found.highest = Math.max(found.highest, Number(token.text.slice(1)));
-    if (token.text === '?') found.marks++;
+  const separators = /[\s;]*/y;
+  for (let token; separators.test(text) && (token = tokenFrom(text, separators.lastIndex));) {
+    const piece = pieceFrom(text, token.at);
+    separators.lastIndex = token.at + piece.sql.length;
+    if (piece.sql !== '') yield piece;
   }
-  if (found) yield piece(found);
 }

@@ -9,8 +9,9 @@ import { withOurLiterals, withoutDatabase } from './respell.js';
 import { statementsOf } from './scanner.js';
 import { fieldOf, pgTypeOf, type Field } from './types.js';
 import { argumentOf, isStated, needsItsType, placeholderOf, type Parameter } from './values/parameters.js';
+import { converterOf, widenedField } from './values/conversions.js';
 import type { Formats } from './wire/backend.js';
-import { encodedRows, standInOf } from './wire/data-rows.js';
+import { encodedRows } from './wire/data-rows.js';
 
 /** What the catalog's functions tell of a session. */
 export interface Identity {
@@ -34,10 +35,15 @@ export interface Description {
   readonly oids: readonly number[];
 }
 
-export interface RunInput {
+export interface RowsWanted {
+  readonly formats: Formats;
+  /** The columns that the client takes the rows to have. */
+  readonly toldFields?: readonly Field[];
+}
+
+export interface RunInput extends RowsWanted {
   readonly sql: string;
   readonly parameters: readonly Parameter[];
-  readonly formats: Formats;
   readonly isReadOnly: boolean;
   readonly identity: Identity;
 }
@@ -111,9 +117,11 @@ async function withArguments<Outcome>(
 }
 
 async function* rowsOf(cursor: Cursor, fields: readonly Field[], formats: Formats): AsyncGenerator<Uint8Array> {
-  const odd = [...cursor.columns.entries()].filter(([, { type }]) => /^object|\[\]\[\]$/.test(type));
+  const converters = cursor.columns.map((column, index) => converterOf(column, fields[index]));
   for await (const batch of withContents(cursor).batches()) {
-    for (const [index, { type }] of odd) for (const row of batch) row[index] = standInOf(row[index] ?? null, type);
+    converters.forEach((convert, index) => {
+      if (convert) for (const row of batch) row[index] = convert(row[index] ?? null);
+    });
     if (fields.length > 0) yield encodedRows(batch, fields, formats);
   }
 }
@@ -137,7 +145,7 @@ export async function describeStatement(
 export async function runStatement(backend: Backend, given: RunInput, options: OpenOptions): Promise<Output<RowsHead>> {
   const input = { ...given, sql: withoutDatabase(given.sql, given.identity.database) };
   if (isAboutCatalog(input.sql)) return (await catalog()).queryCatalog(backend, input, options);
-  const { parameters, formats, isReadOnly } = input;
+  const { parameters, formats, toldFields, isReadOnly } = input;
   const sql = withOurLiterals(input.sql);
   let writes = false;
   const cursor = await withArguments(backend, { sql, parameters }, options, (values) => {
@@ -145,8 +153,9 @@ export async function runStatement(backend: Backend, given: RunInput, options: O
     if (writes && isReadOnly) throw new S3RowsError('forbidden', 'The transaction is read-only, and cannot write.');
     return backend.open(sql, values, options);
   });
-  const fields = cursor.columns.map(fieldOf);
-  const bulk = formats.includes(true) ? undefined : 'tabbed';
+  const fields = cursor.columns.map((column, index) => widenedField(fieldOf(column), toldFields?.[index]));
+  const isAsStored = cursor.columns.every((column, index) => fieldOf(column).oid === fields[index]?.oid);
+  const bulk = isAsStored && !formats.includes(true) ? 'tabbed' : undefined;
   const output = await resultOutput(cursor, bulk, () => rowsOf(cursor, fields, formats));
   return Object.assign(output, { value: { fields, writes, isBulk: output.value.isBulk } });
 }

@@ -30,6 +30,8 @@ const KEEP_ALIVE_MILLISECONDS = 65_000;
 
 /** Answers what Node's parser refuses before any route sees it. */
 function refuseMalformed(error: NodeJS.ErrnoException, socket: Duplex, last?: ServerResponse): void {
+  // A failed TLS handshake comes here too, and nothing can be said over it.
+  if (/^ERR_(?:TLS|SSL)_/.test(error.code ?? '')) return void socket.destroy();
   if (!socket.writable || (last?.headersSent && !last.writableFinished)) return void socket.destroy();
   const failure =
     error.code === 'HPE_HEADER_OVERFLOW'

@@ -6,7 +6,7 @@ import { text } from 'node:stream/consumers';
 import pg from 'pg';
 import { serialize } from 'pg-protocol/dist/index.js';
 import { expect, onTestFinished, test } from 'vitest';
-import { run } from '../support/command.js';
+import { run, start } from '../support/command.js';
 import { failureOf } from '../support/connector.js';
 import { useService } from './rig.js';
 
@@ -58,6 +58,13 @@ test('bytes sent before the TLS handshake are not taken for encrypted ones', asy
   const socket = connect(service.port, '127.0.0.1');
   socket.write(Buffer.concat([serialize.requestSsl(), serialize.startup({ user: 'a' })]));
   expect(await text(socket)).toMatch(/^E.*08P01/s);
+});
+
+test('a connection that never begins its handshake does not keep the service from stopping', async () => {
+  const command = start(['demo', '--port', '0', '--pg-port', '0', '--tls-cert', service.certFile, '--tls-key', service.keyFile]);
+  const [, web, postgres] = await command.printed('stderr', /"url":".+?:(\d+)".*:(\d+)\//);
+  await Promise.all([web, postgres].map((port) => once(connect(port, '127.0.0.1').on('error', () => {}), 'connect')));
+  expect((await command.stop()).code).toBe(0);
 });
 
 test('a certificate without its key, or with another file, is refused at the start', async () => {

@@ -44,7 +44,7 @@ export function useService() {
     service.command = start(['serve', '--config', config, '--pg-port', '0'], {
       env: environmentOf(service.store.options),
     });
-    service.certFile = certFile;
+    Object.assign(service, { certFile, keyFile });
     service.url = await service.command.listening();
     service.port = Number((await service.command.printed('stderr', /"postgresUrl":".+?:(\d+)\//))[1]);
   });

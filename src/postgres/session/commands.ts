@@ -138,6 +138,7 @@ function wholeTable(words: Words): Inner | undefined {
 
 /** A COPY to a key is the engine's. */
 function copy(words: Words): Command | undefined {
+  if (!/stdout/i.test(words.sql)) return undefined;
   const query = words.take('(') ? enclosed(words) : wholeTable(words);
   return query && words.take('to stdout') ? { kind: 'copyOut', query, format: copyFormatOf(words) } : undefined;
 }

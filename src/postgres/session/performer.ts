@@ -2,6 +2,7 @@ import type { Warning } from '../../core/errors.js';
 import type { Batch } from '../../core/types.js';
 import { changedColumns, noticeOf, PgError } from '../errors.js';
 import { statementsOf } from '../scanner.js';
+import type { RowsWanted } from '../statement.js';
 import { typeCalled, typeWithOid, type Field } from '../types.js';
 import { parseCell } from '../values/parameters.js';
 import * as backend from '../wire/backend.js';
@@ -56,11 +57,11 @@ export class Performer {
   ) {}
 
   /** A query's rows. It runs the first time that they are asked for. */
-  async resultOf(portal: Portal, query: Inner, formats = portal.formats): Promise<Result> {
+  async resultOf(portal: Portal, query: Inner, how: Partial<RowsWanted> = {}): Promise<Result> {
     if (portal.result) return portal.result;
     if (portal.isSpent) throw new PgError('55000', 'invalid_argument', 'The portal has failed, and cannot run again.');
     portal.isSpent = true;
-    const { result, head } = await this.runner.start(query, { parameters: portal.parameters, formats });
+    const { result, head } = await this.runner.start(query, { parameters: portal.parameters, formats: portal.formats, ...how });
     portal.result = result;
     this.#hasWritten ||= head.writes && this.settings.isInTransaction;
     for (const { name, value, isLocal } of head.assignments ?? []) this.#assign([[name, value]], isLocal);
@@ -101,10 +102,10 @@ export class Performer {
   /** No tag while rows remain. */
   async #query(portal: Portal, { query }: CommandOf<'query'>, mostRows: number): Promise<string | undefined> {
     const isFirst = !portal.result;
-    const result = await this.resultOf(portal, query);
     const { statement } = portal;
+    const result = await this.resultOf(portal, query, { toldFields: statement.toldFields });
     if (isFirst && statement.toldFields && !sameFields(statement.toldFields, result.fields)) {
-      await result.close();
+      result.execution.cancel(changedColumns());
       statement.description = undefined;
       throw changedColumns();
     }
@@ -214,7 +215,7 @@ export class Performer {
 
   async #copyOut(portal: Portal, { query, format }: CommandOf<'copyOut'>): Promise<number> {
     const isBinary = format.format === 'binary';
-    const result = await this.resultOf(portal, query, [isBinary]);
+    const result = await this.resultOf(portal, query, { formats: [isBinary] });
     const writer = copyWriter(format, result.fields);
     this.connection.send(backend.copyOutResponse(result.fields.length, isBinary), ...writer.head);
     const count = await this.#send(result, Infinity, writer.rows);

@@ -1,7 +1,7 @@
 import type { Caller } from '../../core/caller.js';
 import { S3RowsError } from '../../core/errors.js';
 import { valueOf } from '../../server/executor.js';
-import type { Description, Identity, RowsHead, RunInput } from '../statement.js';
+import type { Description, Identity, RowsHead, RowsWanted, RunInput } from '../statement.js';
 import type { Inner } from './commands.js';
 import { Execution, type Front } from './execution.js';
 import { Result } from './result.js';
@@ -39,7 +39,7 @@ export class Runner {
 
   async start(
     query: Inner,
-    given: Pick<RunInput, 'parameters' | 'formats'>,
+    given: RowsWanted & Pick<RunInput, 'parameters'>,
   ): Promise<{ readonly result: Result; readonly head: RowsHead }> {
     const input = { ...given, sql: query.sql, isReadOnly: this.settings.isReadOnly, identity: this.#identity() };
     return this.#perform('query', query, async (execution) => {

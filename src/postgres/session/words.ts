@@ -1,10 +1,14 @@
 import { S3RowsError } from '../../core/errors.js';
 import { keyOf, tokensOf, valueOf, type Token } from '../scanner.js';
 
+/** The service's own process reads them, and must go on answering. */
+const MOST_TOKENS = 50_000;
+
 /** The tokens of a command, which are scanned only as far as they are asked for. */
 export class Words {
   readonly #rest: Iterator<Token, void>;
   readonly #ahead: Token[] = [];
+  #count = 0;
 
   constructor(readonly sql: string) {
     this.#rest = tokensOf(sql);
@@ -19,6 +23,8 @@ export class Words {
     while (this.#ahead.length <= ahead) {
       const next = this.#rest.next();
       if (next.done) break;
+      if (++this.#count > MOST_TOKENS)
+        throw new S3RowsError('limit_exceeded', `This kind of statement may have ${MOST_TOKENS} words and marks.`);
       this.#ahead.push(next.value);
     }
     return this.#ahead[ahead];

@@ -1,7 +1,5 @@
 // Rows as DataRow messages.
-import { jsonText } from '../../core/json.js';
-import { isArrayType, itemType, type Batch, type DataType, type Value } from '../../core/types.js';
-import { valueText } from '../../core/value-text.js';
+import type { Batch, Value } from '../../core/types.js';
 import { typeWithOid, type Field } from '../types.js';
 import { binaryOf } from '../values/binary.js';
 import { textOf } from '../values/text.js';
@@ -48,14 +46,6 @@ export function cellsOf(bytes: Buffer): (Buffer | null)[][] {
     rows.push(fields.list(() => fields.value()));
   }
   return rows;
-}
-
-/** A value of a type that PostgreSQL lacks, as the text or the JSON that stands for it. */
-export function standInOf(value: Value, type: DataType): Value {
-  if (value === null) return null;
-  if (type === 'object') return valueText(value, type);
-  if (type === 'object[]') return (value as readonly Value[]).map((item) => standInOf(item, 'object'));
-  return isArrayType(itemType(type)) ? jsonText(value, type) : value;
 }
 
 export function encodedRows(batch: Batch, fields: readonly Field[], formats: Formats): Buffer {

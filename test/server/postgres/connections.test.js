@@ -61,6 +61,16 @@ describe('a login', () => {
     expect((await failureOf(callerOf(remote, { tls: {}, scram: {} }))).message).toMatch(/needs TLS/);
   });
 
+  test('without the role write may not COPY, here or over REST', async () => {
+    const service = await pg.serve({}, { tokens: TOKENS });
+    const sql = "COPY 'people.csv' TO 'copy.parquet'";
+    const overRest = await service.post('/v1/query', { sql }, { headers: { authorization: 'Bearer guest-token' } });
+    expect(overRest.status).toBe(403);
+    expect((await failureOf((await service.client({ password: 'guest-token' })).query(sql))).code).toBe('42501');
+    const { rows } = await (await service.client({ password: 'loader-token' })).query(sql);
+    expect(rows).toMatchObject([{ name: 'copy.parquet', rows: '3' }]);
+  });
+
   test("is under the service's guards", async () => {
     const client = await (await pg.serve({ readOnly: true })).client();
     expect((await failureOf(client.query("EXEC deleteFile('people.csv')"))).code).toBe('42501');

@@ -1,5 +1,6 @@
 import { serialize } from 'pg-protocol/dist/index.js';
 import { describe, expect, test } from 'vitest';
+import { statementsOf } from '../../../src/postgres/scanner.js';
 import { failureOf } from '../../support/connector.js';
 import { usePostgres } from './client.js';
 
@@ -135,6 +136,24 @@ describe('the extended protocol', () => {
     expect(await client.ask(bind({ statement: 's' }), explain({ type: 'P' }), execute(), sync())).toContain('1.5');
     expect(await client.ask(close({ type: 'S', name: 's' }), bind({ statement: 's' }), sync())).toContain('26000');
   });
+});
+
+test('the rows of one partition have the wider types that were described from all', async () => {
+  await pg.db.store.put('parts/p=1/a.csv', 'n,s\n1,x\n');
+  await pg.db.store.put('parts/p=2/a.csv', 'n,s\n1.5,x\n');
+  const client = await pg.service.session();
+  await client.ask(parse({ text: "SELECT n FROM 'parts/' WHERE p = $1" }), explain({ type: 'S' }), sync());
+  const [, row] = await client.ask(bind({ values: ['1'], binary: true }), execute(), sync());
+  expect(Buffer.from(row).toString('hex')).toBe('00010000000000000001');
+});
+
+test.each([
+  ["a 'b;''' ; -- c;\n d /* ; /* ; */ ; */ e;;", ["a 'b;''' ", 'd /* ; /* ; */ ; */ e'], [0, 0]],
+  [String.raw`E'\';' $2; type'\'; "a;$3" ? ?; a$1`, [String.raw`E'\';' $2`, String.raw`type'\'`, '"a;$3" ? ?', 'a$1'], [2, 0, 2, 0]],
+  ['/* a */ ; a /* b; c', ['a /* b; c'], [0]],
+])('%j is cut into statements', (text, statements, counts) => {
+  const pieces = [...statementsOf(text)];
+  expect([pieces.map(({ sql }) => sql), pieces.map(({ parameterCount }) => parameterCount)]).toEqual([statements, counts]);
 });
 
 describe('a session', () => {
