@@ -14,7 +14,8 @@ for (let share = 0; share < 1; share = (performance.now() - start) / (seconds * 
   const asked = performance.now();
   await get('/healthz');
   if (times.push(performance.now() - asked) % 20 === 0) {
-    const resident = Number(/process_resident_memory_bytes (\d+)/.exec(await get('/metrics'))[1]) / 2 ** 20;
+    const sizes = (await get('/metrics')).matchAll(/^(?:process_resident_memory|s3rows_processes)_bytes (\d+)/gm);
+    const resident = [...sizes].reduce((sum, [, bytes]) => sum + Number(bytes), 0) / 2 ** 20;
     const period = Math.floor(share * PERIODS);
     megabytes[period] = Math.max(megabytes[period], Math.round(resident));
   }

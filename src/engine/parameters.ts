@@ -28,9 +28,9 @@ export function withPlaceholders(
   const parameters = Array.from({ length: parameterCount }, (_, index): Expression => {
     const value = values[index];
     const isLeftOut = value === undefined || (value instanceof TypedValue && value.value === null);
-    if (isLeftOut && counts.has(index)) return literal('long', 0n);
-    if (value === undefined) return reference(newField(root, `$${index + 1}`, 'null'));
-    return parameter(root, value, index + 1);
+    if (!isLeftOut) return parameter(root, value, index + 1);
+    if (counts.has(index)) return literal('long', 0n);
+    return reference(newField(root, `$${index + 1}`, value instanceof TypedValue ? value.type : 'null'));
   });
   return { ...root, binding: { ...root.binding, parameters } };
 }

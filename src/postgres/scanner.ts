@@ -102,7 +102,7 @@ function afterComments(text: string, at: number): number {
 
 /** The statements between the semicolons of a text. */
 export function* statementsOf(text: string): Generator<Piece> {
-  const separators = /[\s;]*/y;
+  const separators = /(?:[\s;]+|--[^\n\r]*)*/y;
   for (let token; separators.test(text) && (token = tokenFrom(text, separators.lastIndex));) {
     const piece = pieceFrom(text, token.at);
     separators.lastIndex = token.at + piece.sql.length;

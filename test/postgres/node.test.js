@@ -61,9 +61,26 @@ test('bytes sent before the TLS handshake are not taken for encrypted ones', asy
 });
 
 test('a connection that never begins its handshake does not keep the service from stopping', async () => {
-  const command = start(['demo', '--port', '0', '--pg-port', '0', '--tls-cert', service.certFile, '--tls-key', service.keyFile]);
+  const command = start([
+    'demo',
+    '--port',
+    '0',
+    '--pg-port',
+    '0',
+    '--tls-cert',
+    service.certFile,
+    '--tls-key',
+    service.keyFile,
+  ]);
   const [, web, postgres] = await command.printed('stderr', /"url":".+?:(\d+)".*:(\d+)\//);
-  await Promise.all([web, postgres].map((port) => once(connect(port, '127.0.0.1').on('error', () => {}), 'connect')));
+  await Promise.all(
+    [web, postgres].map((port) =>
+      once(
+        connect(port, '127.0.0.1').on('error', () => {}),
+        'connect',
+      ),
+    ),
+  );
   expect((await command.stop()).code).toBe(0);
 });
 

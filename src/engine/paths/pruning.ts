@@ -7,7 +7,7 @@ import { fieldLike, within } from '../../sql/bind/scope.js';
 import type { Condition, PathUse } from '../../sql/paths/index.js';
 import { sameName } from '../../sql/schema.js';
 import type { Expression, Field } from '../../sql/tree.js';
-import { hasSubquery } from '../../sql/walk.js';
+import { freeFields, hasSubquery } from '../../sql/walk.js';
 import { checkQuery, isRepeatable } from '../check.js';
 import type { Partition } from './partitions.js';
 
@@ -71,7 +71,9 @@ function bound({ test, scope }: Condition, fields: readonly Field[]): Expression
   const columns = fields.map((field) => ({ name: field.name, value: reference(field) }));
   try {
     const condition = bindCondition(within(scope, [{ name: [], columns }]), test);
-    return isRepeatable(condition) && !hasSubquery(condition) ? [condition] : [];
+    // Any other field stands for a parameter that has no value yet.
+    const isKnown = [...freeFields(condition)].every((field) => fields.includes(field));
+    return isKnown && isRepeatable(condition) && !hasSubquery(condition) ? [condition] : [];
   } catch (error) {
     if (error instanceof S3RowsError) return [];
     throw error;

@@ -61,7 +61,11 @@ export class Performer {
     if (portal.result) return portal.result;
     if (portal.isSpent) throw new PgError('55000', 'invalid_argument', 'The portal has failed, and cannot run again.');
     portal.isSpent = true;
-    const { result, head } = await this.runner.start(query, { parameters: portal.parameters, formats: portal.formats, ...how });
+    const { result, head } = await this.runner.start(query, {
+      parameters: portal.parameters,
+      formats: portal.formats,
+      ...how,
+    });
     portal.result = result;
     this.#hasWritten ||= head.writes && this.settings.isInTransaction;
     for (const { name, value, isLocal } of head.assignments ?? []) this.#assign([[name, value]], isLocal);

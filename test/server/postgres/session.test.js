@@ -149,11 +149,18 @@ test('the rows of one partition have the wider types that were described from al
 
 test.each([
   ["a 'b;''' ; -- c;\n d /* ; /* ; */ ; */ e;;", ["a 'b;''' ", 'd /* ; /* ; */ ; */ e'], [0, 0]],
-  [String.raw`E'\';' $2; type'\'; "a;$3" ? ?; a$1`, [String.raw`E'\';' $2`, String.raw`type'\'`, '"a;$3" ? ?', 'a$1'], [2, 0, 2, 0]],
+  [
+    String.raw`E'\';' $2; type'\'; "a;$3" ? ?; a$1`,
+    [String.raw`E'\';' $2`, String.raw`type'\'`, '"a;$3" ? ?', 'a$1'],
+    [2, 0, 2, 0],
+  ],
   ['/* a */ ; a /* b; c', ['a /* b; c'], [0]],
 ])('%j is cut into statements', (text, statements, counts) => {
   const pieces = [...statementsOf(text)];
-  expect([pieces.map(({ sql }) => sql), pieces.map(({ parameterCount }) => parameterCount)]).toEqual([statements, counts]);
+  expect([pieces.map(({ sql }) => sql), pieces.map(({ parameterCount }) => parameterCount)]).toEqual([
+    statements,
+    counts,
+  ]);
 });
 
 describe('a session', () => {
