@@ -130,7 +130,13 @@ function emitFunction(emission: Emission, node: ExpressionOf<'function'>): Sql {
   }
   const typed = (text: string, as: DataType, size: Sql['size']): string =>
     `CAST(${text} AS ${dialect.typeName(as, size)})`;
-  const texts = args.map(({ text, size }, index) => (size ? typed(text, operands[index]!.type, size) : text));
+  // The engines would round where decimals of several scales meet as one type.
+  const isGeneric = (index: number): boolean =>
+    /^T/.test(signature.parameters[index] ?? signature.parameters.at(-1) ?? '');
+  const common = widest(args.map(({ size }, index) => (isGeneric(index) ? size : undefined)));
+  const texts = args.map(({ text, size }, index) =>
+    size ? typed(text, operands[index]!.type, isGeneric(index) ? common : size) : text,
+  );
   const size = isDecimal(type) ? capped(signature.size?.(operands) ?? widest(args.map((arg) => arg.size))) : undefined;
   return { text: typed(applyTemplate(emission, template, node.args, texts), type, size), size };
 }

@@ -1,6 +1,6 @@
 import type { Value } from '../core/types.js';
 import type { FunctionDefinition, Session } from './definition.js';
-import { signature, unlessNull } from './signature.js';
+import { bothEngines, signature, unlessNull } from './signature.js';
 import { checkLength, roomInEngine } from './strings/lengths.js';
 
 export const ITEM_COUNT = signature(['T[]'], 'integer', { duckdb: 'len({0})', spark: 'array_size({0})' });
@@ -9,6 +9,14 @@ function joinItems([items, separator]: readonly [readonly Value[], string], { li
   const texts = items.filter((item) => item !== null) as string[];
   checkLength(limits, 'documentBytes', 'ARRAY_TO_STRING', texts.length * separator.length);
   return texts.join(separator);
+}
+
+/** `cut` takes a start from 1 and a count, of something that has `length` items. */
+function sliceSql(cut: string, length: string): string {
+  const position = (given: string): string => `CASE WHEN ${given} < 0 THEN ${length} + 1 + ${given} ELSE ${given} END`;
+  const first = `least(greatest(coalesce(${position('{1}')}, 1), 1), ${length} + 1)`;
+  const last = `greatest(least(coalesce(${position('{2}')}, ${length}), ${length}), 0)`;
+  return `${cut}({0}, ${first}, greatest(${last} - ${first} + 1, 0))`;
 }
 
 export const ARRAYS: readonly FunctionDefinition[] = [
@@ -75,6 +83,33 @@ export const ARRAYS: readonly FunctionDefinition[] = [
           },
         },
         evaluate: joinItems,
+      }),
+    ],
+  },
+  {
+    name: 'ARRAY_SLICE',
+    aliases: ['LIST_SLICE'],
+    syntax: 'ARRAY_SLICE(array, first, last) or array[first:last]',
+    doc: 'The items, or the characters of a text, from one position to another. A negative position counts from the end, and null leaves that end open.',
+    example: { sql: "ARRAY_TO_STRING(ARRAY_SLICE(('a', 'b', 'c'), 2, -1), '')", result: 'bc' },
+    signatures: [
+      signature(['string', 'integer', 'integer'], 'string', bothEngines(sliceSql('substr', 'length({0})'))),
+      signature(['T[]', 'integer', 'integer'], 'T[]', {
+        duckdb: 'list_slice({0}, coalesce({1}, 1), coalesce({2}, -1))',
+        spark: sliceSql('slice', 'array_size({0})'),
+      }),
+    ],
+  },
+  {
+    name: 'ARRAY_CONCAT',
+    aliases: ['ARRAY_CAT', 'LIST_CONCAT'],
+    syntax: 'ARRAY_CONCAT(a, b)',
+    doc: 'The items of a, and then those of b. A null has none.',
+    example: { sql: 'ARRAY_CONCAT((1, 2), (3, 4))[3]', result: '3' },
+    signatures: [
+      signature(['T[]', 'T[]'], 'T[]', {
+        duckdb: 'coalesce({0} || {1}, {0}, {1})',
+        spark: 'coalesce(concat({0}, {1}), {0}, {1})',
       }),
     ],
   },

@@ -55,7 +55,6 @@ const ADVICE: readonly (readonly [names: string, advice: string])[] = [
     'Use JSONOBJECT(x AS name, ...).',
   ],
   ['JSON_ARRAY JSON_BUILD_ARRAY', 'Use JSONARRAY(x, ...).'],
-  ['JSON_AGG JSONB_AGG JSON_GROUP_ARRAY', 'Use JSONARRAY_AGG(x).'],
   ['JSON JSON_PARSE PARSE_JSON FROM_JSON', 'Use CAST(text AS json).'],
   [
     'JSON_VALUE JSON_QUERY STRUCT_EXTRACT JSON_EXTRACT_PATH',
@@ -68,9 +67,7 @@ const ADVICE: readonly (readonly [names: string, advice: string])[] = [
     'UNNEST the array in a subquery, and gather the result with an aggregate such as ARRAY_AGG.',
   ],
   ['RANGE SEQUENCE GENERATE_SERIES', 'Write FROM generate_series(first, last).'],
-  ['GROUP_CONCAT', "Use STRING_AGG(text, ',')."],
-  ['LIST COLLECT_LIST COLLECT_SET', 'Use ARRAY_AGG(x).'],
-  ['APPROX_COUNT_DISTINCT APPROX_DISTINCT', 'Use COUNT(DISTINCT x).'],
+  ['COLLECT_LIST COLLECT_SET', 'Use ARRAY_AGG(x).'],
   ['HISTOGRAM', 'Write GROUP BY x with COUNT(*).'],
   ['COLUMNS', 'Name the columns, or write * EXCLUDE (a, b).'],
 ];

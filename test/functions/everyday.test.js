@@ -46,6 +46,14 @@ describe('a function gives', () => {
     [`XMLCAST(${xml('<a> 2022-09-14T10:00:00+02:00 </a>')} AS timestamp)`, '2022-09-14 08:00:00.0'],
     [`XMLCAST(${xml('<a>1<b>2</b><!-- c --></a>')} AS integer)`, '12'],
     [`XMLCAST(XMLQUERY('/b' PASSING ${xml('<a/>')}) AS integer)`, null],
+    ["'abcde'[2:-2]", 'bcd'],
+    ["ARRAY_SLICE('abc', -9, 9) || ARRAY_SLICE('abc', 3, 2) || ARRAY_SLICE('abc', NULL, -9)", 'abc'],
+    ["ARRAY_TO_STRING(ARRAY_SLICE((1, 2, 3), 2, NULL), ' ')", '2 3'],
+    ['ARRAY_LENGTH(ARRAY_SLICE((1, 2, 3), -9, 0))', '0'],
+    ["ARRAY_TO_STRING(ARRAY_CONCAT((1, 2), (0.5, NULL)), ' ')", '1.0 2.0 0.5'],
+    ['ARRAY_CONTAINS((1, 2), 1.5)', 'false'],
+    ['ARRAY_CONTAINS((1.50, 2.25), 1.5)', 'true'],
+    ['ARRAY_CONCAT(NULL, (1, 2))[2]', '2'],
     ["XMLCAST('a<b' AS xml)", 'a&lt;b'],
     ['(SELECT XMLFOREST("unit price") FROM (SELECT 1 AS "unit price") t)', '<unit_x0020_price>1</unit_x0020_price>'],
   ];
@@ -90,6 +98,8 @@ test.each([
   ["JSON_EXTRACT('[1]', '$[*]')", 'JSONQUERY takes wildcards'],
   ["JSON_EXTRACT('{', 'a')", 'JSON'],
   [`XMLCAST(${xml('<a/><a/>')} AS string)`, 'has several'],
+  ['ARRAY_SORT((10, 9, 1.5))', 'several types'],
+  ['LEAST(12345678901234567890123456789012345.5, 0.1255)', '38 digits'],
   ['TRY(1 / 0)', 'NULLIF(b, 0)'],
 ])('%s is refused with a way forward', async (sql, message) => {
   await expect(connector.query(`SELECT ${sql}`)).rejects.toThrow(message);

@@ -87,12 +87,8 @@ export function expectCount(scope: Scope, call: Call, least: number, most = leas
   if (call.args.length >= least && call.args.length <= most) return;
   const range = most === Infinity ? `${least} or more` : `${least} to ${most}`;
   const wanted = least === most ? `${least}` : range;
-  throw failure(
-    scope,
-    call.at,
-    'invalid_query',
-    `${call.name} takes ${wanted} arguments, but has ${call.args.length}.`,
-  );
+  const noun = most === 1 && least === 1 ? 'argument' : 'arguments';
+  throw failure(scope, call.at, 'invalid_query', `${call.name} takes ${wanted} ${noun}, but has ${call.args.length}.`);
 }
 
 export function applyVirtual(

@@ -152,8 +152,20 @@ const FORMS: Readonly<Record<string, Form>> = {
   ELEMENT_AT: subscript,
   ARRAY_LENGTH: ofArray,
   ARRAY_CONTAINS: ofArray,
-  ARRAY_SORT: ofArray,
+  ARRAY_SORT: overValues(1, 1, (scope, { name, at }, value) => {
+    const array = asArray(scope, at, value);
+    if (array.type !== 'object[]') return callBuiltIn(scope, at, name, array);
+    throw failure(scope, at, 'type_mismatch', `${name} cannot compare items of several types. CAST the array to one.`);
+  }),
   ARRAY_DISTINCT: ofArray,
+  ARRAY_SLICE: overValues(3, 3, (scope, { name, at }, value, ...ends) => {
+    const whole = value.type === 'string' ? value : asArray(scope, at, value);
+    const positions = ends.map((end) => (end.type === 'long' ? cast(scope, at, end, 'integer') : end));
+    return { ...callBuiltIn(scope, at, name, whole, ...positions), leaves: whole.leaves };
+  }),
+  ARRAY_CONCAT: overValues(2, 2, (scope, { name, at }, ...values) =>
+    callBuiltIn(scope, at, name, ...values.map((value) => asArray(scope, at, value))),
+  ),
   ARRAY_TO_STRING: overValues(2, 2, (scope, { name, at }, value, separator) =>
     callBuiltIn(scope, at, name, asArray(scope, at, { ...value, leaves: undefined }), separator),
   ),
