@@ -12,6 +12,10 @@ const LOOPBACK = '127.0.0.1';
 const JAVA_OPTIONS =
   process.env.S3ROWS_TEST_SPARK_JAVA ?? '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=256m';
 
+/** Two executor processes, unless S3ROWS_TEST_SPARK_MASTER names another master, such as local[2], which starts sooner. */
+const MASTER = process.env.S3ROWS_TEST_SPARK_MASTER ?? 'local-cluster[2,1,3072]';
+const EXECUTORS = MASTER.startsWith('local-cluster') ? 2 : 0;
+
 const SETTINGS = {
   'spark.driver.extraJavaOptions': JAVA_OPTIONS,
   'spark.executor.extraJavaOptions': JAVA_OPTIONS,
@@ -30,7 +34,7 @@ const SETTINGS = {
 function launch(home, folder, logFile) {
   const settings = { ...SETTINGS, 'spark.local.dir': folder, 'spark.sql.warehouse.dir': join(folder, 'warehouse') };
   const args = [
-    ...['--class', 'org.apache.spark.sql.connect.service.SparkConnectServer', '--master', 'local-cluster[2,1,3072]'],
+    ...['--class', 'org.apache.spark.sql.connect.service.SparkConnectServer', '--master', MASTER],
     ...Object.entries(settings).flatMap(([name, value]) => ['--conf', `${name}=${value}`]),
     'spark-internal',
   ];
@@ -61,18 +65,18 @@ async function portsIn(logFile, child) {
     log = readFileSync(logFile, 'utf8');
     const connect = /Spark Connect server started at: \S*:(\d+)/.exec(log)?.[1];
     const ui = /service 'SparkUI' on port (\d+)/.exec(log)?.[1];
-    if (connect && log.match(/Registered executor/g)?.length >= 2) return { connect, ui };
+    if (connect && log.split('Registered executor').length > EXECUTORS) return { connect, ui };
     await sleep(300);
   }
   throw new Error(`Spark did not start. Its log ends:\n${log.slice(-4000)}`);
 }
 
 /**
- * Runs a Spark Connect server with two executor processes on 127.0.0.1. Resolves to `{url, ui, logFile, close}`,
- * where `ui` is the base URL of Spark's pages and REST API.
+ * Runs a Spark Connect server with two executor processes on 127.0.0.1. Resolves to `{url, ui, logFile, group, close}`,
+ * where `ui` is the base URL of Spark's pages and REST API, and `group` the number of its process group.
  */
 export async function startSpark() {
-  const home = installSpark();
+  const home = await installSpark();
   const folder = mkdtempSync(join(tmpdir(), 's3rows-spark-'));
   const logFile = join(folder, 'driver.log');
   const child = launch(home, folder, logFile);
@@ -84,7 +88,7 @@ export async function startSpark() {
   process.on('exit', close);
   try {
     const { connect, ui } = await portsIn(logFile, child);
-    return { url: `sc://${LOOPBACK}:${connect}`, ui: `http://${LOOPBACK}:${ui}`, logFile, close };
+    return { url: `sc://${LOOPBACK}:${connect}`, ui: `http://${LOOPBACK}:${ui}`, logFile, group: child.pid, close };
   } catch (error) {
     close();
     throw error;

@@ -4,10 +4,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { compare, onDuckDB, onSpark, put, tally } from './engines.js';
+import { pinnedRefusals, subjectOf } from './refusals.js';
 
 const FOLDER = 'test/data/cases';
 const folder = mkdtempSync(join(tmpdir(), 's3rows-spark-cases-'));
 const pairs = new Map();
+const expectPinned = pinnedRefusals('cases');
 const verdicts = tally('Recorded cases');
 
 /** A connector to each engine, with these views. */
@@ -28,7 +30,7 @@ afterAll(async () => {
 // A translation runs on no engine.
 describe.each(readdirSync(FOLDER).filter((file) => file !== 'translate.jsonl'))('%s', (file) => {
   const lines = readFileSync(join(FOLDER, file), 'utf8').trim().split('\n');
-  test.each(lines.map((line) => JSON.parse(line)))('$name', async ({ objects = {}, before = [], ddl, sql }) => {
+  test.each(lines.map((line) => JSON.parse(line)))('$name', async ({ name, objects = {}, before = [], ddl, sql }) => {
     const bodies = Object.entries(objects).map(([key, body]) => [
       key,
       body.base64 === undefined ? body : Buffer.from(body.base64, 'base64'),
@@ -39,5 +41,6 @@ describe.each(readdirSync(FOLDER).filter((file) => file !== 'translate.jsonl'))(
     const outcome = await compare(duckdb, spark, sql);
     verdicts.add(file.replace('.jsonl', ''), outcome.verdict);
     expect(outcome.verdict === 'different' ? outcome : undefined).toBeUndefined();
+    expectPinned(`${file}: ${name}`, outcome.verdict === 'refused' ? [subjectOf(outcome.spark)] : []);
   });
 });

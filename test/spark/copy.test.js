@@ -40,8 +40,12 @@ test.each([
   [ROWS, '', "(FORMAT csv, PARTITION_BY (shop, price), DELIMITER ';', ESCAPE_FORMULAS)"],
   [`${ROWS} ORDER BY id`, 'one.jsonl.gz', ''],
   [`${ROWS} WHERE id > 9`, 'none.csv', ''],
-  ["SELECT id, CAST('01:02:03' AS time) AS clock FROM 'copied/in/'", 'clock.parquet', ''],
-])('%s TO %s %s', async (...copy) => {
+  [
+    "SELECT CAST(price AS decimal(9, 4)) AS price, CAST('01:02:03' AS time) AS clock FROM 'copied/in/'",
+    'clock.parquet',
+    '',
+  ],
+])('the same files for case %#', async (...copy) => {
   expect(await outcomeOf(spark, ...copy)).toEqual(await outcomeOf(duckdb, ...copy));
 });
 

@@ -20,6 +20,8 @@ export const SESSION_SETTINGS: Settings = {
   'spark.sql.files.ignoreCorruptFiles': 'false',
   // A LIMIT bounds the check of lines, which would otherwise start with one task.
   'spark.sql.limit.initialNumPartitions': '64',
+  // Looking up the objects would take a task for each.
+  'spark.sql.sources.parallelPartitionDiscovery.parallelism': '32',
   'spark.sql.parquet.inferTimestampNTZ.enabled': 'false',
   'spark.sql.legacy.parquet.nanosAsLong': 'true',
   'spark.sql.parquet.fieldId.read.enabled': 'false',

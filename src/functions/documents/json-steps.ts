@@ -47,7 +47,7 @@ export const whereExactInDuckDB = (sql: string, orWhen = 'false'): string =>
 const spark = (text: string): string => textSql('spark', text);
 
 /** Spark rewrites numbers too, so each passes through it as a string that starts with a noncharacter. */
-const NUMBER_MARK = '\ufdd0';
+export const NUMBER_MARK = '\ufdd0';
 const NEXT_NUMBER = String.raw`\G((?:"(?:[^"\\]++|\\.)*+"|[^"\d-]++)*+)([-\d][\d.eE+-]*+)`;
 const MARKED = `regexp_replace({0}, ${spark(NEXT_NUMBER)}, ${spark(`$1"${NUMBER_MARK}$2"`)})`;
 

@@ -16,7 +16,7 @@ import { writeSettings } from '../access.js';
 import { refusal } from '../errors.js';
 import { uriFor } from '../objects.js';
 import type { SparkStatement } from '../statement.js';
-import { copySelect, FILE_COLUMN, hasFileColumn, misfitError, readFileCode } from './select.js';
+import { copySelect, FILE_COLUMN, hasFileColumn, misfitError, readFileCode, roomOf } from './select.js';
 
 const MOST_PARTITIONS = 100_000;
 
@@ -68,6 +68,7 @@ async function writeHere(
         yield batch;
       }
     },
+    decimalSizes: async () => columns.map(roomOf),
     contents: (lob) => contentsOf(lob, session.limits, signal),
   };
   await writeFile(job, file, cursor);

@@ -20,7 +20,7 @@ export const FILE_COLUMN = 's3rows_file';
 const MISFIT = /^s3rows misfit (\d+):(.*)$/;
 
 /** The room in which a declared decimal is written. */
-const roomOf = (column: Column): DecimalSize | undefined =>
+export const roomOf = (column: Column): DecimalSize | undefined =>
   isDeclared(column) ? fitDeclared(column, [], 'error', () => {}) : undefined;
 
 /** The field's value. One that does not fit its declared type fails the job, and is never rounded. */

@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import type { S3RowsError } from '../../../core/errors.js';
 import type { Lob } from '../../../core/lob.js';
 import { finds, string } from '../../../dialects/spark/text.js';
+import { encodingId } from '../../../tables/input/encodings.js';
 import { fileName } from '../../../tables/input/file-name.js';
 import { Gate } from '../../gate.js';
 import { refusal } from '../errors.js';
@@ -16,7 +17,9 @@ const MOST_SHAPES = 50;
 /** The lines above the rows are known by their place in the first split, which has at least so many bytes. */
 const HEADING_BYTES = 16_000_000;
 
-const CONTROL = '[\\x00-\\x08\\x0a-\\x1f]';
+/** Hive's delimiter is among them only in a code page, where it stands for a byte that has no character. */
+const isControl = (code: number, { source }: Lob): boolean =>
+  code < 0x20 && code !== 0x09 && (code !== 0x01 || encodingId(source.encoding ?? 'UTF-8') !== 'utf8');
 
 /** Objects of one shape. */
 export interface Group {
@@ -53,10 +56,12 @@ async function linesOf(statement: SparkStatement, objects: readonly LineObject[]
   return `SELECT run, split, pos, ${text} AS text FROM (${await inputs.lines('\n')})`;
 }
 
-/** The same with `parsed`. A generator keeps Spark from copying that into each filter and each value. */
+/** The same with `parsed` and the fields. A generator keeps Spark from copying the first into each filter and each value. */
 export async function parsedLines(statement: SparkStatement, { shape, objects }: Group): Promise<string> {
   const lines = await linesOf(statement, objects);
-  return shape.parsed ? `SELECT *, stack(1, ${shape.parsed}) AS parsed FROM (${lines})` : lines;
+  const parsed = shape.parsed ? `SELECT *, stack(1, ${shape.parsed}) AS parsed FROM (${lines})` : lines;
+  const fields = (shape.fields ?? []).map((field, index) => `${field} AS f${index}`);
+  return `SELECT ${['*', ...fields].join(', ')} FROM (${parsed})`;
 }
 
 export const isHeading = ({ skipped }: LineShape): string => `split = 0 AND pos < ${skipped}`;
@@ -64,7 +69,12 @@ export const isHeading = ({ skipped }: LineShape): string => `split = 0 AND pos 
 export function isPlainRow({ workspace }: SparkStatement, { regex, tests }: LineShape): string {
   const { lineLength, fieldLength } = workspace.context.session.limits;
   const isShort = `octet_length(text) <= ${Math.min(lineLength, fieldLength)}`;
-  const conditions = [isShort, finds('text', regex), ...tests.map((test) => `coalesce(${test}, false)`)];
+  const conditions = [
+    isShort,
+    'is_valid_utf8(text)',
+    finds('text', regex),
+    ...tests.map((test) => `coalesce(${test}, false)`),
+  ];
   return conditions.join(' AND ');
 }
 
@@ -75,7 +85,7 @@ async function oddSql(statement: SparkStatement, group: Group): Promise<string> 
   const isClean = `is_valid_utf8(text) AND ${isShort} AND NOT ${finds('text', '[\\x00\\r]')}`;
   const isPlain = `IF(${isHeading(shape)}, ${isClean}, ${isPlainRow(statement, shape)})`;
   const bytes = `IF(${isPlain}, NULL, substr(CAST(text AS BINARY), 1, ${LONGEST_ODD_LINE + 1}))`;
-  const lines = await parsedLines(statement, group);
+  const lines = await (shape.tests.length > 0 ? parsedLines(statement, group) : linesOf(statement, group.objects));
   return `SELECT run, split, pos, ${bytes} FROM (${lines}) WHERE split = 0 AND pos = 0 OR NOT ${isPlain}`;
 }
 
@@ -86,8 +96,7 @@ function unreadable({ source: { key } }: Lob, finding: string): S3RowsError {
 function textOf({ lob }: LineObject, bytes: Uint8Array, isRow: boolean): string {
   if (bytes.length > LONGEST_ODD_LINE) throw unreadable(lob, `which has an odd line of over ${LONGEST_ODD_LINE} bytes`);
   if (!isUtf8(bytes)) throw unreadable(lob, 'which is not UTF-8, or is packed and not named .gz');
-  const text = Buffer.from(bytes).toString();
-  if (isRow && !new RegExp(CONTROL).test(text.replaceAll('\x01', ''))) return text;
+  if (isRow && !bytes.some((code) => isControl(code, lob))) return Buffer.from(bytes).toString();
   throw unreadable(lob, 'which holds control characters or lone carriage returns');
 }
 

@@ -4,7 +4,7 @@ import type { GridLayout } from '../../../tables/grid/layout.js';
 import { TOTAL_WORDS } from '../../../tables/grid/totals.js';
 import type { Dialect } from '../../../tables/text/dialect.js';
 import { SPACES } from '../tables/text-fields.js';
-import { formOf, withoutNulls, type Form } from './forms.js';
+import { CONTROLS, formOf, withoutNulls, type Form } from './forms.js';
 import type { LineColumn, LineShape, Sizes } from './object.js';
 
 /** What the top of a text has shown. */
@@ -20,10 +20,7 @@ export interface TextTop extends Pick<GridLayout, 'indexes' | 'spareCells'> {
   readonly hasTrailer: boolean;
 }
 
-/** Control characters, bytes that are not UTF-8, and byte-order marks. */
-const UNREAD = '\\x00-\\x1f\\ufffd\\ufeff';
-
-/** Up to so many fields passed over in a line, finding each by itself costs less than splitting the line. */
+/** Up to so many fields passed over in a line, finding each that follows a quote costs less than finding them all. */
 const MOST_PASSED = 80;
 
 /** The decimal mark of a column's plain numbers. Beside a decimal comma, `1.234` may be a thousand. */
@@ -34,10 +31,12 @@ function markOf({ spec, guessed }: LineColumn, all: readonly LineColumn[]): stri
 
 function textRegex({ delimiter, quote }: Dialect): string {
   const [gap, mark] = [delimiter, quote].map(regexFor);
-  const bare = `[^${gap}${mark}${UNREAD}]*+`;
+  const bare = `[^${gap}${mark}${CONTROLS}]*`;
   // A spreadsheet's text formula, `="0012"`, is odd.
   if (quote === '') return `(?! *+=")${bare}`;
-  return `(?:${mark}(?!=")(?:[^${mark}${UNREAD}]++|${mark}${mark})*+${mark}|${quote === '"' ? '' : '(?! *+=")'}${bare})`;
+  const inside = `[^${mark}${CONTROLS}]*`;
+  const quoted = `${mark}(?!=")${inside}(?:${mark}${mark}${inside})*+${mark}`;
+  return `(?:${quoted}|${quote === '"' ? '' : '(?! *+=")'}${bare})`;
 }
 
 function cellRegex(dialect: Dialect, { spec, only }: LineColumn, form: Form | undefined): string {
@@ -45,9 +44,12 @@ function cellRegex(dialect: Dialect, { spec, only }: LineColumn, form: Form | un
   const own = form ? form.regex : only;
   if (own === undefined) return textRegex(dialect);
   const isWritable = (text: string): boolean => ![...text].some((each) => each === delimiter || each === quote);
-  const value = [own, ...(spec.nulls ?? []).filter(isWritable).map(regexFor)].join('|');
+  const nulls = (spec.nulls ?? []).filter(isWritable);
+  const value = [own, ...nulls.map(regexFor)].join('|');
   const mark = regexFor(quote);
-  return `(?:${value}|${quote && `${mark}(?:${value})?${mark}|`} ++(?:${value})? *+|)`;
+  const cell = `(?:${value}|${quote && `${mark}(?:${value})?${mark}|`} ++(?:${value})? *+|)`;
+  // A null may also match as a value, and an odd line would then be tried both ways in every cell.
+  return nulls.length > 0 ? `(?>${cell}(?=${regexFor(delimiter)}|\\z))` : cell;
 }
 
 /** The cells in a row. Java would recurse once for each, so a stretch of equal ones is counted. */
@@ -65,13 +67,14 @@ function sequence(cells: readonly string[], gap: string): string {
 }
 
 /** Lookaheads against the lines that fit the columns, and yet may be no rows. */
-function exclusions({ dialect, hasTrailer }: TextTop): string {
+function exclusions({ dialect, hasTrailer, most }: TextTop): string {
   const [gap, mark] = [dialect.delimiter, dialect.quote].map(regexFor);
   const blank = `[${SPACES}${gap}${mark}]*+`;
-  if (!hasTrailer) return `(?!${blank}\\z)`;
+  if (!hasTrailer) return `(?!\\ufeff|${blank}\\z)`;
   const total = `(?iu:${TOTAL_WORDS})(?:[ :${gap}${mark}]|\\z)`;
   const remark = `(?=[^${gap}]*?(?:[ :#*©]|[-=+]{3}))(?:(?<=["'])[^"']*+|[^${gap}]*+)${blank}\\z`;
-  return `(?!${blank}(?:\\z|${total}|${remark}))`;
+  // A footnote is one cell among several.
+  return `(?!\\ufeff|${blank}(?:\\z|${total}${most > 1 ? `|${remark}` : ''}))`;
 }
 
 function lineRegex(top: TextTop, byField: ReadonlyMap<number, string>): string {
@@ -87,31 +90,35 @@ function lineRegex(top: TextTop, byField: ReadonlyMap<number, string>): string {
   return `\\A${exclusions(top)}${sequence(cells, gap)}${unnamed}${spare}\\z`;
 }
 
-/** SQL for the cells of a plain line: a field's text without its quotes, or null for an empty one that has none. */
-function cellReader({ dialect, indexes }: TextTop): Pick<LineShape, 'parsed'> & { cellAt(field: number): string } {
-  const { delimiter, quote, noTrim } = dialect;
+/** SQL for the fields of a plain line, as they are written. */
+function fieldReader({ dialect, indexes }: TextTop): Pick<LineShape, 'parsed'> & { fieldAt(index: number): string } {
+  const { delimiter, quote } = dialect;
   const [gap, mark] = [string(delimiter), string(quote)];
-  const bare = (text: string): string => (noTrim ? text : `nullif(trim(${text}), '')`);
-  const inside = (text: string): string =>
-    `replace(substr(${text}, 2, length(${text}) - 2), ${string(quote + quote)}, ${mark})`;
-  const either = (text: string): string => `IF(startswith(${text}, ${mark}), ${inside(text)}, ${bare(text)})`;
   const [gapRegex, markRegex] = [regexFor(delimiter), regexFor(quote)];
-  const field = `(?:(?:${markRegex}[^${markRegex}]*+${markRegex})++|[^${gapRegex}]*+)`;
+  const field = `(?:(?:${markRegex}[^${markRegex}]*${markRegex})++|[^${gapRegex}]*)`;
 
+  // Java splits at one plain character much faster than at a pattern. What follows the last field stays in one piece.
+  const pieces = Math.max(0, ...indexes) + 2;
+  const split = `split(text, ${string(/[!-~]/.test(delimiter) ? gapRegex : delimiter)}, ${pieces})`;
+  const piece = (index: number): string => `get(parsed, ${index})`;
+  if (!quote) return { parsed: split, fieldAt: piece };
   if (indexes.reduce((sum, index) => sum + index + 1, 0) > MOST_PASSED) {
-    const split = `split(text, ${string(/[!-~]/.test(delimiter) ? gapRegex : delimiter)})`;
     const fields = `regexp_extract_all(text || ${gap}, ${string(`(${field})${gapRegex}`)}, 1)`;
-    const parsed = quote ? `IF(contains(text, ${mark}), ${fields}, ${split})` : split;
-    return { parsed, cellAt: (index) => (quote ? either : bare)(`get(parsed, ${index})`) };
+    return { parsed: `IF(contains(text, ${mark}), ${fields}, ${split})`, fieldAt: piece };
   }
-  function cellAt(index: number): string {
-    const upTo = `substring_index(text, ${gap}, ${index + 1})`;
-    const unquoted = bare(`substring_index(${upTo}, ${gap}, -1)`);
-    if (!quote) return unquoted;
+  function fieldAt(index: number): string {
+    const isShifted = Array.from({ length: index + 1 }, (_, at) => `startswith(${piece(at)}, ${mark})`).join(' OR ');
     const found = `regexp_extract(text, ${string(`\\A(?:${field}${gapRegex}){${index}}+(${field})`)}, 1)`;
-    return `IF(contains(${upTo}, ${mark}), transform(array(${found}), f -> ${either('f')})[0], ${unquoted})`;
+    return `IF(${isShifted}, ${found}, ${piece(index)})`;
   }
-  return { cellAt };
+  return { parsed: split, fieldAt };
+}
+
+/** A field's text without its quotes, or null for an empty one that has none. */
+function cellOf({ quote, noTrim }: Dialect, field: string): string {
+  const bare = noTrim ? field : `nullif(trim(${field}), '')`;
+  const inside = `replace(substr(${field}, 2, length(${field}) - 2), ${string(quote + quote)}, ${string(quote)})`;
+  return quote ? `IF(startswith(${field}, ${string(quote)}), ${inside}, ${bare})` : bare;
 }
 
 export function delimitedShape(
@@ -120,7 +127,8 @@ export function delimitedShape(
   checked: Sizes,
   written: Sizes,
 ): LineShape {
-  const { parsed, cellAt } = cellReader(top);
+  const { parsed, fieldAt } = fieldReader(top);
+  const fields: string[] = [];
   const byField = new Map<number, string>();
   const tests: string[] = [];
   const values = columns.map((column, index) => {
@@ -128,10 +136,10 @@ export function delimitedShape(
     if (field < 0) return 'NULL';
     const form = formOf(column, checked[index], markOf(column, columns));
     byField.set(field, cellRegex(top.dialect, column, form));
-    if (!form) return withoutNulls(column, cellAt(field));
-    const cell = withoutNulls(column, cellAt(field));
+    const cell = withoutNulls(column, cellOf(top.dialect, `f${fields.push(fieldAt(field)) - 1}`));
+    if (!form) return cell;
     if (form.test) tests.push(`coalesce(${cell}, '') = '' OR ${form.test(cell)}`);
     return form.value(top.dialect.noTrim ? `nullif(trim(${cell}), '')` : cell, written[index]);
   });
-  return { skipped: top.skipped, regex: lineRegex(top, byField), tests, parsed, values };
+  return { skipped: top.skipped, regex: lineRegex(top, byField), tests, parsed, fields, values };
 }

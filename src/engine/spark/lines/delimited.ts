@@ -44,7 +44,8 @@ async function openTop({ lob, open }: DelimitedSource, context: ReadContext): Pr
   const feed = new LineFeed(lob, undefined, context);
   try {
     const table = await open(feed, context);
-    const skipped = feed.line - 1;
+    // A last line with no line end is passed without being counted.
+    const skipped = (await feed.gather(1)).length > 0 ? feed.line - 1 : feed.line;
     // A fault in the first records is met again among the odd lines.
     const head = await readRecords(feed, table.split, PIECE_BYTES, context).catch((error: unknown) => {
       if (error instanceof S3RowsError && error.status === 422) return [];

@@ -15,6 +15,9 @@ export interface Form {
   value(cell: string, size: DecimalSize | undefined): string;
 }
 
+/** For a class of characters. Java tests a list of them much faster than a range. */
+export const CONTROLS = Array.from({ length: 32 }, (_, code) => `\\x${code.toString(16).padStart(2, '0')}`).join('');
+
 /** A later number may be so many digits longer than those that were seen, and still be plain. */
 const SPARE_DIGITS = 6;
 
@@ -31,8 +34,8 @@ const TIMESTAMP = `${DATE}(?:[ T]${TIME}(?:\\.\\d{1,6}0{0,3})?)?|(?!0001|9999)${
 const WHOLES: Readonly<Partial<Record<DataType, string>>> = {
   byte: '[1-9]\\d?|1[01]\\d',
   short: '[1-9]\\d{0,3}|[12]\\d{4}',
-  integer: '[1-9]\\d{0,8}+|1\\d{9}|20\\d{8}',
-  long: '[1-9]\\d{0,17}+|[1-8]\\d{18}',
+  integer: '[1-9]\\d{0,8}|1\\d{9}|20\\d{8}',
+  long: '[1-9]\\d{0,17}|[1-8]\\d{18}',
 };
 
 /** A number with more digits than a double has makes an inferred column text. */
@@ -49,9 +52,9 @@ function numberRegex(type: DataType, size: DecimalSize, mark: string | undefined
   if (whole) return `-?(?:${whole})|0`;
   if (isFloating(type)) return mark ? `${FLOATING}(?:${regexFor(mark)}\\d++${EXPONENT})?` : FLOATING;
   const digits = size.precision - size.scale;
-  const before = digits > 0 ? `-?(?:[1-9]\\d{0,${digits - 1}}+|0)` : '0';
+  const before = digits > 0 ? `-?(?:[1-9]\\d{0,${digits - 1}}|0)` : '0';
   const hasFraction = mark !== undefined && size.scale > 0 && !isIntegral(type);
-  return hasFraction ? `${before}(?:${regexFor(mark)}\\d{1,${size.scale}}+)?` : before;
+  return hasFraction ? `${before}(?:${regexFor(mark)}\\d{1,${size.scale}})?` : before;
 }
 
 function castForm(regex: string, type: DataType): Form {

@@ -1,12 +1,12 @@
 // The plain lines of JSON Lines: their regular expression, and the SQL of their values.
 import { isNumeric, isTemporal, type Column, type DataType } from '../../../core/types.js';
 import { matches, regexFor, string, typeName } from '../../../dialects/spark/text.js';
-import { sparkJson } from '../../../functions/documents/json-steps.js';
+import { NUMBER_MARK, sparkJson } from '../../../functions/documents/json-steps.js';
 import { fill } from '../../../dialects/template.js';
 import { refusal } from '../errors.js';
 import { identifier } from '../names.js';
 import { VALUE } from '../tables/json.js';
-import { formOf, withoutNulls } from './forms.js';
+import { CONTROLS, formOf, withoutNulls } from './forms.js';
 import type { LineColumn, LineShape, Sizes } from './object.js';
 
 /** A column of the file, whether or not it is read. */
@@ -21,7 +21,8 @@ export interface JsonField {
 /** With no escape of a control character or of half a surrogate pair. */
 const ESCAPE =
   '\\\\(?:["\\\\/bfnrt]|u(?![dD][89a-fA-F]|00[01]|[fF][dD][dD]0)\\p{XDigit}{4}|u[dD][89abAB]\\p{XDigit}{2}\\\\u[dD][c-fC-F]\\p{XDigit}{2})';
-const STRING = `"(?:[^"\\\\\\x00-\\x1f\\ufffd\\ufdd0]++|${ESCAPE})*+"`;
+const CHARACTERS = `[^"\\\\${CONTROLS}]*`;
+const STRING = `"${CHARACTERS}(?:${ESCAPE}${CHARACTERS})*+"`;
 const WHOLE = '-?(?:0|[1-9]\\d*+)';
 const NUMBER = `${WHOLE}(?:\\.\\d++)?(?:[eE][+-]?\\d{1,2})?`;
 const SCALAR = `${STRING}|${NUMBER}|true|false`;
@@ -86,7 +87,8 @@ function memberOf(column: LineColumn, { names }: JsonField, checked: Sizes[numbe
   if (type === 'json') {
     const found = sparkJson(names);
     if (!found) throw refusal(`the json column ${name}, whose name is unusual`, { column: name });
-    return { regex: leavesRegex(column.leaves ?? {}), value: `nullif(${fill(found, 'text')}, 'null')` };
+    const test = `NOT contains(text, ${string(NUMBER_MARK)})`;
+    return { regex: leavesRegex(column.leaves ?? {}), test, value: `nullif(${fill(found, 'text')}, 'null')` };
   }
   const parsed = ['parsed', ...names.map(identifier)].join('.');
   const form = formOf(column, checked, '.');
@@ -136,10 +138,10 @@ export function jsonShape(
     const field = fields.find((each) => each.column === index);
     return field && memberOf(column, field, checked[index], written[index]);
   });
-  const tests = members.flatMap((member) => member?.test ?? []);
+  const tests = [...new Set(members.flatMap((member) => member?.test ?? []))];
   // The expression for a nested value that is not read takes more than JSON.
   if (fields.some(({ isNested, column }) => isNested && column === undefined))
-    tests.push(`json_array_length('[' || text || ']') = 1`, `NOT contains(text, ${string('\ufffd')})`);
+    tests.push(`json_array_length('[' || text || ']') = 1`);
   const isParsed = members.some((member) => member?.parsedAs);
   return {
     skipped: 0,

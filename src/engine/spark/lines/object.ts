@@ -27,6 +27,8 @@ export interface LineShape {
   readonly tests: readonly string[];
   /** What is computed once for each line, as `parsed`. */
   readonly parsed?: string;
+  /** The same, as `f0`, `f1`, ..., but only where a value or a test uses it. */
+  readonly fields?: readonly string[];
   /** Each column's value. */
   readonly values: readonly string[];
 }

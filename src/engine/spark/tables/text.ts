@@ -206,9 +206,11 @@ export function textReader(spec: TextSpec): SparkReader {
   if (isKept && !isReadByLines(spec)) throw refusal('FOR ERRORS with WIDTH, ESCAPE, SELECTOR or ROW DELIMITER');
   return async (statement, inputs) => {
     const lobs = inputs.lines || inputs.lobs?.size === 0 ? inputs.lobs : undefined;
-    if (isKept && !lobs) throw refusal('FOR ERRORS over a text that is no object');
+    // The top of an object that can be read only once cannot be looked at again.
+    const isStreamed = [...(lobs?.values() ?? [])].some(({ source }) => source.readOnce);
+    if (isKept && (!lobs || isStreamed)) throw refusal('FOR ERRORS over a stream, or a text that is no object');
     try {
-      if (lobs && isReadByLines(spec)) return await stagePlainText(statement, lobs, spec);
+      if (lobs && isReadByLines(spec) && !isStreamed) return await stagePlainText(statement, lobs, spec);
     } catch (error) {
       if (isKept || !(error instanceof S3RowsError) || error.code !== 'unsupported') throw error;
     }

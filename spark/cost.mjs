@@ -1,0 +1,61 @@
+#!/usr/bin/env node
+// The CPU time that Spark's driver and executors spend on the benchmark's query: node spark/cost.mjs
+// It reads /proc, and so needs Linux. Each work runs three times, and the least counts, since Java compiles at first.
+import { readdirSync, readFileSync } from 'node:fs';
+import { aggregate, fromClause } from '../bench/declared/queries.mjs';
+import { fileNamed } from '../bench/files.mjs';
+import { createConnector } from '../dist/src/index.js';
+import { exitOnSignals, startLocalStack } from '../localstack/localstack.mjs';
+
+const RUNS = 3;
+const SMALL_OBJECTS = 100;
+const TICKS_A_SECOND = 100;
+
+// The tests do without the optimising compiler, and a cluster does not.
+process.env.S3ROWS_TEST_SPARK_JAVA ??= '-XX:+UseSerialGC';
+const { startSpark } = await import('./spark.mjs');
+
+/** The seconds that the processes of a group have used. */
+function cpuOf(group) {
+  let ticks = 0;
+  for (const pid of readdirSync('/proc').filter((name) => /^\d+$/.test(name))) {
+    try {
+      const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ').at(-1).split(' ');
+      if (Number(fields[2]) === group) ticks += Number(fields[11]) + Number(fields[12]);
+    } catch {
+      // It has ended.
+    }
+  }
+  return ticks / TICKS_A_SECOND;
+}
+
+exitOnSignals();
+const [cluster, store] = await Promise.all([startSpark(), startLocalStack()]);
+const limits = { querySeconds: 3000 };
+const s3 = createConnector({ ...store.options, cache: false, engine: 'spark', sparkUrl: cluster.url, limits });
+
+async function measure(name, from, count, unit) {
+  const seconds = [];
+  while (seconds.length < RUNS) {
+    const before = cpuOf(cluster.group);
+    await s3.query(aggregate(from));
+    seconds.push(cpuOf(cluster.group) - before);
+  }
+  console.log(`${name}: ${(Math.min(...seconds) / count).toPrecision(2)} CPU seconds for each ${unit}`);
+}
+
+try {
+  for (const name of ['sales.csv', 'quoted.csv']) {
+    const contents = readFileSync(await fileNamed(name));
+    await s3.saveFile({ name, contents });
+    await measure(`${name}, declared`, fromClause(name), contents.length / 1e9, 'GB');
+    await measure(`${name}, inferred`, `'${name}'`, contents.length / 1e9, 'GB');
+  }
+  const contents = 'id,placed,region,qty,price,note\n1,2024-01-02,north,3,1.25,bolt\n';
+  for (let index = 0; index < SMALL_OBJECTS; index++) await s3.saveFile({ name: `many/${index}.csv`, contents });
+  await measure('Objects of one row', fromClause('many/*.csv'), SMALL_OBJECTS, 'object');
+} finally {
+  await s3.close();
+  cluster.close();
+  await store.close();
+}
