@@ -49,7 +49,7 @@ export class PathFile {
   /** The latest read. */
   extract: Entry<Extract> | undefined;
   /** Whether its rows were kept. */
-  #hasRows = false;
+  hasRows = false;
   #proved = new Map<number, Evidence>();
   /** Its layout is another object's, and the first pass has to confirm it. */
   isPresumed = false;
@@ -94,7 +94,7 @@ export class PathFile {
       return this.#discover((name) => kept.has(name) || wants(name), model, keepsRows ? folder : undefined);
     };
     this.extract = await this.#entry({ variant: { keepsRows }, cache: this.object.cache, accepts, fill });
-    this.#hasRows = keepsRows;
+    this.hasRows = keepsRows;
     const { columns } = this.extract.meta;
     this.#proved = new Map(columns.flatMap(({ index, evidence }) => (evidence ? [[index, evidence]] : [])));
   }
@@ -110,7 +110,7 @@ export class PathFile {
         const at = held.columns.findIndex((column) => column.index === index);
         return at >= 0 && held.pieces.every((piece) => fits(piece.columns[at]!, typing));
       });
-    if (this.extract && this.#hasRows && accepts(this.extract.meta)) return this.extract;
+    if (this.extract && this.hasRows && accepts(this.extract.meta)) return this.extract;
     const isPartial = rows !== undefined || conditions.length > 0;
     let { cache } = this.object;
     if (isPartial && cache === 'keep') cache = exactly ? 'bypass' : 'peek';

@@ -80,6 +80,11 @@ export class PathObject {
     return hasRanges(this.lob) ? holdingGradually(this.lob, await this.#hold()) : this.lob;
   }
 
+  /** Fetches the first bytes, ahead of their use. */
+  async prefetch(): Promise<void> {
+    if (hasRanges(this.lob)) await this.#hold();
+  }
+
   async run<Given extends Task>(task: Given, onBatch?: JobOptions['onBatch']): Promise<ResultOf<Given>> {
     if (!this.isFetchedWhole || !hasRanges(this.lob))
       return this.workspace.read(await this.opened(), task, { onBatch });
@@ -90,7 +95,7 @@ export class PathObject {
   /** `like` may come late: the object is fetched meanwhile. */
   async profiles(request: ProfileRequest, like?: Promise<Profile | undefined>): Promise<Profile[]> {
     const fill = async (): Promise<Profile[]> => {
-      if (hasRanges(this.lob)) await this.#hold();
+      await this.prefetch();
       return this.run({ kind: 'layout', request: { ...request, like: await like } });
     };
     if (this.cache === 'bypass') return fill();

@@ -53,7 +53,14 @@ export class PathReading {
   async proveAll(demand: Demand): Promise<PathFile[]> {
     const prove = async (object: PathObject): Promise<PathFile[]> =>
       (await this.#provePresumed(object, demand)) ?? this.#prove(await this.filesOf(object), demand);
-    const files = (await mapInOrder(this.objects, (object) => this.holding(object, () => prove(object)))).flat();
+    // Stored rows are seldom read again, so their bytes are kept only if those of all the objects can be.
+    const keepsAll = this.objects.reduce((sum, { size }) => sum + size, 0) <= KEPT_BYTES;
+    const work = async (object: PathObject): Promise<PathFile[]> => {
+      const own = await this.holding(object, () => prove(object));
+      if (!keepsAll && own.every(({ hasRows }) => hasRows)) this.#release(object);
+      return own;
+    };
+    const files = (await mapInOrder(this.objects, work)).flat();
     return this.#agree(files, async ({ object }, rows) =>
       this.#prove(await this.filesOf(object, { ...this.read.layout, rows }), demand),
     );
@@ -80,7 +87,7 @@ export class PathReading {
     let missing = rows;
     let count = 0;
     const opened = async (object: PathObject): Promise<PathObject> => {
-      if (object.cache === 'bypass') await object.opened();
+      if (object.cache === 'bypass') await object.prefetch();
       return object;
     };
     for await (const object of inOrder(this.objects, opened, { cautious: true })) {
@@ -128,6 +135,11 @@ export class PathReading {
     }
   }
 
+  #release(object: PathObject): void {
+    this.#room += object.heldBytes;
+    object.release();
+  }
+
   #firstProfiles(): Promise<Profile[]> {
     return (this.#first ??= this.objects[0]!.profiles({ options: this.read.layout, extent: 'head' }));
   }
@@ -143,7 +155,8 @@ export class PathReading {
     const like = await this.#like();
     if (!like?.splittable || like.warnings.length > 0) return undefined;
     const request = { options: this.read.layout, extent: 'head' } as const;
-    const [taken] = await this.objects[0]!.profiles(request, Promise.resolve(like)).catch(() => []);
+    const first = this.objects[0]!;
+    const [taken] = await first.use(() => first.profiles(request, Promise.resolve(like))).catch(() => []);
     return taken?.rows === 0 && !taken.complete ? taken : undefined;
   }
 
@@ -151,7 +164,7 @@ export class PathReading {
   async #provePresumed(object: PathObject, demand: Demand): Promise<PathFile[] | undefined> {
     const isOneOfMany = this.objects.length > FEW_OBJECTS && object !== this.objects[0];
     if (!isOneOfMany || !object.isFetchedWhole || object.cache !== 'bypass') return undefined;
-    const [usual] = await Promise.all([(this.#usual ??= this.#usualLayout()), object.opened()]);
+    const [usual] = await Promise.all([(this.#usual ??= this.#usualLayout()), object.prefetch()]);
     if (!usual) return undefined;
     const file = new PathFile(object, this.read, { ...usual, key: object.lob.source.key });
     file.isPresumed = true;

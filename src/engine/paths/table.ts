@@ -1,5 +1,6 @@
 // A path as a table: its objects, pruned by the statement's conditions, and the columns that their rows call for.
 import type { Lob } from '../../core/lob.js';
+import { remembered } from '../../core/remembered.js';
 import { sameName } from '../../sql/schema.js';
 import { looseName } from '../../tables/grid/header.js';
 import type { Workspace } from '../workspace.js';
@@ -37,7 +38,7 @@ const everything: Wants = () => true;
 /** A second column of one name is `name_2`, but its file knows it as `name`. */
 function wantsOf(names: Iterable<string>): Wants {
   const wanted = new Set([...names].flatMap((name) => [looseName(name), looseName(name.replace(/(?:_\d+)+$/, ''))]));
-  return (name) => wanted.has(looseName(name));
+  return remembered((name) => wanted.has(looseName(name)));
 }
 
 const hasColumn = ({ layout }: PathFile, name: string): boolean =>
