@@ -54,8 +54,8 @@ export interface Dialect {
   readonly keepsOrder: boolean;
   /** A ROLLUP of no rows still has its grand total. */
   readonly totalsNoRows: boolean;
-  /** It refuses most subqueries in the ON of an outer join. */
-  readonly refusesSubqueryInOn?: boolean;
+  /** It refuses most subqueries, and an outer query's columns, in the ON of an outer join. */
+  readonly limitsOuterJoins?: boolean;
   /** For an engine whose LIKE backtracks: a template over the value and the pattern that takes linear time. */
   linearLike?(operator: 'LIKE' | 'ILIKE', escape: string | undefined, pattern: string | undefined): string | undefined;
   /** A SELECT of the whole numbers from 1 to `count`, for an engine that can give them without an array. */

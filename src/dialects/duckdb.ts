@@ -14,6 +14,7 @@ import { INTEGER_BITS } from '../core/value-text.js';
 import { clause } from './aggregate.js';
 import type { AggregateSql, Dialect, Shortcut } from './dialect.js';
 import { linearLike } from './duckdb-like.js';
+import { divide } from './duckdb-quotient.js';
 import { isDecimal } from './sizes.js';
 
 const TYPES: Readonly<Record<string, string>> = {
@@ -121,23 +122,6 @@ const cast: Dialect['cast'] = (from, to, operand, size) => {
   return isNumeric(from) || from === 'boolean' ? betweenNumbers(from, to, operand, size) : undefined;
 };
 
-/**
- * Serves the usual quotient, of 16 places. It is long division, nine digits at a time in 64 bits: DuckDB divides 128-bit
- * integers a bit at a time.
- */
-function divide(dividend: DecimalSize, divisor: DecimalSize, size: DecimalSize): Shortcut | undefined {
-  const shift = 16 - dividend.scale + divisor.scale;
-  const fits = [dividend, divisor].every(({ precision, scale }) => precision + scale < 18);
-  if (size.scale !== 16 || dividend.scale + divisor.precision >= 16 || shift < 9 || shift > 18 || !fits)
-    return undefined;
-  const [a, b] = [dividend, divisor].map(({ scale }, index) => `CAST(abs({${index}}) * ${10 ** scale} AS BIGINT)`);
-  const [middle, last] = [`(${a} % ${b} * ${10 ** 9})`, 10 ** (shift - 9)];
-  const fraction = `${middle} // ${b} * ${last} + (${middle} % ${b} * ${2 * last} + ${b}) // (2 * ${b})`;
-  const unscaled = `CAST(${a} // ${b} AS HUGEINT) * 1${'0'.repeat(shift)} + (${fraction})`;
-  const quotient = `CAST(sign({0}) * sign({1}) * (${unscaled}) AS DECIMAL(38,0)) * 0.0000000000000001`;
-  return { shortcut: `CASE WHEN ${b} BETWEEN 1 AND 4000000000 THEN ${quotient} END` };
-}
-
 const quantified: Dialect['quantified'] = (value, operator, all, item, rows) => {
   const items = `(SELECT ${item} FROM (${rows}))`;
   if (all && operator === '<>') return `${value} NOT IN ${items}`;
@@ -171,7 +155,7 @@ export const DUCKDB: Dialect = {
   },
   keepsOrder: true,
   totalsNoRows: true,
-  refusesSubqueryInOn: true,
+  limitsOuterJoins: true,
   linearLike: (operator, escape, pattern) => linearLike(DUCKDB, operator, escape, pattern),
   positions: (count, item, position) =>
     `SELECT n AS ${item}, n AS ${position} FROM generate_series(1, ${count}) AS s(n)`,

@@ -3,7 +3,7 @@ import { MAX_DIGITS, type DecimalSize } from '../core/decimal.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
 import { reference } from '../sql/bind/nodes.js';
 import type { Field, Query, Relation, Select } from '../sql/tree.js';
-import { nodesOf } from '../sql/walk.js';
+import { freeFields, nodesOf } from '../sql/walk.js';
 import type { Emission } from './dialect.js';
 import { columnName } from './expression.js';
 import { emitQuery } from './query.js';
@@ -112,7 +112,8 @@ export function emitRecursive(emission: Emission, query: Recursive): string {
   const laterRows = [
     side(plain, next, counting ? withinLimit(emission, query, `1 - ${counter}`, `${counter} - 1`) : '0'),
   ];
-  if (!counting) {
+  // DuckDB fails on such a row in a query that names an outer one's columns. Only the deadline ends that.
+  if (!counting && freeFields(query).size === 0) {
     const blanks = fields.map(() => 'NULL').join(', ');
     const count = withinLimit(emission, query, `max(${counter}) - 1`, `max(${counter}) + 1`);
     firstRows.push(`SELECT ${blanks}, 1`);

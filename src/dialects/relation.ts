@@ -117,9 +117,18 @@ function emitJoinByPairs(emission: Emission, join: Join, left: string, right: st
   const numbered = (name: string, rows: string): string =>
     `${name} AS MATERIALIZED (SELECT *, row_number() OVER () AS ${name} FROM ${rows})`;
   const found = `SELECT ${first}.${first}, ${second}.${second} FROM ${first}, ${second} WHERE ${emitOn(emission, join)}`;
-  const paired = `${first} ${join.type === 'RIGHT' ? 'INNER' : 'LEFT'} JOIN ${pairs} USING (${first})`;
-  const tables = `${numbered(first, left)}, ${numbered(second, right)}, ${pairs} AS (${found})`;
-  return `(WITH ${tables} SELECT * FROM ${paired} ${join.type} JOIN ${second} USING (${second}))`;
+  const tables = `${numbered(first, left)}, ${numbered(second, right)}, ${pairs} AS MATERIALIZED (${found})`;
+  const [kept, other] = join.type === 'RIGHT' ? [second, first] : [first, second];
+  const paired = `SELECT * FROM ${kept} LEFT JOIN ${pairs} USING (${kept}) LEFT JOIN ${other} USING (${other})`;
+  const unpaired = ` UNION ALL BY NAME SELECT * FROM ${other} LEFT JOIN ${pairs} USING (${other}) WHERE ${kept} IS NULL`;
+  return `(WITH ${tables} ${paired}${join.type === 'FULL' ? unpaired : ''})`;
+}
+
+/** Whether it is an outer join that the engine does not take as it is written. */
+function isRefusedJoin({ dialect }: Emission, join: Join): boolean {
+  const { type, on } = join;
+  if (type === 'INNER' || !dialect.limitsOuterJoins) return false;
+  return (on !== undefined && hasSubquery(on)) || (type !== 'LEFT' && freeFields(join).size > 0);
 }
 
 function emitJoin(emission: Emission, join: Join, order: RelationOrder): FromSql {
@@ -135,8 +144,7 @@ function emitJoin(emission: Emission, join: Join, order: RelationOrder): FromSql
   const free = freeFields(join.right);
   const correlated = !standsAlone(emission, join.right) && fieldsOf(join.left).some((field) => free.has(field));
   const condition = (): string => emitOn(emission, join);
-  const isRefused =
-    join.type !== 'INNER' && emission.dialect.refusesSubqueryInOn && join.on !== undefined && hasSubquery(join.on);
+  const isRefused = isRefusedJoin(emission, join);
   if (correlated && join.right.kind === 'scan' && !isRefused) {
     const ordinals = order === 'ordinals' ? [emission.fresh('o')] : [];
     const scan = emitScan(emission, join.right, ordinals[0]);

@@ -239,3 +239,11 @@ select id, n from 'orders.csv', unnest(range(qty)) t(n) where id < 5
 select * from generate_series(timestamp '2024-01-01', timestamp '2024-01-01 00:00:02', interval '1 second')
 select * from range(date '2024-01-05', date '2024-01-01', interval '-1 day')
 select * from generate_series(date '2023-01-01', date '2025-01-01', interval '1 month')
+select id, (with recursive r(n) as (select 1 union select n + 1 from r where n < o.id) select sum(n) from r) from 'orders.csv' o
+select id, (with recursive r(n) as (select 1 union all select n + 1 from r where n < o.id) select sum(n) from r) from 'orders.csv' o
+with recursive r(n, d) as (select 1, 0 union all select o.id, d + 1 from r left join 'orders.csv' o on o.id = r.n * 2 where r.n is not null) from r
+select region, (select count(*) from 'customers.csv' c where c.customer <= max(o.customer)) from 'orders.csv' o group by region
+select region from 'orders.csv' o group by region having exists (select 1 from 'orders.csv' p where p.qty > sum(o.qty))
+select x.age + 1 from (select who x from 'events.parquet' union all select who from 'events.parquet')
+with recursive r(n) as (select 1 union all select o.id from r right join 'orders.csv' o on o.id = r.n * 2 where r.n is not null) from r
+with recursive r(n) as (select 1 union select o.id from 'orders.csv' o full join r on o.id = r.n + 3 where r.n > 0 and o.id > 0) from r

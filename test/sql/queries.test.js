@@ -61,6 +61,14 @@ test.each([
   [`SELECT SUM(qty) OVER (ORDER BY id ROWS BETWEEN 1 PRECEDING AND 3 PRECEDING) FROM ${ORDERS} LIMIT 1`, [null]],
   [`SELECT COUNT(*) FROM ${ORDERS} WHERE id > 2 GROUP BY ROLLUP(region)`, [2, 2, 1, 1, 6]],
   [`SELECT qty AS id FROM ${ORDERS} WHERE id = 3`, [12]],
+  [
+    `SELECT (SELECT COUNT(*) FROM ${CUSTOMERS} FULL JOIN 'orders.csv' p ON p.customer = c.customer AND p.id > o.id) FROM ${ORDERS} WHERE id IN (1, 8)`,
+    [9, 13],
+  ],
+  [
+    `SELECT (SELECT COUNT(name) FROM ${CUSTOMERS} RIGHT JOIN 'orders.csv' p ON p.customer = c.customer AND p.id > o.id) FROM ${ORDERS} WHERE id IN (1, 8)`,
+    [6, 0],
+  ],
   ['SELECT * FROM (SHOW TABLES)', ['Bucket', 's3']],
 ])('%s', async (sql, expected) => expect(await column(sql)).toEqual(expected));
 

@@ -1,4 +1,6 @@
 import type { DataType } from '../../core/types.js';
+import { readingsOf } from '../member-path.js';
+import { descendantsOf } from '../syntax-walk.js';
 import type * as syntax from '../syntax.js';
 import type { Aggregate, Expression } from '../tree.js';
 import { GATHERING } from './aggregates/gathering.js';
@@ -11,7 +13,7 @@ import { bindCondition, bindExpression, bindLazily } from './expression.js';
 import { bindUnnested } from './unnest.js';
 import { logical, reference, sameExpression } from './nodes.js';
 import { sortKey } from './order.js';
-import { failure, newField, type Scope } from './scope.js';
+import { failure, findColumn, newField, type Scope } from './scope.js';
 
 type Clauses = Omit<Aggregate, 'field' | 'name' | 'args'>;
 
@@ -88,6 +90,17 @@ function siteOf(base: Pick<Site, 'scope' | 'at' | 'name' | 'args'>, clauses: Cla
   };
 }
 
+/** An aggregate of an outer query's columns alone is that query's, as in `HAVING EXISTS (... WHERE n > SUM(o.n))`. */
+function outerOwnerOf(scope: Scope, call: syntax.Call): Scope | undefined {
+  const { enclosing, levels } = scope;
+  if (call.window || !enclosing?.collector.aggregates) return undefined;
+  const inner: Scope = { ...scope, levels: levels.filter((level) => !enclosing.levels.includes(level)) };
+  const names = [...descendantsOf(call)].filter((node) => node.kind === 'name');
+  const isInner = ({ parts, at }: syntax.Name): boolean =>
+    [...readingsOf(parts)].some(({ column }) => findColumn(inner, column, at));
+  return names.length > 0 && !names.some(isInner) ? enclosing : undefined;
+}
+
 export function bindAggregate(scope: Scope, call: syntax.Call): Expression {
   const { name, at, window, ignoresNulls, distinct = false } = call;
   const rule = ruleOf(name);
@@ -96,6 +109,8 @@ export function bindAggregate(scope: Scope, call: syntax.Call): Expression {
   const { aggregates, windows, namedWindows } = scope.collector;
   const collected = window ? windows : aggregates;
   if (!collected) {
+    const owner = outerOwnerOf(scope, call);
+    if (owner) return bindAggregate(owner, call);
     const places = window ? 'SELECT, QUALIFY and ORDER BY' : 'SELECT, HAVING and ORDER BY';
     throw failure(
       scope,

@@ -1,5 +1,6 @@
+import type { DataType } from '../../core/types.js';
 import type * as syntax from '../syntax.js';
-import type { Leaf, Query } from '../tree.js';
+import type { Field, Leaf, Query } from '../tree.js';
 import { freeFields } from '../walk.js';
 import { cast, commonDeclared, commonType, unify } from './coercion.js';
 import { bindDescribe, bindShowTables, bindSummarize } from './describe.js';
@@ -73,6 +74,16 @@ function alignedByName(scope: Scope, at: number, parts: readonly Query[]): Query
   });
 }
 
+/** The types of nested values' members, if they are known of every side. A member of two types is text. */
+function commonLeaves(sides: readonly Field[]): Field['leaves'] {
+  const typed = sides.filter(({ type }) => type !== 'null');
+  if (typed.length === 0 || typed.some(({ leaves }) => !leaves)) return undefined;
+  const types = new Map<string, DataType>();
+  for (const [path, type] of typed.flatMap(({ leaves = {} }) => Object.entries(leaves)))
+    types.set(path, commonType([type, types.get(path) ?? 'null']) ?? 'string');
+  return Object.fromEntries(types) as Field['leaves'];
+}
+
 function bindSet(scope: Scope, node: syntax.SetOperation): Query {
   const { operator, all, at } = node;
   const written = operandsOf(node).map((operand) => bindQuery(scope, operand));
@@ -95,7 +106,8 @@ function bindSet(scope: Scope, node: syntax.SetOperation): Query {
       );
     const keepsHandles = operator === 'UNION' && all && bound.every((part) => part.fields[index]!.handle);
     const declared = commonDeclared(bound.map((part) => part.fields[index]!));
-    return fieldLike(scope, name, { type, declared }, keepsHandles);
+    const leaves = commonLeaves(bound.map((part) => part.fields[index]!));
+    return fieldLike(scope, name, { type, declared, leaves }, keepsHandles);
   });
   const parts = bound.map((part) =>
     project(scope, part, (column, index) =>

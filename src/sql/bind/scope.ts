@@ -58,6 +58,8 @@ export interface Scope {
   /** The definitions being expanded, outermost first. */
   readonly expanding: readonly SchemaObject[];
   readonly collector: Collector;
+  /** Inside a subquery that stands where a value does: the scope of that place. */
+  readonly enclosing?: Scope;
 }
 
 export const failure = (scope: Scope, at: number, code: ErrorCode, message: string): S3RowsError =>

@@ -26,7 +26,7 @@ const levelsOf: (node: TreeNode) => number = remembered((node) => {
 });
 
 function innerQuery(scope: Scope, node: syntax.Query): Query {
-  const query = bindQuery({ ...scope, collector: {} }, node);
+  const query = bindQuery({ ...scope, collector: {}, enclosing: scope }, node);
   const isDeep = levelsOf(query) >= MOST_LEVELS && freeFields(query).size === 0;
   return isDeep ? selectAll(scope, derive(scope, query, true)) : query;
 }

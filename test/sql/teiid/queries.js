@@ -43,7 +43,7 @@ function from(context) {
     const right = table(context, /RIGHT|FULL/.test(join) ? undefined : left.columns);
     const columns = [...left.columns, ...right.columns];
     const key = [left, right].map((side) => column({ random, ...side }, 'integer')).join(' = ');
-    const other = () => condition(placeIn({ ...context, outer: [] }, columns));
+    const other = () => condition(placeIn(context, columns));
     const on = random.pick([() => key, () => key, () => `${key} AND ${other()}`, other]);
     left = { sql: `${left.sql} ${join} ${right.sql}${join === 'CROSS JOIN' ? '' : ` ON ${on()}`}`, columns };
   }
