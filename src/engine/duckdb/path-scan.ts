@@ -95,6 +95,21 @@ function placeValue(column: PathColumn & { source: 'place' }, files: readonly Pa
   return { text: `(${text})[run + 1]`, size };
 }
 
+/** Rows with no values, for a query that only counts those of files that state how many they have. */
+function stageCount({ workspace }: Connection, table: PathTable): Staged | undefined {
+  const { files, later, read } = table;
+  if (later.length > 0 || read.types.length > 0 || !files.every(({ layout }) => layout.stated)) return undefined;
+  const rows = files.reduce((sum, { object, layout }) => sum + (table.wantsRowsOf(object) ? layout.rows : 0), 0);
+  workspace.notes.push(`${read.path}: ${rows} rows, counted by the footers alone`);
+  const values = table.columns.map(({ type }) => emitLiteral(DUCKDB, null, type));
+  return {
+    sql: `SELECT ${values.map(({ text }, index) => `${text} AS v${index}`).join(', ')} FROM range(${rows})`,
+    sizes: values.map(({ size }) => size),
+    rows,
+    cutShort: false,
+  };
+}
+
 export async function stagePath(
   connection: Connection,
   table: PathTable,
@@ -112,6 +127,8 @@ export async function stagePath(
       yield fileReading({ connection, table, columns, allowance }, selection, files.push(selection.file) - 1);
   }
   notes.push(...notesOn(table, used, allowance.rows));
+  const counted = used.size === 0 ? stageCount(connection, table) : undefined;
+  if (counted) return counted;
   const cutShort = await readAll(connection, collector, readings(), table.files.length + table.later.length, allowance);
 
   const { sql, sizes } = collector.finish();

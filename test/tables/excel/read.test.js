@@ -1,3 +1,4 @@
+import { unzipSync, zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { useConnector } from '../../support/connector.js';
 import { warning } from '../document/tables.js';
@@ -137,4 +138,14 @@ it('refuses a sheet with more columns than fileColumns', async () => {
   await expect(fixture.connect({ limits: { fileColumns: 2 } }).query("SELECT a FROM 'wide.xlsx'")).rejects.toThrow(
     'fileColumns',
   );
+});
+
+it('fetches only the parts that it reads of a large workbook', async () => {
+  const parts = unzipSync(sheetOf(['n'], [1], [2]));
+  const picture = [new Uint8Array(25 * 1024 * 1024), { level: 0 }];
+  await fixture.store.put('pictures.xlsx', Buffer.from(zipSync({ ...parts, 'xl/media/1.png': picture })));
+  const before = fixture.proxy.requests.length;
+  expect(await fixture.rows("SELECT SUM(n) FROM 'pictures.xlsx'")).toEqual([[3n]]);
+  const ranges = fixture.proxy.requests.slice(before).map(({ headers }) => /=(\d+)-(\d+)/.exec(headers.range));
+  expect(ranges.reduce((sum, [, from, to]) => sum + (to - from), 0)).toBeLessThan(4 * 1024 * 1024);
 });

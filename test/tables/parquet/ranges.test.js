@@ -41,6 +41,13 @@ it('tells EXPLAIN what it skipped', async () => {
   expect(plan.join()).toContain('7 of 8 row groups skipped, 2 of 7 columns');
 });
 
+it('counts the rows of several files by their footers', async () => {
+  const table = (await fixture.stored([large, sample('counted-snappy')]))();
+  expect(await fixture.rows(`SELECT COUNT(*) FROM ${table}`)).toEqual([[8 * GROUP_ROWS + 300]]);
+  expect(await fixture.rows(`SELECT COUNT(*) FROM ${table} WHERE _key LIKE '%1.parquet'`)).toEqual([[300]]);
+  expect((await fixture.rows(`EXPLAIN SELECT 1 FROM ${table}`)).join()).toContain('by the footers alone');
+});
+
 it('keeps nothing on disk of an object stored with SSE-C', async () => {
   const cacheDir = `${fixture.folder}/secret`;
   const table = (await fixture.stored([large], { secret: true }))();
