@@ -17,6 +17,8 @@ export interface BulkOptions {
   readonly codec?: Codec;
   /** For CSV: one character that no number, date or base64 has. Left out, a comma. */
   readonly delimiter?: string;
+  /** In CSV of one column, a null is `""`, since readers pass over a blank line. */
+  readonly noBlankLines?: boolean;
   /** In JSON Lines, a decimal is a number and a `json` value is nested, as other programs write them. */
   readonly nativeJson?: boolean;
 }

@@ -6,7 +6,7 @@ import { printedTable, rowCountText } from '../core/printed-table.js';
 import { isNumeric, type Batch, type Value } from '../core/types.js';
 import { uniqueNames } from '../core/unique-names.js';
 
-export interface CsvOptions extends Pick<BulkOptions, 'delimiter'> {
+export interface CsvOptions extends Pick<BulkOptions, 'delimiter' | 'noBlankLines'> {
   /** Left out, there is one. */
   readonly header?: boolean;
   /** Puts `'` before text that a spreadsheet would run as a formula. */
@@ -52,19 +52,23 @@ async function* lines(
   if (pending) yield pending;
 }
 
-export function csv(cursor: Cursor, { delimiter = ',', header = true, escapeFormulas }: CsvOptions): Parts {
+export function csv(
+  cursor: Cursor,
+  { delimiter = ',', header = true, escapeFormulas, noBlankLines }: CsvOptions,
+): Parts {
   const { columns } = cursor;
   const field = (raw: string, isText: boolean): string => {
     const text = escapeFormulas && isText && /^\s*[=+\-@]|^[\t\r]/.test(raw) ? `'${raw}` : raw;
     return NEEDS_QUOTES.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text;
   };
+  const nothing = noBlankLines && columns.length === 1 ? '""' : '';
   const cell = (value: Value, index: number): string => {
     const { type } = columns[index]!;
-    return value === null ? '' : field(cellText(value, type), !isNumeric(type));
+    return value === null ? nothing : field(cellText(value, type), !isNumeric(type));
   };
   const names = columns.map(({ name }) => field(name, true));
   const head = header && columns.length > 0 ? `${names.join(delimiter)}\n` : '';
-  const bulk = escapeFormulas ? undefined : cursor.bulk?.('csv', { delimiter });
+  const bulk = escapeFormulas ? undefined : cursor.bulk?.('csv', { delimiter, noBlankLines });
   return lines(head, bulk, cursor, (row) => `${row.map(cell).join(delimiter)}\n`);
 }
 

@@ -77,6 +77,12 @@ describe('one object', () => {
     );
   });
 
+  test.each(['', SEALED])('CSV of one column keeps its rows of null %s', async (options) => {
+    await rows(copy('one/lone.csv', options, 'SELECT a FROM (VALUES (NULL), (1), (NULL), (3), (NULL)) AS v (a)'));
+    const read = await rows(`SELECT * FROM READ('one/lone.csv', encryptionkey=>?)`, [options ? KEY : null]);
+    expect(read.flat()).toEqual([null, 1, null, 3, null]);
+  });
+
   test.each(['', SEALED])('JSON Lines has decimals as numbers, and json nested %s', async (options) => {
     const args = options ? { encryptionkey: KEY } : {};
     await rows(copy('one/f.jsonl', options, `SELECT 0.10 AS a, 12345678901234567890123 AS b`));

@@ -32,6 +32,7 @@ export class CopyJob {
       packing: packingOf(plan),
       codec: plan.compression,
       nativeJson: true,
+      noBlankLines: true,
     };
     this.partitions = partitionIndexes(plan, columns);
     this.commit = new Commit(destination);

@@ -65,7 +65,7 @@ function jsonCell(type: DataType, nativeJson = false): string {
   return ['boolean', 'byte', 'short', 'integer', 'long'].includes(type) ? TEXT : `'"' || ${plain(type)} || '"'`;
 }
 
-function line({ fields, format, nativeJson, delimiter = ',' }: BulkFile): string {
+function line({ fields, format, nativeJson, delimiter = ',', noBlankLines }: BulkFile): string {
   const names = uniqueNames(fields);
   const cells = fields.flatMap((field, index) => {
     const cell = fill(
@@ -75,6 +75,7 @@ function line({ fields, format, nativeJson, delimiter = ',' }: BulkFile): string
     const before = `${index > 0 ? delimiter : ''}${format === 'ndjson' ? `${JSON.stringify(names[index])}:` : ''}`;
     return before ? [string(before), cell] : [cell];
   });
+  if (format === 'csv' && noBlankLines && fields.length === 1) return `coalesce(${cells.join('')}, '""')`;
   const [open, close] = format === 'csv' ? ['', ''] : format === 'json' ? ['[', '],'] : ['{', '}'];
   return `concat(${[string(open!), ...cells, string(close!)].join(', ')})`;
 }
