@@ -29,6 +29,8 @@ export interface Shared {
 /** A thousand files may each give a warning. So many of each code are kept, and the rest are counted. */
 const WARNINGS_A_CODE = 20;
 
+const CONCEALED = 'The details may quote data that data roles hide from you. A caller who may read it all gets them.';
+
 const ENDED = new S3RowsError('cancelled', 'The result has been closed.');
 
 const secretNames = (procedure: Procedure): string[] =>
@@ -49,6 +51,7 @@ export class Call implements StatementContext {
   readonly #warnings = new Map<string, Set<string>>();
   readonly #follow = (): void => this.abort(abortError(this.options.signal!));
   #workspace: Workspace | undefined;
+  #conceals = false;
 
   constructor(
     private readonly shared: Shared,
@@ -84,12 +87,20 @@ export class Call implements StatementContext {
   }
 
   readonly warn = ({ code, detail }: Warning): void => {
-    this.#warnings.set(code, (this.#warnings.get(code) ?? new Set<string>()).add(detail));
+    const told = this.#conceals && code !== 'upload_left_open' ? CONCEALED : detail;
+    this.#warnings.set(code, (this.#warnings.get(code) ?? new Set<string>()).add(told));
   };
+
+  conceal(): void {
+    this.#conceals = true;
+  }
 
   /** A failure as one of ours, with no secret in it. Warnings go with a result, so the one that costs money is added. */
   failure(error: unknown): S3RowsError {
-    const failure = this.#secrets.clean(error);
+    const isOfObject = error instanceof S3RowsError && error.status === 422 && error.place.key !== undefined;
+    const told =
+      this.#conceals && isOfObject ? new S3RowsError(error.code, `An object cannot be read. ${CONCEALED}`) : error;
+    const failure = this.#secrets.clean(told);
     for (const { code, detail } of this.warnings) if (code === 'upload_left_open') failure.message += ` ${detail}`;
     return failure;
   }

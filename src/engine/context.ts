@@ -30,6 +30,8 @@ export interface StatementContext {
   readonly session: Session;
   readonly signal: AbortSignal;
   warn(warning: Warning): void;
+  /** From now on, warnings and errors about an object tell only their codes, since they may quote its cells. */
+  conceal(): void;
   /** The text without the secrets that the statement has used so far. */
   hide(text: string): string;
   onProgress?(progress: Progress): void;

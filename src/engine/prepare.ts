@@ -1,8 +1,9 @@
 // From a statement's text to its bound query: parse, look into its paths, bind.
-import type { Warning } from '../core/errors.js';
+import { S3RowsError, type Warning } from '../core/errors.js';
 import type { Scope } from '../sql/bind/scope.js';
 import { bindAction, rootScope, withParameters } from '../sql/bind/statement.js';
 import { parseStatement } from '../sql/parse/statement.js';
+import { isConfined } from '../sql/paths/confinement.js';
 import { pathsOf, type PathUse } from '../sql/paths/index.js';
 import { checkStoreRight } from '../sql/rights.js';
 import type { Action, Statement } from '../sql/syntax.js';
@@ -69,6 +70,11 @@ export function parse(
 export async function prepare(workspace: Workspace, parsed: Parsed, open: PathOpener): Promise<PreparedStatement> {
   const { warn } = workspace.context;
   const { action, scope } = parsed;
+  if (isConfined(scope, action.query)) {
+    if (parsed.statement.kind === 'explain')
+      throw new S3RowsError('forbidden', 'EXPLAIN would tell of rows or columns that data roles hide from you.');
+    workspace.context.conceal();
+  }
   const uses = pathsOf(scope, action.query);
   const paths: PathTables = uses.length > 0 ? await open(uses, action) : new Map();
 

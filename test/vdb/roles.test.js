@@ -4,7 +4,10 @@ import { failureOf, useConnector } from '../support/connector.js';
 import { serve } from '../support/service.js';
 import { answerOf, model, opener, vdbOf, virtual } from './files.js';
 
-const db = useConnector({ 'p.csv': 'id,name,pay\n1,Ash,10\n2,Elm,20\n3,Oak,30\n' });
+const db = useConnector({
+  'p.csv': 'id,name,pay\n1,Ash,10\n2,Elm,20\n3,Oak,30\n',
+  'odd.csv': 'id,pay\n1,10\n2,20\n3,secret\n',
+});
 const open = opener(db);
 
 const DEFINITIONS = virtual(`CREATE VIEW P (id integer, name string, pay integer) AS SELECT t.*
@@ -181,4 +184,16 @@ test.each([
   [{ 'files.getTextFiles.size': NO_READ }, 'not those of getTextFiles'],
 ])('what is not enforced refuses the file: %j', (permissions, words) => {
   expect(() => open(textOf(role('a', permissions)))).toThrow(words);
+});
+
+test('a cell that a filter hides is quoted in no warning and no error', async () => {
+  const views = virtual(`CREATE VIEW Odd AS SELECT * FROM 'odd.csv';
+    CREATE VIEW Typed AS SELECT * FROM READ('odd.csv', types=>'pay integer');`);
+  const confined = role('a', { 'v.Odd': READ + where('id = 1'), 'v.Typed': READ + where('id = 1') });
+  const s3 = await open(vdbOf(model('files', 'file'), views, confined));
+  const { rows, warnings } = await s3.query('SELECT * FROM Odd');
+  const error = await failureOf(s3.query('SELECT * FROM Typed'));
+  expect([rows, warnings[0].code, error.code]).toEqual([[[1, '10']], 'mixed_column', 'invalid_value']);
+  expect(JSON.stringify([warnings, error.message, error.place])).not.toContain('secret');
+  expect((await failureOf(s3.query('EXPLAIN SELECT * FROM Odd'))).code).toBe('forbidden');
 });

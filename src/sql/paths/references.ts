@@ -16,6 +16,8 @@ export interface References {
   readonly readers: Map<SyntaxNode, number>;
   /** In capitals, every word that may name a column. */
   readonly names: Set<string>;
+  /** The views that have a row filter, a mask or a denied column. */
+  readonly restricted: Set<Defined>;
 }
 
 /** WITH tables by their names in capitals. */
@@ -28,6 +30,7 @@ export function referencesOf(root: Scope, query: Query): References {
     queries: new Map(),
     readers: new Map(),
     names: new Set(),
+    restricted: new Set(),
   };
   const { tables, procedures, virtualFunctions } = root.binding.schemas;
   const entered = new Set<Defined>();
@@ -50,6 +53,7 @@ export function referencesOf(root: Scope, query: Query): References {
     if (view?.kind === 'view') enter(scope, at, view);
     if (table) countReader(table.query);
     const isRestricted = view?.kind === 'view' && view.restriction !== undefined;
+    if (isRestricted) found.restricted.add(view);
     return table?.columns || isRestricted ? undefined : table?.query;
   }
 
