@@ -172,8 +172,8 @@ function chooseByColumns(sample: Sample, clues: Clues, declared: readonly TextCo
   if (delimiter === undefined) {
     for (const candidate of usualCandidates(sample))
       if (candidate.clauses.delimiter !== ',' && !(byNames && isSuited())) consider(candidate);
-    if (byNames && !isSuited() && isColumnOfDecimals(first.rows.slice(first.start.titles.length)))
-      consider(unsplitCandidate(sample, true));
+    const mayBeUnsplit = columns.length === 1 || isColumnOfDecimals(first.rows.slice(first.start.titles.length));
+    if (byNames && !isSuited() && mayBeUnsplit) consider(unsplitCandidate(sample, true));
     const canTell = byNames || columns.some(({ type }) => type !== 'string');
     if (canTell && !isSuited()) [...longCandidates(sample), ...unusualCandidates(sample, true)].forEach(consider);
   }

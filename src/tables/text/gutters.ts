@@ -30,7 +30,7 @@ export function cutAtGutters(line: string, gutters: readonly Gutter[]): CellRow[
 
 /** For columns that have one word each. A row may be too wide for them, so the gutters only tell which word is missing. */
 function cutAtBlanks(line: string, gutters: readonly Gutter[]): CellRow['cells'] {
-  const words = line.trim().split(/[ \t]+/);
+  const words = (trimmed(line) ?? '').split(/[ \t]+/);
   if (words.length > gutters.length) return words;
   const cells = cutAtGutters(line, gutters);
   return cells.filter(Boolean).length === words.length ? cells : words;

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { failure, readInferred } from '../reading.js';
+import { failure, readInferred, readText } from '../reading.js';
 
 const OF_VALUES = ['date_order', 'decimal_comma', 'number_notation', 'mixed_column', 'null_marker'];
 
@@ -100,6 +100,11 @@ it('reads aligned rows far down that lack a value, or are too wide', async () =>
     [2, null, '3.5'],
     [123456, 7, '4.5'],
   ]);
+});
+
+it('finds a declared column whose name has a comma', async () => {
+  const columns = [{ name: 'who', header: 'Last, First', type: 'string' }];
+  expect((await readText('Last, First\nLee, Ann', columns, { header: true })).rows).toEqual([['Lee, Ann']]);
 });
 
 describe('options', () => {
