@@ -72,7 +72,8 @@ function numberType(witnesses: readonly Witness[], readings: Verdict['readings']
     ({ evidence }, index) => evidence.doubts[readings?.[index] === 'decimal-comma' ? ',' : '.'] !== undefined,
   );
   const scale = Math.max(most('scale'), hasDoubtfulFraction ? 3 : 0);
-  if (most('wholeDigits') + scale > MAX_DIGITS || countOf(witnesses, 'nonFinite') > 0) {
+  // A decimal is stored with room for one whole digit at least.
+  if (Math.max(1, most('wholeDigits')) + scale > MAX_DIGITS || countOf(witnesses, 'nonFinite') > 0) {
     return most('significantDigits') > DOUBLE_DIGITS ? 'string' : 'double';
   }
   if (scale > 0 || countOf(witnesses, 'decimal') > 0) return 'bigdecimal';

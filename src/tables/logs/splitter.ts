@@ -88,7 +88,7 @@ export function logSplitter(log: Log, comment: string | undefined): Splitter {
       if (format === 'w3c_log' && record.startsWith('#')) {
         if ((namesAfterDirective(record)?.join(' ') ?? header) !== header)
           return { rows, nextLine: line, rest: OTHER_FIELDS };
-      } else if (record.trim() !== '' && record !== header && !isComment(record, comment)) {
+      } else if (!['', header].includes(record.trim()) && !isComment(record, comment)) {
         const cells = fieldsOfLine(record, log);
         while (cells.length >= least && cells.length < fields.length) cells.push(null);
         rows.push({ line, cells });

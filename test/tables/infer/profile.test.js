@@ -36,6 +36,7 @@ describe('types', () => {
     [['1,234'], 'string', 'ambiguous_column'],
     [['2.5', '2,5'], 'string', 'mixed_column'],
     [['1e-30', '1e30'], 'double'],
+    [['1e-38'], 'double'],
     [['1.5', 'NaN'], 'double'],
     [['12', '1 234'], 'integer'],
     [['01234', '98765'], 'string'],

@@ -35,7 +35,7 @@ const fixture = useConnector({
   flow: FLOW_HEADER + FLOW + NO_FLOW,
   'bare-flow': FLOW,
   'long-flow': `${FLOW_HEADER}${(FLOW + NO_FLOW).repeat(5000)}`,
-  'own-flow': 'vpc-id srcaddr bytes\nvpc-1 10.0.0.1 7\n',
+  'own-flow': 'vpc-id srcaddr bytes \nvpc-1 10.0.0.1 7 \n',
   damaged: `; by hand\n${S3_OLD}\n${S3_OLD.replace(' 200 ', ' OK ')}\n${S3_START}\n`,
 });
 
