@@ -91,11 +91,16 @@ export class Assembler {
   }
 
   #struct(struct: Struct): Next<string> {
-    const members = struct.members.map((field) => ({ name: JSON.stringify(field.name), next: this.#json(field) }));
+    const members = struct.members.map((field, index) => ({
+      opening: `${index === 0 ? '{' : ','}${JSON.stringify(field.name)}:`,
+      next: this.#json(field),
+    }));
     const skips = this.#skipper(struct);
     return () => {
       if (skips(struct.definition)) return null;
-      return `{${members.map(({ name, next }) => `${name}:${next() ?? 'null'}`).join(',')}}`;
+      let json = '';
+      for (const { opening, next } of members) json += opening + (next() ?? 'null');
+      return `${json}}`;
     };
   }
 

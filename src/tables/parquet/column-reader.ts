@@ -52,7 +52,8 @@ export function valuesReader({ field, type, onDropped }: WantedColumn, source: C
       cursor.at = 0;
       if (field.kind === 'leaf') return cursor.entries.values;
     }
-    const values = Array.from({ length: rows }, next);
+    const values: Value[] = [];
+    while (values.length < rows) values.push(next());
     if (cursors.some(({ at, entries }) => at !== entries.values.length)) throw new Error('its fields are out of step');
     return values;
   };
