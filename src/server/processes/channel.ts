@@ -31,6 +31,12 @@ export class Channel<Sent, Received> {
     this.#write(MESSAGE, serialize(message));
   }
 
+  /** Holds what is sent in this turn of the event loop, so that the other process wakes once for all of it. */
+  gather(): void {
+    this.pipe.cork();
+    setImmediate(() => this.pipe.uncork());
+  }
+
   /** When it gives false, wait for the pipe's `drain`. */
   sendBytes(bytes: Uint8Array): boolean {
     return bytes.length === 0 || this.#write(BYTES, bytes);

@@ -80,8 +80,10 @@ async function run(task: Task, options: OpenOptions, wantsProgress: boolean): Pr
   const stop = new AbortController();
   let isReady = false;
   const onReady = (): void => {
-    if (!isReady) channel.send({ kind: 'ready' });
+    if (isReady) return;
     isReady = true;
+    channel.gather();
+    channel.send({ kind: 'ready' });
   };
   current = { task, stop };
   Atomics.store(busy, 0, 1);
