@@ -1,4 +1,4 @@
-import { keyOf, tokensOf, valueOf } from '../scanner.js';
+import { keyOf, tokensOf, valueOf, type Token } from '../scanner.js';
 import { findRelation } from './relations.js';
 
 const SCHEMAS = ['pg_catalog', 'information_schema'];
@@ -10,6 +10,13 @@ const SESSION_WORDS = /^(?:current_(?:catalog|schema|user|role)|session_user|reg
 
 const ANY_SIGN =
   /pg_|information_schema|version|current_|session_user|set_config|format_type|reg[ctnpr]|_privilege|_description|inet_/i;
+
+/** Whether a name follows FROM or JOIN, with only opening parentheses between. */
+function isTable(tokens: readonly Token[], index: number): boolean {
+  let at = index - 1;
+  while (keyOf(tokens[at]) === '(') at--;
+  return ['from', 'join'].includes(keyOf(tokens[at]));
+}
 
 /**
  * Whether a statement is in PostgreSQL's SQL and about the server: it reads a table of the catalog, or reads no table
@@ -27,7 +34,7 @@ export function isAboutCatalog(sql: string): boolean {
     const [before, after] = [keyOf(tokens[index - 1]), keyOf(tokens[index + 1])];
     if (before === '.' || before === 'as') return false;
     if (after === '.') return SCHEMAS.includes(name);
-    if (before === 'from' || before === 'join' || before === '(') if (hasFrom && findRelation('', name)) return true;
+    if (findRelation('', name)) return isTable(tokens, index);
     if (hasFrom && !(before === 'from' && name.startsWith('pg_'))) return false;
     return (after === '(' && SESSION_FUNCTIONS.test(name)) || SESSION_WORDS.test(name);
   });

@@ -66,6 +66,8 @@ describe('the catalog', () => {
 
   test('leaves a query of data to the engine, whatever its names', async () => {
     const sql = "SELECT name AS version, 'pg_catalog.pg_class' AS pg_class FROM People WHERE ID = 1";
-    expect(await (await as('guest')).rows(sql)).toEqual([['Ash', 'pg_catalog.pg_class']]);
+    const guest = await as('guest');
+    expect(await guest.rows(sql)).toEqual([['Ash', 'pg_catalog.pg_class']]);
+    expect(await guest.rows('SELECT MAX(pg_index) FROM (SELECT id AS pg_index FROM People) AS p')).toEqual([[3]]);
   });
 });
