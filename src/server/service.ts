@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, STATUS_CODES, type RequestListener, type Server, type ServerResponse } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
-import { isIPv6, type AddressInfo, type Server as NetServer } from 'node:net';
+import { isIPv6, type AddressInfo, type Server as NetServer, type Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createSecureContext } from 'node:tls';
@@ -74,12 +74,19 @@ async function listen(server: NetServer, host: string, port: number, flag: strin
 }
 
 /** Stops listening. The last replies get a moment to leave before their connections are cut. */
-async function close(server: Server): Promise<void> {
+async function close(server: Server, sockets: ReadonlySet<Socket>): Promise<void> {
   const closed = once(server.close(), 'close');
   const sweeper = setInterval(() => server.closeIdleConnections(), 20);
   await Promise.race([closed, sleep(1000, undefined, { ref: false })]);
   clearInterval(sweeper);
-  server.closeAllConnections();
+  for (const socket of sockets) socket.destroy();
+}
+
+/** Node's own list lacks those that are still in their TLS handshake. */
+function openSockets(server: NetServer): ReadonlySet<Socket> {
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
+  return sockets;
 }
 
 /** Serves a backend, which stays the caller's to close. */
@@ -101,6 +108,7 @@ export async function startService(backend: Backend, options: ServiceOptions, pa
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
 
   const server = webServer(express().disable('x-powered-by').use(front.router, front.notFound), certificate);
+  const sockets = openSockets(server);
   const url = `${certificate ? 'https' : 'http'}://${await listen(server, host, port, '--port')}`;
   let postgres: PostgresServer | undefined;
   let postgresUrl: string | undefined;
@@ -112,7 +120,7 @@ export async function startService(backend: Backend, options: ServiceOptions, pa
     }
     await replica?.join(url, log, registry);
   } catch (error) {
-    await Promise.all([close(server), postgres?.close()]);
+    await Promise.all([close(server, sockets), postgres?.close()]);
     throw error;
   }
   for (const { code, detail } of backend.warnings()) log.warn({ code }, detail);
@@ -130,7 +138,7 @@ export async function startService(backend: Backend, options: ServiceOptions, pa
       };
       await Promise.all([replica?.leave(), traffic.drain(seconds)]);
       replica?.close();
-      await Promise.all([close(server), postgres?.close()]);
+      await Promise.all([close(server, sockets), postgres?.close()]);
       log.info('stopped');
     },
   };

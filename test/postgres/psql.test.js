@@ -76,7 +76,7 @@ test("runs the manual's example", async () => {
   const { stdout, stderr } = await service.run('sh', ['-c', query.replace('5432', port)], { env });
   expect([stderr, stdout]).toEqual([
     '',
-    expect.stringMatching(/takings_by_day +\| view[^]*\(\d+ rows\)[^]*\(\d+ rows\)/),
+    expect.stringMatching(/takings_by_day +\| view[^]*2024-03-04 \| north[^]*\(9 rows\)/),
   ]);
 });
 
