@@ -130,9 +130,10 @@ function emitFunction(emission: Emission, node: ExpressionOf<'function'>): Sql {
   }
   const typed = (text: string, as: DataType, size: Sql['size']): string =>
     `CAST(${text} AS ${dialect.typeName(as, size)})`;
-  // The engines would round where decimals of several scales meet as one type.
+  // The engines would round where decimals of several scales meet in one result or one array.
+  const isOfOneType = /^T/.test(signature.returns) || signature.parameters.includes('T[]');
   const isGeneric = (index: number): boolean =>
-    /^T/.test(signature.parameters[index] ?? signature.parameters.at(-1) ?? '');
+    isOfOneType && /^T/.test(signature.parameters[index] ?? signature.parameters.at(-1) ?? '');
   const common = widest(args.map(({ size }, index) => (isGeneric(index) ? size : undefined)));
   const texts = args.map(({ text, size }, index) =>
     size ? typed(text, operands[index]!.type, isGeneric(index) ? common : size) : text,

@@ -39,6 +39,7 @@ test.each([
   [`${ROWS} ORDER BY id DESC`, 'one.parquet', '(COMPRESSION zstd)'],
   [ROWS, '', "(FORMAT csv, PARTITION_BY (shop, price), DELIMITER ';', ESCAPE_FORMULAS)"],
   [`${ROWS} ORDER BY id`, 'one.jsonl.gz', ''],
+  ["SELECT shop FROM 'copied/in/'", 'lone.csv', ''],
   [`${ROWS} WHERE id > 9`, 'none.csv', ''],
   [
     "SELECT CAST(price AS decimal(9, 4)) AS price, CAST('01:02:03' AS time) AS clock FROM 'copied/in/'",

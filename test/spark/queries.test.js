@@ -32,6 +32,9 @@ test.each([
   `SELECT n, ROW_NUMBER() OVER (), LAG(n) OVER (), COUNT(*) FILTER (WHERE n = 3) OVER (), LAST_VALUE(n) OVER () FROM ${NUMBERS}`,
   `SELECT n, COUNT(*) FROM ${NUMBERS} WHERE n > 9 GROUP BY ROLLUP(n)`,
   `SELECT DISTINCT n FROM (SELECT n FROM ${NUMBERS} ORDER BY n DESC LIMIT 3) u`,
+  `SELECT ${['integer', 'byte', 'bigdecimal', 'double', 'boolean', 'date', 'time', 'timestamp'].map((type) => `TRY_CAST(s AS ${type})`)}
+    FROM (VALUES (' 300'), ('1.25'), ('2024-02-30'), ('2024-02-29'), ('2024-02-29T23:30:00-02:00'), ('10:30'), ('n/a'), (''), (NULL)) t(s)`,
+  `SELECT TRY_CAST(n * 100 AS byte), STRFTIME({d '2024-02-28'} + n, '%d/%m'), 'abcd'[n:-2], ARRAY_CONTAINS((1, 2), n * 0.5) FROM ${NUMBERS}`,
   `SELECT n FROM ${NUMBERS} EXCEPT SELECT 1`,
   `SELECT CAST(10 AS bigdecimal) / n, CAST(-2.50 AS bigdecimal) / (n * 123456789) FROM ${NUMBERS}`,
   "SELECT s LIKE 'a\\%', s LIKE 'a!\\!b' ESCAPE '!', s SIMILAR TO 'a_(b|c)', s || '${java:x} {0} ''' FROM (SELECT 'a\\b' AS s) t",

@@ -2,20 +2,23 @@
 import type { DecimalSize } from '../../core/decimal.js';
 import { isBinary, isFloating, isIntegral, isTemporal, isTextual, type DataType } from '../../core/types.js';
 import type { Dialect, Shortcut } from '../dialect.js';
+import { isDecimal } from '../sizes.js';
 import { floatingText, INFINITY, NUMBER, scaleOf } from './numbers.js';
 import { finds, jsonString, matches, share, typeName } from './text.js';
 
 const DATE = '(?!0000)\\d{4}-\\d\\d-\\d\\d';
-const TIME = '(?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d';
+const CLOCK = '(?:[01]\\d|2[0-3]):[0-5]\\d';
+const ZONE = '(?:Z|[+-](?:0\\d|1[0-7]):[0-5]\\d)';
+const MOMENT = `${DATE}(?:[ T]${CLOCK}(?::[0-5]\\d(?:\\.\\d{1,9})?${ZONE}?)?)?`;
 
 const NOTATIONS: Readonly<Record<string, string>> = {
   boolean: '(?i)true|false|0|1',
   float: `${NUMBER}|NaN|[+-]?Infinity`,
   double: `${NUMBER}|NaN|[+-]?Infinity`,
   bigdecimal: NUMBER,
-  date: DATE,
-  time: TIME,
-  timestamp: `${DATE}[ T]${TIME}(?:\\.\\d{1,9})?`,
+  date: MOMENT,
+  time: `${CLOCK}(?::[0-5]\\d)?`,
+  timestamp: MOMENT,
 };
 
 /** The float or double that a number's text spells; null when it is too great for the type. */
@@ -24,13 +27,31 @@ export function floatingOf(text: string, type: DataType): string {
   return `CASE WHEN abs(${value}) < ${INFINITY} OR ${finds(text, '[nN]')} THEN ${value} END`;
 }
 
+function valueOf(text: string, to: DataType, size: DecimalSize | undefined): string {
+  if (isFloating(to)) return floatingOf(text, to);
+  if (to === 'time') return `rpad(${text}, 8, ':00')`;
+  return to === 'date' ? `CAST(TRY_CAST(${text} AS TIMESTAMP) AS DATE)` : `TRY_CAST(${text} AS ${typeName(to, size)})`;
+}
+
+/** Whether CAST may have a value for `{0}` though its shortcut has none. If not, TRY_CAST gives null. */
+export function mayStillCast(from: DataType, to: DataType): string {
+  if (!isTextual(from)) return String(from === 'object' || isDecimal(to) || to === 'string');
+  const bare = 'trim({0})';
+  const tests = [finds('{0}', '\\A *[\\x00-\\x1f]|[\\x00-\\x1f] *\\z')];
+  if (isDecimal(to)) tests.push(matches(bare, isIntegral(to) ? '[+-]?\\d+' : `${NUMBER}\\d*`));
+  if (isFloating(to)) tests.push(finds(bare, '[eE][+-]?\\d{4}'));
+  if (to === 'date' || to === 'timestamp')
+    tests.push(`${finds(bare, `\\A${DATE}[ T]${CLOCK}`)} AND NOT ${matches(bare, MOMENT)}`);
+  return `(${tests.join(' OR ')})`;
+}
+
 /** Null for text that is not of the type's own notation. */
 function parsed(text: string, to: DataType, size: DecimalSize | undefined): string {
   if (to === 'char') return `CASE WHEN ${text} = '' THEN ' ' ELSE left(${text}, 1) END`;
   if (isTextual(to)) return text;
   const notation = isIntegral(to) ? '[+-]?\\d+' : NOTATIONS[to]!;
   const bare = `trim(${text})`;
-  const value = isFloating(to) ? floatingOf(bare, to) : `TRY_CAST(${bare} AS ${typeName(to, size)})`;
+  const value = valueOf(bare, to, size);
   const fits = to === 'bigdecimal' ? ` AND ${scaleOf(bare)} <= ${size!.scale}` : '';
   return `CASE WHEN ${matches(bare, notation)}${fits} THEN ${value} END`;
 }

@@ -7,12 +7,13 @@ import type { Callback } from '../../dialects/dialect.js';
 import { emitLiteral, objectOf } from '../../dialects/literal.js';
 import { isDecimal } from '../../dialects/sizes.js';
 import { SPARK } from '../../dialects/spark.js';
+import { mayStillCast } from '../../dialects/spark/cast.js';
 import type { Session } from '../../functions/definition.js';
 import type { Expression } from '../../sql/tree.js';
 import { freeFields, hasSubquery, isVolatile } from '../../sql/walk.js';
 import { asOurError } from '../failure.js';
 import { Scales } from '../scales.js';
-import { catalogShortcut } from '../shortcut.js';
+import { catalogShortcut, isTryCast } from '../shortcut.js';
 import { refusal } from './errors.js';
 import { shortcutFor } from './shortcuts.js';
 
@@ -67,7 +68,9 @@ export class Callbacks {
     this.scalesDependOnRows ||= !outcome && returns === 'bigdecimal';
     const shown = types.map((_, index) => `hex(left(CAST({${index}} AS STRING), ${REPORTED_LENGTH}))`);
     const report = `raise_error('s3rows call ${this.#numbers.get(site)}:' || ${outcome ? "''" : shown.join(" || ',' || ") || "''"})`;
-    const given = outcome ? 'true' : types.map((_, index) => `{${index}} IS NOT NULL`).join(' AND ') || 'true';
+    const tests = types.map((_, index) => `{${index}} IS NOT NULL`);
+    if (shortcut && isTryCast(callback)) tests.push(mayStillCast(types[0] ?? 'null', returns));
+    const given = outcome ? 'true' : tests.join(' AND ') || 'true';
     const text =
       outcome && 'value' in outcome ? emitLiteral(SPARK, outcome.value, returns).text : `IF(${given}, ${report}, NULL)`;
     const typed = `CAST(${text} AS ${SPARK.typeName(returns, this.sizeOf(site))})`;

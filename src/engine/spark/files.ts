@@ -1,11 +1,11 @@
 // Objects as views in a statement's session.
 import type { Lob } from '../../core/lob.js';
-import { pathOf, uriOf, type SparkObjects } from './objects.js';
+import { globOf, uriOf, type SparkObjects } from './objects.js';
 import type { FileSource, SparkSession } from './session.js';
 import { tableOf } from './values.js';
 
-/** The paths are those of the objects themselves: no patterns, and no folders whose names give columns. */
-const EXACT_PATHS = { __globPaths__: 'false', recursiveFileLookup: 'true' };
+/** Otherwise Spark makes columns of its own from the folders' names. */
+const NO_PARTITIONS = { recursiveFileLookup: 'true' };
 
 export class SparkFiles {
   /** Making a view has Spark look up each object, so the jobs of a statement share it. */
@@ -21,8 +21,8 @@ export class SparkFiles {
     await this.objects.admit([...lobs.values()]);
     const view = await this.#view({
       ...source,
-      paths: [...new Set([...lobs.values()].map(pathOf))],
-      options: { ...source.options, ...EXACT_PATHS },
+      paths: [...new Set([...lobs.values()].map(globOf))],
+      options: { ...source.options, ...NO_PARTITIONS },
       columns: ['_metadata.file_path AS uri', ...source.columns],
     });
     if (lobs.size === 1) return `SELECT ${[...lobs.keys()][0]} AS run, * EXCEPT (uri) FROM ${view}`;

@@ -28,9 +28,12 @@ export function uriFor(bucket: string, key: string): string {
   return `s3a://${bucket}/${key}`;
 }
 
-export function pathOf({ source: { origin } }: Lob): string {
+function pathOf({ source: { origin } }: Lob): string {
   return uriFor(origin!.bucket, origin!.key);
 }
+
+/** The pattern by which Spark opens an object and no other. */
+export const globOf = (lob: Lob): string => pathOf(lob).replace(/[{}[\]*?\\]/g, '\\$&');
 
 /** The path as Spark reports it, which is how Java writes a URI. */
 export const uriOf = (lob: Lob): string => pathOf(lob).replace(/["#%<>?[\\\]^`{|}\p{Z}]/gu, encodeURIComponent);

@@ -2,13 +2,17 @@
 import type { DecimalSize } from '../../core/decimal.js';
 import { isNumeric } from '../../core/types.js';
 import type { Callback } from '../../dialects/dialect.js';
+import { SPARK } from '../../dialects/spark.js';
 import { scaleOf } from '../../dialects/spark/numbers.js';
 import { matches } from '../../dialects/spark/text.js';
 import { decimalMarkOf } from '../../tables/cells/format.js';
+import { castShortcut, isTryCast } from '../shortcut.js';
 import { formatNotation } from './tables/notations.js';
 
-/** For the PARSE functions with a pattern of digits and separators: a template that gives the exact value, or null. */
-export function shortcutFor({ site, name, returns }: Callback, size: DecimalSize): string | undefined {
+/** For TRY_CAST, and the PARSE functions with a pattern of digits and separators: a template that gives the exact value, or null. */
+export function shortcutFor(callback: Callback, size: DecimalSize): string | undefined {
+  if (isTryCast(callback)) return castShortcut(SPARK, callback, size);
+  const { site, name, returns } = callback;
   const pattern = site.args[1];
   if (!name.startsWith('PARSE') || pattern?.kind !== 'literal' || typeof pattern.value !== 'string') return undefined;
   // Unlike a column's FORMAT, a function's pattern always has a decimal point.

@@ -1,5 +1,6 @@
 import { S3RowsError } from '../../core/errors.js';
 import type { Batch, DataType } from '../../core/types.js';
+import { Caution } from '../../dialects/caution.js';
 import type { Emission, StagedScan } from '../../dialects/dialect.js';
 import { emitExpression } from '../../dialects/expression.js';
 import { SPARK } from '../../dialects/spark.js';
@@ -37,6 +38,7 @@ export class SparkStatement {
   readonly files: SparkFiles;
   readonly lineChecks = new LineChecks(this);
   readonly #callbacks: Callbacks;
+  readonly #caution = new Caution();
 
   constructor(
     readonly session: SparkSession,
@@ -45,7 +47,7 @@ export class SparkStatement {
     this.objects = new SparkObjects(session, workspace.context);
     this.files = new SparkFiles(session, this.objects);
     this.#callbacks = new Callbacks(workspace.context.session);
-    this.emission = emissionFor(this.#callbacks, this.scans);
+    this.emission = { ...emissionFor(this.#callbacks, this.scans), caution: this.#caution };
   }
 
   /** What `write` gives once the constants in it have been computed. */
@@ -89,7 +91,7 @@ export class SparkStatement {
         }
       } catch (error) {
         const failure = this.#callbacks.failureOf(error);
-        if (failure === undefined && !(streams && count > 0)) continue;
+        if (!(streams && count > 0) && this.#retries(failure)) continue;
         throw (
           failure ?? new S3RowsError('engine_failed', 'A value changed its scale midway through the result. Try again.')
         );
@@ -107,7 +109,7 @@ export class SparkStatement {
         return await run(sql);
       } catch (error) {
         const failure = this.#callbacks.failureOf(error);
-        if (failure !== undefined) throw failure;
+        if (!this.#retries(failure)) throw failure;
       }
     }
   }
@@ -123,5 +125,10 @@ export class SparkStatement {
     const batches: Batch[] = [];
     for await (const batch of this.batches(write, types)) batches.push(batch);
     return batches.flat();
+  }
+
+  /** No failure means a scale that has grown. After one on a value, the SQL may have a slower form that cannot fail. */
+  #retries(failure: unknown): boolean {
+    return failure === undefined || (failure instanceof S3RowsError && this.#caution.retries(failure));
   }
 }

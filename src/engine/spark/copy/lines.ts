@@ -60,10 +60,12 @@ function csvField(text: string, isText: boolean, { delimiter = ',', escapeFormul
 
 export function csvLine(cells: readonly Cell[], options: CsvOptions): string {
   const { delimiter = ',' } = options;
+  // A blank line would be no row.
+  const nothing = string(cells.length === 1 ? '""' : '');
   const fields = cells.map(({ sql, type }) => {
     const text = isArrayType(type) ? jsonOf(sql, type, false) : plainText(sql, type);
     const isSafe = (isNumeric(type) || isTemporal(type) || type === 'boolean') && /[,;|\t]/.test(delimiter);
-    return `coalesce(${isSafe ? text : csvField(text, !isNumeric(type), options)}, '')`;
+    return `coalesce(${isSafe ? text : csvField(text, !isNumeric(type), options)}, ${nothing})`;
   });
   return `concat_ws(${string(delimiter)}, ${fields.join(', ')})`;
 }

@@ -7,7 +7,7 @@ import { typeName } from '../../../dialects/spark/text.js';
 import { sameName } from '../../../sql/schema.js';
 import { fileName } from '../../../tables/input/file-name.js';
 import { fetchFooter, parseFooter } from '../../../tables/parquet/footer.js';
-import { columnsOf, type Field } from '../../../tables/parquet/schema.js';
+import { columnsOf, leavesOf, type Field } from '../../../tables/parquet/schema.js';
 import type { ReadContext } from '../../../tables/specs.js';
 import { mapInOrder } from '../../in-order.js';
 import { refusal } from '../errors.js';
@@ -25,15 +25,30 @@ interface Reading {
   readonly sizes: readonly (DecimalSize | undefined)[];
 }
 
-async function fieldsOf({ file }: Part, context: ReadContext): Promise<Field[]> {
+interface Footer {
+  readonly fields: readonly Field[];
+  /** For each column that has one, the encoding or the codec that Spark lacks. */
+  readonly obstacles: ReadonlyMap<string | undefined, string>;
+}
+
+const UNREAD = new Set(['BYTE_STREAM_SPLIT', 'BROTLI', 'LZO', 'LZ4']);
+
+async function footerOf({ file }: Part, context: ReadContext): Promise<Footer> {
   const { key, lob } = file.object;
   const { footer, isSeekable } = file.layout as { footer?: string; isSeekable?: boolean };
   if (!isSeekable) throw refusal(`${fileName(key)}, which is Parquet inside a packing`, { key });
   const bytes = footer ? Buffer.from(footer, 'base64') : await fetchFooter(lob, context);
-  return columnsOf(parseFooter(bytes, key).schema, key, context.limits);
+  const fields = columnsOf(parseFooter(bytes, key).schema, key, context.limits);
+  const places = fields.flatMap(leavesOf).map(({ index }) => index);
+  const { row_groups: groups } = parseFooter(bytes, key, places);
+  const chunks = groups.flatMap(({ columns }) => columns.flatMap(({ meta_data: chunk }) => chunk ?? []));
+  const obstacles = chunks.flatMap(({ path_in_schema: [name], encodings, codec }) =>
+    [...encodings, codec].filter((way) => UNREAD.has(way)).map((way) => [name, way] as const),
+  );
+  return { fields, obstacles: new Map(obstacles) };
 }
 
-function readingOf(part: Part, fields: readonly Field[], columns: readonly FileColumn[]): Reading {
+function readingOf(part: Part, { fields, obstacles }: Footer, columns: readonly FileColumn[]): Reading {
   const { key } = part.file.object;
   const schema: string[] = [];
   const read = columns.map((column) => fields[part.indexOf(column) ?? -1]);
@@ -45,6 +60,7 @@ function readingOf(part: Part, fields: readonly Field[], columns: readonly FileC
     if (!field || (field.kind === 'leaf' && field.meaning.kind === 'null')) return 'NULL';
     const isAmbiguous = fields.some((other) => other !== field && sameName(other.name, field.name));
     if (isAmbiguous || sameName(field.name, '_metadata')) refuse('has a name that Spark takes for another');
+    if (obstacles.has(field.name)) refuse(`is stored as ${obstacles.get(field.name)}`);
     schema.push(`${identifier(field.name)} ${schemaOf(field, refuse)}`);
     return valueOf(field, identifier(field.name), type, refuse);
   });
@@ -70,7 +86,7 @@ export async function stageParquet(
   const { session, signal, warn } = statement.workspace.context;
   const context = { limits: session.limits, signal, warn };
   const filled = parts.filter(({ file }) => file.layout.rows > 0);
-  const readings = await mapInOrder(parts, async (part) => readingOf(part, await fieldsOf(part, context), columns));
+  const readings = await mapInOrder(parts, async (part) => readingOf(part, await footerOf(part, context), columns));
   const groups = new Map<string, { reading: Reading; lobs: Map<number, Lob> }>();
   for (const { run, file } of filled) {
     const reading = readings[run]!;

@@ -2,12 +2,11 @@
 import { S3RowsError } from '../../../core/errors.js';
 import type { Lob } from '../../../core/lob.js';
 import type { StagedScan } from '../../../dialects/dialect.js';
-import type { ReadContext, TextSpec } from '../../../tables/specs.js';
+import type { TextSpec } from '../../../tables/specs.js';
 import { isFixedWidth } from '../../../tables/text/check.js';
-import type { LineFeed } from '../../../tables/text/line-feed.js';
 import { openTable } from '../../../tables/text/table.js';
 import { mapInOrder } from '../../in-order.js';
-import { DelimitedObject } from '../lines/delimited.js';
+import { DelimitedObject, type DelimitedSource } from '../lines/delimited.js';
 import { stageLines, widened } from '../lines/rows.js';
 import type { SparkStatement } from '../statement.js';
 
@@ -28,7 +27,7 @@ export async function stagePlainText(
   const { session, signal, warn } = statement.workspace.context;
   const context = { limits: session.limits, signal, warn };
   const columns = spec.columns.map((column) => ({ spec: column, guessed: false }));
-  const open = (feed: LineFeed, within: ReadContext) => openTable(feed, spec, within);
+  const open: DelimitedSource['open'] = (feed, within) => openTable(feed, spec, within);
   const objects = await mapInOrder(lobs, ([run, lob]) =>
     DelimitedObject.open({ run, lob, spec, columns, open }, context),
   );
