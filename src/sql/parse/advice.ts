@@ -20,6 +20,7 @@ const ADVICE: Readonly<Record<string, string>> = {
   SHOW: "There is SHOW TABLES. For a table's columns, write DESCRIBE name.",
   USE: 'Put the schema before a name, as in schema.view.',
   PERCENT: SAMPLE,
+  DAYS: 'Write INTERVAL n DAY, or add a number of days to a date.',
   TOP: 'Write LIMIT n at the end.',
   SAMPLE,
   TABLESAMPLE: SAMPLE,
