@@ -6,6 +6,7 @@
 // general reader, so the kernel has no errors, no warnings and no decisions of its own.
 export * from './converters';
 export { splitDelimited } from './delimited';
+export { doubleEscapedQuotes } from './escapes';
 export { splitFixedWidth } from './fixed-width';
 export { addMember, startMembers } from './json/members';
 export { splitJson } from './json/records';

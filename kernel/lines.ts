@@ -14,10 +14,14 @@ let rowEnds: usize = 0;
 /** The input needs 16 free bytes before it and 128 after it. */
 export function startLines(start: usize, length: usize, ends: usize, rows: u32, longest: usize): void {
   input = start;
-  inputEnd = start + length;
   rowEnds = ends;
   mostRows = rows;
   longestRow = longest;
+  endInputAt(start + length);
+}
+
+export function endInputAt(end: usize): void {
+  inputEnd = end;
   // Every search stops at a CR, and so none needs to look out for the end.
   store<u64>(inputEnd, CR);
 }

@@ -34,6 +34,7 @@ export interface Converters {
 /** What kernel/index.ts exports. A splitter returns the number of plain rows. */
 export interface Splitters extends Converters {
   startLines(start: number, length: number, rowEnds: number, mostRows: number, longestRow: number): void;
+  doubleEscapedQuotes(delimiter: number, quote: number, escape: number): void;
   splitDelimited(
     columns: number,
     columnCount: number,

@@ -209,11 +209,32 @@ const noisyFiles = fc.record({
   }),
 });
 
+const escapedFiles = fc.record({
+  contents: fc
+    .array(
+      mostly(
+        fc.constantFrom('a', '', '\\N', '"a,b"', '"\\"a\\" b"', '"\\""', '""', '"a""b"', '"a\n\\b"'),
+        fc.string({ unit: fc.constantFrom(...'a,"\\\\ \n\r'), maxLength: 5 }),
+        8,
+      ),
+      { minLength: 40, maxLength: 60 },
+    )
+    .map((cells) => cells.map((cell, at) => cell + (at % 2 ? '\n' : ',')).join('')),
+  spec: fc.record({
+    kind: fc.constant('text'),
+    columns: fc.constant(columnsOf('a string, b string')),
+    delimiter: fc.constant(','),
+    quote: fc.constantFrom('"', '"', ''),
+    escape: fc.constant('\\'),
+  }),
+});
+
 describe('the kernel gives the rows, warnings and errors of the general reader', () => {
   it.each([
     ['for delimited files', delimitedFiles],
     ['for fixed-width files', fixedFiles],
     ['for any text', noisyFiles],
+    ['for text with escapes', escapedFiles],
   ])('%s, however they are cut up', async (_, files) => {
     const tally = { rows: 0 };
     const property = fc.asyncProperty(files, eager, chunking, async ({ contents, spec }, pace, sizes) => {

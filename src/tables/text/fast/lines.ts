@@ -9,14 +9,17 @@ import type { Span } from '../fixed-width.js';
 /** A byte that UTF-8 never has. */
 const NO_BYTE = 0xff;
 
+const firstByte = (text = ''): number => Buffer.from(text)[0] ?? NO_BYTE;
+
 /** Whether the kernel can split at a delimiter: it has to be one byte, and no line end. */
 const isKernelDelimiter = (delimiter: string): boolean =>
   delimiter.length === 1 && delimiter.charCodeAt(0) < 0x80 && !'\r\n\0'.includes(delimiter);
 
 /** Why the kernel cannot split a dialect's lines, if it cannot. */
 export function dialectObstacle(dialect: Dialect): string | undefined {
-  if (dialect.escape !== undefined) return 'the table has an ESCAPE';
-  if (!isPlain({ ...dialect, comment: undefined })) return 'the lines are not split at one character';
+  if (dialect.strictEscape || !/^[!-~]?$/.test(dialect.escape ?? '')) return 'the table has an ESCAPE';
+  if (!isPlain({ ...dialect, comment: undefined, escape: undefined }))
+    return 'the lines are not split at one character';
   if (!/^[!-~]?$/.test(dialect.quote)) return 'the QUOTE is not a visible ASCII character';
   return isKernelDelimiter(dialect.delimiter) ? undefined : 'the DELIMITER is not plain ASCII';
 }
@@ -46,7 +49,7 @@ function planFor(
 }
 
 export function delimitedPlan(
-  { delimiter, quote, comment = '', noTrim }: Dialect,
+  { delimiter, quote, escape, comment, noTrim }: Dialect,
   { leastCells, mostCells, spareCells = 0, repeatedHeader }: RowBounds,
   columns: readonly FieldPlan[],
   limits: Limits,
@@ -57,12 +60,13 @@ export function delimitedPlan(
     : [];
   return planFor([...columns, ...guards], limits, (fields) => ({ wasm, memory }, cells, inputBytes) => {
     const table = fields.flatMap((field, index) => [Math.min(field, LARGEST_NUMBER), cells[index]!]);
+    if (escape) wasm.doubleEscapedQuotes(firstByte(delimiter), firstByte(quote), firstByte(escape));
     return wasm.splitDelimited(
       memory.placeNumbers(table),
       fields.length,
-      delimiter.charCodeAt(0),
-      Buffer.from(quote)[0] ?? NO_BYTE,
-      Buffer.from(comment)[0] ?? NO_BYTE,
+      firstByte(delimiter),
+      firstByte(quote),
+      firstByte(comment),
       noTrim,
       leastCells,
       Math.min(mostCells, LARGEST_NUMBER),
