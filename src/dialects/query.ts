@@ -4,6 +4,7 @@ import { clause, sortText, type SortSql } from './aggregate.js';
 import type { Emission, Sql } from './dialect.js';
 import { columnName, emitExpression } from './expression.js';
 import { emitRecursive } from './recursive.js';
+import { isOrderKeptIn } from './relation.js';
 import { emitSelect } from './select.js';
 import { isDecimal, resized, widest } from './sizes.js';
 
@@ -50,7 +51,8 @@ function compoundLayer(emission: Emission, query: Exclude<Query, Select>, ordere
   const names = fields.map(columnName);
   if (query.kind === 'recursive') return { from: `(${emitRecursive(emission, query)})`, ties: [] };
   const appends = query.kind === 'values' || query.operator === 'UNION ALL';
-  const ties = ordered && appends && !dialect.keepsOrder ? [emission.fresh('o')] : [];
+  const isKept = isOrderKeptIn(emission, query);
+  const ties = ordered && appends && !isKept ? [emission.fresh('o')] : [];
   if (query.kind === 'values') {
     const values = query.rows.map((row) => row.map((value) => emitExpression(emission, value)));
     const rows = alignedRows(emission, fields, values).map((row, index) => [...row, ...ties.map(() => String(index))]);
@@ -58,7 +60,7 @@ function compoundLayer(emission: Emission, query: Exclude<Query, Select>, ordere
   }
   const ordinals = query.parts.flatMap(() => ties.map(() => emission.fresh('o')));
   const parts = query.parts.map((part, index) => ({
-    sql: emitQuery(emission, part, { sorted: ordered && appends && dialect.keepsOrder, ordinal: ordinals[index] }),
+    sql: emitQuery(emission, part, { sorted: ordered && appends && isKept, ordinal: ordinals[index] }),
     columns: columnsOf(emission, part),
   }));
   const lists = alignedRows(

@@ -1,6 +1,6 @@
 import { POSITIONS } from '../functions/positions.js';
 import { storedType } from '../sql/bind/nodes.js';
-import type { Join, Leaf, Relation, Scan } from '../sql/tree.js';
+import type { Join, Leaf, Query, Relation, Scan } from '../sql/tree.js';
 import { conjunctsOf, fieldsOf, freeFields, hasSubquery } from '../sql/walk.js';
 import { needsBarrier } from './barrier.js';
 import type { Emission, StagedScan } from './dialect.js';
@@ -40,6 +40,10 @@ const isProjection = (emission: Emission, { type, left, right, on }: Join): bool
   left.kind === 'scan' &&
   stagedOf(emission, left.scan).constants !== undefined &&
   standsAlone(emission, right);
+
+/** DuckDB turns a correlated query into a join, which mixes its rows. */
+export const isOrderKeptIn = ({ dialect }: Emission, query: Query): boolean =>
+  dialect.keepsOrder && freeFields(query).size === 0;
 
 /** Whether the engine gives the rows in file order by itself. */
 export function keepsOrder(emission: Emission, relation: Relation): boolean {

@@ -7,7 +7,7 @@ import type { Emission } from './dialect.js';
 import { columnName, emitExpression } from './expression.js';
 import { emitFilter } from './filter.js';
 import type { Layer, Order } from './query.js';
-import { emitRelation, keepsOrder } from './relation.js';
+import { emitRelation, isOrderKeptIn, keepsOrder } from './relation.js';
 
 /** The numbers of the emitter's own columns start past those of the binder's. */
 const OWN_FIELD_IDS = 1e9;
@@ -30,7 +30,8 @@ function sourceLayer(emission: Emission, select: Select, ordered: boolean): Laye
   if (!from) return { from: `(SELECT 1)${test()}`, ties: [] };
   const wanted = grouping ? grouping.aggregates.some(needsOrder) : ordered || windows.length > 0;
   const joins = [...(where ? [where] : []), ...laterExpressions(select)].some(hasSubquery);
-  const kept = !grouping && !distinct && windows.length + orderBy.length === 0 && !joins && keepsOrder(emission, from);
+  const isPlain = !grouping && !distinct && windows.length + orderBy.length === 0 && !joins;
+  const kept = isPlain && isOrderKeptIn(emission, select) && keepsOrder(emission, from);
   const order = kept ? 'sorted' : 'ordinals';
   const { text, ordinals } = emitRelation(emission, from, wanted ? order : 'any');
   return { from: text + test(), ties: ordinals.map((ordinal) => ({ text: ordinal, nullsFirst: false })) };
