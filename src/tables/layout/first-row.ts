@@ -39,7 +39,8 @@ export const isSameRow = (one: CellRow, other: CellRow): boolean =>
 /** Whether a row has one text twice, as most rows below it have, which is how an untranslated phrase looks. */
 function isPairLikeOthers(row: CellRow, below: readonly CellRow[]): boolean {
   const isPair = ({ cells }: CellRow): boolean => cells.length > 1 && cells[0] !== null && cells[0] === cells[1];
-  return isPair(row) && (below.length === 0 || shareOf(below, isPair) >= 0.25);
+  if (!isPair(row)) return false;
+  return below.length === 0 ? row.cells.length === 2 : shareOf(below, isPair) >= 0.25;
 }
 
 /** Whether a row is blank above numbers or dates. The first column may be an index, which has no name. */
