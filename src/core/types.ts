@@ -66,7 +66,7 @@ export interface Column {
 /** Some rows, each with a value for each column. */
 export type Batch = Value[][];
 
-const SYNONYMS: Readonly<Record<string, ScalarType>> = {
+const TEIID_SYNONYMS: Readonly<Record<string, ScalarType>> = {
   varchar: 'string',
   tinyint: 'byte',
   smallint: 'short',
@@ -76,6 +76,11 @@ const SYNONYMS: Readonly<Record<string, ScalarType>> = {
   real: 'float',
   decimal: 'bigdecimal',
   numeric: 'bigdecimal',
+};
+
+/** SQL also takes the names of other databases. */
+const SYNONYMS: Readonly<Record<string, ScalarType>> = {
+  ...TEIID_SYNONYMS,
   text: 'string',
   character: 'string',
   nvarchar: 'string',
@@ -116,6 +121,12 @@ export function typeNamed(name: string): DataType | undefined {
   }
   if (!TYPE_NAMES.includes(lower)) return undefined;
   return SYNONYMS[lower] ?? (lower as ScalarType);
+}
+
+/** As {@link typeNamed}, for Teiid's names alone. */
+export function teiidTypeNamed(name: string): DataType | undefined {
+  const item = name.toLowerCase().replaceAll('[]', '');
+  return item in SYNONYMS && !(item in TEIID_SYNONYMS) ? undefined : typeNamed(name);
 }
 
 export const arrayOf = (type: DataType): DataType => `${type}[]`;

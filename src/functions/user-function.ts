@@ -1,5 +1,5 @@
 import { S3RowsError, messageOf, quoted } from '../core/errors.js';
-import { isArrayType, isBinary, itemType, typeNamed } from '../core/types.js';
+import { isArrayType, isBinary, itemType, teiidTypeNamed } from '../core/types.js';
 import type { DataType, ScalarType, Value, ValueOf } from '../core/types.js';
 import { parseValue } from '../core/value-text.js';
 import type { FunctionDefinition } from './definition.js';
@@ -103,7 +103,7 @@ export function definitionOf(userFunction: UserFunction): FunctionDefinition {
   if (!Array.isArray(parameters) || typeof evaluate !== 'function')
     refuse('needs a list of parameters and an evaluate function');
   const typeOf = (type: unknown): DataType =>
-    typeNamed(String(type)) ?? refuse(`has the unknown type ${quoted(String(type))}`);
+    teiidTypeNamed(String(type)) ?? refuse(`has the unknown type ${quoted(String(type))}`);
   const resultType = typeOf(returns);
   return {
     name: name.toUpperCase(),
