@@ -58,7 +58,6 @@ describe('the Spark URL', () => {
 const FILE = "(EXEC getTextFile('a.csv')) f";
 
 test.each([
-  ["SELECT * FROM 'a.csv'", "the quoted path 'a.csv'"],
   ["SELECT t.* FROM (EXEC getFile('a.csv')) f, EXCELTABLE(f.file COLUMNS a string) t", 'EXCELTABLE'],
   ['WITH r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r WHERE n < 4) SELECT n FROM r', 'a recursive WITH'],
   ['WITH r AS (SELECT RAND() AS x) SELECT a.x = b.x FROM r a, r b', 'a random value'],

@@ -66,7 +66,7 @@ describe('POST /v1/query', () => {
   });
 
   test('says where SQL and data are wrong', async () => {
-    const syntax = await expectProblem(service.post('/v1/query', { sql: 'SELECT 1,\n  FROM' }), 400, 'syntax_error');
+    const syntax = await expectProblem(service.post('/v1/query', { sql: 'SELECT 1+\n  FROM' }), 400, 'syntax_error');
     expect(syntax).toMatchObject({ line: 2, column: 3, offset: 12 });
     const sql = SQL.replace('s string', 's integer');
     const data = await expectProblem(service.post('/v1/query', { sql }), 422, 'invalid_value');
