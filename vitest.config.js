@@ -16,6 +16,21 @@ const NEEDS_SERVICES = [
   'isolation',
 ];
 
+/** These take long, or replace a module. They need only Node, and run as `npm run test:long`. */
+const LONG = [
+  'cli/commands',
+  'cli/serve',
+  'engine/paths/equivalence',
+  'engine/results',
+  'engine/values',
+  's3/faults',
+  's3/network',
+  's3/quirks',
+  's3/source',
+  'tables/json/kernel',
+  'tables/text/kernel',
+].map((name) => `test/${name}.test.js`);
+
 export default defineConfig({
   test: {
     globalSetup: ['test/support/fresh-build.js'],
@@ -25,9 +40,10 @@ export default defineConfig({
           ...shared,
           name: 'node',
           include: ['test/**/*.test.{js,ts}'],
-          exclude: NEEDS_SERVICES.map((name) => `test/${name}/**`),
+          exclude: [...LONG, ...NEEDS_SERVICES.map((name) => `test/${name}/**`)],
         },
       },
+      { test: { ...shared, name: 'long', include: LONG } },
       ...NEEDS_SERVICES.map((name) => ({ test: { ...shared, name, include: [`test/${name}/**/*.test.{js,ts}`] } })),
     ],
   },

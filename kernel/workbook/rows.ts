@@ -118,6 +118,7 @@ const STYLE_START: u32 = 0x223d7320;
 const TYPE_START: u32 = 0x223d7420;
 const SHARED_END: u32 = 0x2273;
 const VALUE_START: u32 = 0x3e763c3e;
+// eslint-disable-next-line no-loss-of-precision -- AssemblyScript keeps all 64 bits.
 const USUAL_END: u64 = 0x3e632f3c3e762f3c;
 const QUOTE: u32 = 34;
 
