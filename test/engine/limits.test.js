@@ -45,3 +45,9 @@ test('scratchBytes bounds the rows that a statement holds', async () => {
   }
   expect((await s3.query("SELECT a FROM 'six.csv'")).rows).toEqual([[1]]);
 });
+
+test('a member that first appears after the head of JSON Lines is a column of *', async () => {
+  const { columns, rows } = await db.s3.query("SELECT * FROM 'later.jsonl'");
+  expect(columns.map(({ name }) => name).join('')).toBe('abcdef');
+  expect([rows.length, rows.at(-1)]).toEqual([30_001, [null, 2, 3, 4, 5, 6]]);
+});
