@@ -16,7 +16,7 @@ const GAP_BYTES = 16 * 1024;
 const RANGES_AT_ONCE = 64;
 
 /** Whether the functions here can read the LOB. A stream cannot be read in parts. */
-export const hasRanges = ({ source }: Lob): boolean => source.ranges !== undefined;
+export const hasRanges = (lob: Lob): boolean => lob.source.ranges !== undefined;
 
 function partsOf({ source: { ranges, size, key } }: Lob): { ranges: LobRanges; size: number } {
   if (ranges && size !== undefined) return { ranges, size };

@@ -31,7 +31,7 @@ export function bucketAndKey(path: string): { bucket?: string; key: string } {
   return { bucket, key };
 }
 
-export const keyOf = ({ source }: Lob): string => source.key ?? '';
+export const keyOf = (lob: Lob): string => lob.source.key ?? '';
 
 const folderOf = (pattern: string): string => globPrefix(pattern).replace(/[^/]*$/, '');
 
