@@ -92,7 +92,9 @@ test('a member leaves', () =>
     const ended = withdraw(member).stop();
     const { viewId, members } = await settle();
     expect((await ended).code).toBe(0);
-    const commands = heard.filter(({ type }) => type !== 'VOTE');
+    // The coordinator may see the lease go before it hears the request.
+    const request = heard.find(({ type }) => type === 'REQUEST_LEAVE');
+    const commands = [request, ...heard.filter((command) => command.type !== 'VOTE' && command !== request)];
     const { cacheName, coordinator } = before;
     expect(commands.slice(0, 3)).toMatchObject([
       { type: 'REQUEST_LEAVE', cacheName, sender: { url: member.self } },
