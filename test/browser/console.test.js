@@ -218,14 +218,13 @@ test('a click on a folder queries it as a table', async () => {
 });
 
 test('a large object shows its first rows from a sample, and says so', async () => {
-  await store.put('large.csv', `n,text\n${`1,${'x'.repeat(97)}\n`.repeat(250_000)}`);
+  await store.put('large.csv', `n,text\n${`1,${'x'.repeat(47)}\n`.repeat(500_000)}`);
   await press('Refresh');
-  const before = proxy.requests.length;
+  const before = proxy.counts.bytesDown;
   await entry('large.csv').click();
   await eventually(status).toContain('1,000 rows');
   expect(await page.locator('#note').textContent()).toContain('first rows, with types from a sample');
-  const ends = proxy.requests.slice(before).map(({ headers }) => Number(/-(\d+)/.exec(headers.range)?.[1] ?? 0));
-  expect(Math.max(...ends)).toBeLessThan(12_000_000);
+  expect(proxy.counts.bytesDown - before).toBeLessThan(6_000_000);
 });
 
 test('a slow read for types is told of sample', async () => {
