@@ -19,7 +19,12 @@ const QUERIES = {
   'wide-csv': { name: 'CSV, 2 of 80 columns', path: 'wide.csv', sql: oneMeasure },
   'json-lines': { name: 'JSON Lines', path: 'sales.jsonl', sql: totals },
   'gzip-parts': { name: 'JSON Lines, 20 gzip objects', path: 'parts/*.jsonl.gz', sql: totals },
-  'path-workbook': { name: 'Workbook', path: 'sales.xlsx', sql: totals },
+  'path-workbook': {
+    name: 'Workbook',
+    path: 'sales.xlsx',
+    // DuckDB takes this workbook's dates for numbers.
+    sql: (from) => `SELECT region, COUNT(*), SUM(qty), MAX(id) FROM ${from} GROUP BY region ORDER BY region`,
+  },
   'parquet-columns': { name: 'Parquet, 2 of 80 columns', path: 'wide.parquet', sql: oneMeasure },
   'parquet-row': {
     name: 'Parquet, one row',
