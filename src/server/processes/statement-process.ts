@@ -7,12 +7,6 @@ import { packageFile } from '../../core/package-files.js';
 import { Channel, type Listener } from './channel.js';
 import { CHANNEL_FD, errorOf, WATCHDOG_FD, type FromChild, type Setup, type ToChild } from './protocol.js';
 
-/**
- * Node 20 optimises code that runs once for each object, in every thread, which takes a quarter of the CPU time of a
- * query over many. With this it waits for hotter code. Later versions of V8 lack the flag.
- */
-const V8_FLAGS = process.versions.v8.startsWith('11.3.') ? ['--interrupt-budget=1000000'] : [];
-
 const START_MILLISECONDS = 60_000;
 
 /** The time to put the last tables into the cache. */
@@ -41,7 +35,7 @@ export class StatementProcess {
   #scratch: readonly string[] = [];
 
   constructor(setup: Setup, onMemory: () => void) {
-    const child = spawn(process.execPath, [...V8_FLAGS, packageFile('dist/src/server/processes/child.js')], {
+    const child = spawn(process.execPath, [packageFile('dist/src/server/processes/child.js')], {
       stdio: ['ignore', 'inherit', 'inherit', 'pipe', 'pipe'],
       windowsHide: true,
     });
