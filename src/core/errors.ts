@@ -108,3 +108,6 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
 export function quoted(text: string): string {
   return `'${text.length > 80 ? `${text.slice(0, 80)}…` : text}'`;
 }
+
+/** A count with its noun, such as `2 errors`. */
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

@@ -1,5 +1,5 @@
 import type { ConnectorOptions } from '../../connector/options.js';
-import { S3RowsError, type Warning } from '../../core/errors.js';
+import { counted, S3RowsError, type Warning } from '../../core/errors.js';
 import { VdbError } from '../../vdb/findings.js';
 import { print } from '../destination.js';
 import type { Flags } from '../flags.js';
@@ -23,7 +23,6 @@ async function reportOn(options: ConnectorOptions): Promise<Report> {
 }
 
 const lineOf = (message: string): number => Number(/, line (\d+)/.exec(message)?.[1] ?? 0);
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export async function check(flags: Flags, file: string): Promise<void> {
   const { connector } = await settingsOf(flags);

@@ -1,10 +1,9 @@
 // What EXPLAIN says of a path.
+import { counted } from '../../core/errors.js';
 import type { PathColumn } from './columns.js';
 import type { PathTable } from './table.js';
 
 const MOST_NAMED = 30;
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 function named(columns: readonly PathColumn[]): string {
   const names = columns.slice(0, MOST_NAMED).map(({ name }) => name);
