@@ -29,6 +29,8 @@ const NAMED_MONTH = [
 /** As web servers and S3 log it: `06/Feb/2019:00:00:38 +0000`. */
 const LOGGED_DAY = /^(\d\d\/[a-z]{3}\/\d{4}):(?=\d\d:\d\d:)/i;
 const LONGEST = 80;
+/** A day that starts with a word starts with its weekday or its month. */
+const OTHER_WORD = /^(?!mon|tue|wed|thu|fri|sat|sun|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]/i;
 
 function offsetOf(zone: string): number | undefined {
   const [, sign, hours = '0', minutes = '0'] = /([+-])(\d\d):?(\d\d)?/.exec(zone) ?? [];
@@ -67,7 +69,7 @@ function dayMeanings(text: string): Meaning<string>[] {
 
 /** The moments that a text in ASCII form can mean. A year of two digits has too many meanings, and so gets none. */
 export function momentMeanings(text: string): Meaning<Moment>[] {
-  if (text.length > LONGEST) return [];
+  if (text.length > LONGEST || OTHER_WORD.test(text)) return [];
   const alone = clockOf(text);
   if (alone) return [{ value: alone }];
   const dated = text.replace(/ {2,}/g, ' ').replace(WEEKDAY, '').replace(LOGGED_DAY, '$1 ');

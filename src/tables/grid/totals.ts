@@ -24,6 +24,7 @@ export function totalLabel({ cells }: CellRow, isLast: boolean): string | undefi
 /** A cell's number with a decimal point, and with a decimal comma. NaN where it has none. */
 function numbersOf(cell: Cell | undefined): number[] {
   const text = asciiForm(cellText(cell));
+  if (/^\d{1,15}$/.test(text)) return [Number(text), Number(text)];
   const meanings = numberMeanings(amountOf(text)?.number ?? text);
   return (['decimal-comma', 'decimal-point'] as const).map((other) =>
     Number(meanings.find(({ reading }) => reading !== other)?.value),

@@ -1,4 +1,5 @@
 // What the values of a column show about its type.
+import { dateOf } from '../../core/calendar.js';
 import { parseDecimal, decimalText, sizeOf } from '../../core/decimal.js';
 import type { DataType } from '../../core/types.js';
 import { parseValue } from '../../core/value-text.js';
@@ -64,6 +65,9 @@ export interface Evidence {
 export const PLAINLY_TEXT = 100;
 
 const SMALL_WHOLE = /^(?:-?[1-9]\d{0,8}|0)$/;
+/** With three places, the point could also part thousands. */
+const PLAIN_DECIMAL = /^-?(?:0|[1-9]\d{0,8})\.(?:\d\d?|\d{4,9})$/;
+const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
 const CODE = /^[+-]?0\d+(?:[.,]\d+)?$|^\+\d[\d ]{6,}$|^(?:(?:25[0-5]|2[0-4]\d|1?\d?\d)(?:\.(?!$)|$)){4}$/;
 const NUMBER_OR_CODE = /^\d+e\d+$|^\(\d+\)$|^\d+[-.]$|^\d+(?: \d+)+$/i;
 
@@ -128,8 +132,20 @@ export class ColumnSurvey {
     evidence.look = (evidence.look ?? look) === look ? look : 'other';
   }
 
+  /** The commonest values, which need none of the other patterns. */
+  #kindOfPlain(text: string): Kind | undefined {
+    if (SMALL_WHOLE.test(text)) return this.#measure(text);
+    if (PLAIN_DECIMAL.test(text)) {
+      this.#note([{ value: text, reading: 'decimal-point' }], text);
+      return this.#measure(text);
+    }
+    const date = ISO_DATE.exec(text);
+    return date && dateOf(Number(date[1]), Number(date[2]), Number(date[3])) ? 'date' : undefined;
+  }
+
   #kindOfText(written: string): Kind | undefined {
-    if (SMALL_WHOLE.test(written)) return this.#measure(written);
+    const plain = this.#kindOfPlain(written);
+    if (plain) return plain;
     const text = asciiForm(written);
     if (text === '') return undefined;
     if (unwrapped(written) !== undefined) {

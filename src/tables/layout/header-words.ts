@@ -17,7 +17,7 @@ const WORDS: ReadonlySet<string> = new Set(
 );
 
 function isHeaderWord(text: string): boolean {
-  if (text.length > 40) return false;
+  if (text.length > 40 || !/[^\d\s.,:/-]/.test(text)) return false;
   const words = text
     .replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' ')
     .toLowerCase()
