@@ -79,7 +79,7 @@ function groupLayer(emission: Emission, { grouping, from }: Select, source: Laye
     return sets ? emitAggregate(emission, call, []) : `0 AS ${columnName(call.field)}`;
   };
   const results = aggregates.map(result);
-  const keyed = `(SELECT ${['*', ...inputs].join(', ')} FROM ${source.from})`;
+  const keyed = inputs.length > 0 ? `(SELECT *, ${inputs.join(', ')} FROM ${source.from})` : source.from;
   // A key that is null comes before the total that has null in its place.
   const totals = sets ? names.map((name) => ({ name, text: emission.fresh('o'), nullsFirst: false })) : [];
   const items = [...names, ...results, ...totals.map(({ name, text }) => `GROUPING(${name}) AS ${text}`)];
@@ -139,11 +139,16 @@ export function emitSelect(outer: Emission, select: Select, { sorted, ordinal }:
     if (!selected) items.push(output(emission, field, key.value));
     return { ...key, text: columnName(field) };
   });
-  const order = ordered ? [...keys, ...rows.ties].map(sortText) : [];
+  const sortedBy = new Set(orderBy.flatMap(({ value }) => (value.kind === 'field' ? [columnName(value.field)] : [])));
+  const ties = rows.ties.filter(({ text }) => !sortedBy.has(text));
+  const order = ordered ? [...keys, ...ties].map(sortText) : [];
   const range = `${limit === undefined ? '' : ` LIMIT ${limit}`}${offset ? ` OFFSET ${offset}` : ''}`;
   if (order.length === 0 && !ordinal) return `SELECT ${items.join(', ')} FROM ${rows.from}${range}`;
-  const carried = rows.ties.map((tie) => tie.text).filter((name) => !items.includes(name));
-  const result = [...fields.map(columnName), ...(ordinal ? [`${emission.dialect.ordinal(order)} AS ${ordinal}`] : [])];
+  const carried = ties.map((tie) => tie.text).filter((name) => !items.includes(name));
+  const columns = [...items, ...carried];
+  const unsorted = `SELECT ${columns.join(', ')} FROM ${rows.from}`;
   const sort = sorted || cut ? clause('ORDER BY', order) : '';
-  return `SELECT ${result.join(', ')} FROM (SELECT ${[...items, ...carried].join(', ')} FROM ${rows.from})${sort}${range}`;
+  if (!ordinal && columns.length === fields.length) return `${unsorted}${sort}${range}`;
+  const result = [...fields.map(columnName), ...(ordinal ? [`${emission.dialect.ordinal(order)} AS ${ordinal}`] : [])];
+  return `SELECT ${result.join(', ')} FROM (${unsorted})${sort}${range}`;
 }
