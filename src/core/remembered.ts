@@ -1,6 +1,12 @@
 const MOST_ENTRIES = 256;
 const LONGEST_KEY = 4096;
 
+/** `load`, called at most once. Each `import()` resolves its path anew, which shows in a small query. */
+export function loadedOnce<Module>(load: () => Promise<Module>): () => Promise<Module> {
+  let loading: Promise<Module> | undefined;
+  return () => (loading ??= load());
+}
+
 /** `compile` with its latest results kept. Patterns may come from data, so the number and the size kept are bounded. */
 export function remembered<T>(compile: (source: string) => T): (source: string) => T {
   const kept = new Map<string, T>();

@@ -1,6 +1,3 @@
-import { mkdirSync, mkdtempSync, readdirSync, statSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
 import type { TableStore } from '../cache/table-store.js';
 import { throwIfAborted } from '../core/errors.js';
 import { limitError } from '../core/limits.js';
@@ -8,6 +5,7 @@ import type { Lob } from '../core/lob.js';
 import { hasRanges, readRange } from '../core/ranges.js';
 import type { StatementContext } from './context.js';
 import { Gate } from './gate.js';
+import { bytesIn, makeFolderIn, removeFolder } from './query-folder.js';
 import { WORKERS, type JobOptions, type ReaderPool } from './read/pool.js';
 import type { ResultOf, Sink, Task } from './read/protocol.js';
 import { isSmall } from './read/sizes.js';
@@ -34,16 +32,6 @@ export interface EntryRequest<Meta> {
   /** Whether a cached entry will do. One that will not is replaced, and `fill` is told of it. */
   accepts?(meta: Meta): boolean;
   fill(folder: string, replaced?: Meta): Promise<Meta>;
-}
-
-function bytesIn(folder: string): number {
-  const sizeOf = (file: string): number => statSync(join(folder, file), { throwIfNoEntry: false })?.size ?? 0;
-  try {
-    return readdirSync(folder, { recursive: true, encoding: 'utf8' }).reduce((sum, file) => sum + sizeOf(file), 0);
-  } catch {
-    // Its maker has removed it, or a part of it.
-    return 0;
-  }
 }
 
 /** The files, leases and connections that one statement holds until its cursor is closed. */
@@ -134,12 +122,9 @@ export class Workspace {
 
   #makeFolder(): string {
     throwIfAborted(this.context.signal);
-    const { scratch } = this.facilities;
-    // It goes with the cache's folder, which anyone may delete.
-    mkdirSync(scratch, { recursive: true, mode: 0o700 });
-    const folder = mkdtempSync(join(scratch, 'query-'));
+    const folder = makeFolderIn(this.facilities.scratch);
     // Nobody waits for this. What is left at the end goes with the scratch folder.
-    this.defer(() => void rm(folder, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined));
+    this.defer(() => void removeFolder(folder));
     return folder;
   }
 

@@ -1,14 +1,19 @@
 // The way in to the readers. Each is loaded when it is first needed.
 import type { Block } from '../core/block.js';
 import type { Lob } from '../core/lob.js';
+import { loadedOnce } from '../core/remembered.js';
 import type { Batch } from '../core/types.js';
 import type { ReadContext, TableSpec } from './specs.js';
+
+const textCheck = loadedOnce(() => import('./text/check.js'));
+const textRead = loadedOnce(() => import('./text/read.js'));
+const textScan = loadedOnce(() => import('./text/fast/scan.js'));
 
 /** Refuses a spec whose clauses do not go together, or whose path or pattern is malformed. */
 export async function checkSpec(spec: TableSpec): Promise<void> {
   switch (spec.kind) {
     case 'text':
-      return (await import('./text/check.js')).checkTextSpec(spec);
+      return (await textCheck()).checkTextSpec(spec);
     case 'xml':
       return (await import('./xml/check.js')).checkXmlSpec(spec);
     case 'json':
@@ -22,7 +27,7 @@ export async function checkSpec(spec: TableSpec): Promise<void> {
 export async function* readTable(lob: Lob, spec: TableSpec, context: ReadContext): AsyncGenerator<Batch> {
   switch (spec.kind) {
     case 'text':
-      return yield* (await import('./text/read.js')).readTextTable(lob, spec, context);
+      return yield* (await textRead()).readTextTable(lob, spec, context);
     case 'xml':
       return yield* (await import('./xml/read.js')).readXmlTable(lob, spec, context);
     case 'json':
@@ -42,8 +47,7 @@ export async function* scanTable(
   context: ReadContext,
   onPath: PathListener,
 ): AsyncGenerator<Batch | Block> {
-  if (spec.kind === 'text')
-    return yield* (await import('./text/fast/scan.js')).scanTextTable(lob, spec, context, onPath);
+  if (spec.kind === 'text') return yield* (await textScan()).scanTextTable(lob, spec, context, onPath);
   if (spec.kind === 'json') return yield* (await import('./json/scan.js')).scanJsonTable(lob, spec, context, onPath);
   if (spec.kind === 'excel') return yield* (await import('./excel/read.js')).scanExcelTable(lob, spec, context, onPath);
   onPath(`${spec.kind} reader`, 'the one reader of this format');

@@ -1,4 +1,9 @@
-import type { DuckDBAppender, DuckDBConnection, DuckDBMaterializedResult } from '@duckdb/node-api';
+import {
+  StatementType,
+  type DuckDBAppender,
+  type DuckDBConnection,
+  type DuckDBMaterializedResult,
+} from '@duckdb/node-api';
 import { messageOf, S3RowsError, throwIfAborted } from '../../core/errors.js';
 import { limitError } from '../../core/limits.js';
 import { waitForTurn } from '../../core/turns.js';
@@ -32,6 +37,9 @@ export class Connection {
   readonly #caution = new Caution();
   #nameCount = 0;
   #running: Promise<unknown> = Promise.resolve();
+  /** The streams, interrupts and runs other than a finished SELECT. With none, the native connection holds nothing. */
+  #traces = 0;
+  #isClosed = false;
 
   /** The native connection, which opens while the first object is being fetched. */
   readonly #opening: Promise<DuckDBConnection>;
@@ -59,9 +67,12 @@ export class Connection {
       call: (callback) => callbacks.template(callback),
     };
     workspace.defer(async () => {
+      this.#isClosed = true;
       await this.#running;
       callbacks.close();
-      (await this.#opening.catch(() => undefined))?.closeSync();
+      const native = await this.#opening.catch(() => undefined);
+      if (native && this.#traces === 0) database.keep(native);
+      else native?.closeSync();
     });
   }
 
@@ -79,7 +90,7 @@ export class Connection {
       const sql = write();
       this.#callbacks.resized = false;
       try {
-        const result = await this.database.threads.pass(signal, () => this.#interruptible(native, native.run(sql)));
+        const result = await this.database.threads.pass(signal, () => this.#runOnce(native, sql));
         this.workspace.checkScratch();
         return result;
       } catch (error) {
@@ -105,10 +116,12 @@ export class Connection {
 
   /** Reads a table or file that is already complete, in bounded memory. The caller counts the rows. */
   async stream(table: string): ReturnType<DuckDBConnection['stream']> {
+    this.#beginUse();
     return (await this.#opening).stream(`SELECT * FROM ${table}`);
   }
 
   async appender(table: string): Promise<DuckDBAppender> {
+    this.#beginUse();
     return (await this.#opening).createAppender(table, 'main', 'temp');
   }
 
@@ -124,10 +137,24 @@ export class Connection {
     return this.failure(error);
   }
 
+  /** Work that outlives its statement must not reach a connection that another statement has by now. */
+  #beginUse(): void {
+    if (this.#isClosed) throw new S3RowsError('cancelled', 'The statement has ended.');
+    this.#traces++;
+  }
+
+  async #runOnce(native: DuckDBConnection, sql: string): Promise<DuckDBMaterializedResult> {
+    this.#beginUse();
+    const result = await this.#interruptible(native, native.run(sql));
+    if (result.statementType === StatementType.SELECT) this.#traces--;
+    return result;
+  }
+
   async #interruptible<Result>(native: DuckDBConnection, running: Promise<Result>): Promise<Result> {
     const { signal } = this.workspace.context;
     let timer: NodeJS.Timeout | undefined;
     const interrupt = (): void => {
+      this.#traces++;
       timer ??= setInterval(() => native.interrupt(), INTERRUPT_MILLISECONDS);
     };
     let overflow: unknown;

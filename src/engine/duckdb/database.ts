@@ -19,6 +19,9 @@ export class Database {
   readonly threads = THREADS;
   readonly #handlers = new Map<number, Handler>();
   #handlerCount = 0;
+  /** A connection that an earlier statement left as it found it. Opening one costs a small query a twentieth of its time. */
+  #spare: DuckDBConnection | undefined;
+  #isClosed = false;
 
   private constructor(
     private readonly instance: DuckDBInstance,
@@ -58,7 +61,15 @@ export class Database {
     // DuckDB makes the folder only once, and it goes with the cache's folder, which anyone may delete.
     if (this.spill && !existsSync(this.spill))
       await mkdir(this.spill, { recursive: true, mode: 0o700 }).catch(() => {});
-    return this.instance.connect();
+    const spare = this.#spare;
+    this.#spare = undefined;
+    return spare ?? this.instance.connect();
+  }
+
+  /** Takes back a connection that holds no table, stream or interrupt. */
+  keep(connection: DuckDBConnection): void {
+    if (this.#spare || this.#isClosed) connection.closeSync();
+    else this.#spare = connection;
   }
 
   /** Makes a handler callable as `s3rows_call(number, ...)` until it is removed. */
@@ -73,6 +84,9 @@ export class Database {
   }
 
   close(): void {
+    this.#isClosed = true;
+    this.#spare?.closeSync();
+    this.#spare = undefined;
     this.instance.closeSync();
   }
 

@@ -75,18 +75,11 @@ export function newField(scope: Scope, name: string, type: DataType, handle?: bo
 }
 
 /** A field for a value or a column, with all that is known of its type. */
-export const fieldLike = (
-  scope: Scope,
-  name: string,
-  { type, declared, leaves, twin, digits }: Typed,
-  handle?: boolean,
-): Field => ({
-  ...newField(scope, name, type, handle),
-  declared,
-  leaves,
-  twin,
-  digits,
-});
+export function fieldLike(scope: Scope, name: string, typed: Typed, handle?: boolean): Field {
+  const { type, declared, leaves, twin, digits } = typed;
+  const { id } = newField(scope, name, type, handle);
+  return { id, name, type, handle, declared, leaves, twin, digits };
+}
 
 export const copyFields = (scope: Scope, fields: readonly Field[]): Field[] =>
   fields.map((field) => fieldLike(scope, field.name, field, field.handle));
