@@ -1,14 +1,15 @@
 #!/usr/bin/env node
 // The CPU time that Spark's driver and executors spend on the benchmark's query: node spark/cost.mjs
-// It reads /proc, and so needs Linux. Each work runs three times, and the least counts, since Java compiles at first.
+// It reads /proc, and so needs Linux. A cluster's JVMs are warm, so a work's first runs are not counted.
 import { readdirSync, readFileSync } from 'node:fs';
 import { aggregate, fromClause } from '../bench/declared/queries.mjs';
 import { fileNamed } from '../bench/files.mjs';
 import { createConnector } from '../dist/src/index.js';
 import { exitOnSignals, startLocalStack } from '../localstack/localstack.mjs';
 
+const WARM_UPS = 3;
 const RUNS = 3;
-const SMALL_OBJECTS = 100;
+const SMALL_OBJECTS = 200;
 const TICKS_A_SECOND = 100;
 
 // The tests do without the optimising compiler, and a cluster does not.
@@ -36,12 +37,14 @@ const s3 = createConnector({ ...store.options, cache: false, engine: 'spark', sp
 
 async function measure(name, from, count, unit) {
   const seconds = [];
-  while (seconds.length < RUNS) {
+  while (seconds.length < WARM_UPS + RUNS) {
     const before = cpuOf(cluster.group);
     await s3.query(aggregate(from));
     seconds.push(cpuOf(cluster.group) - before);
   }
-  console.log(`${name}: ${(Math.min(...seconds) / count).toPrecision(2)} CPU seconds for each ${unit}`);
+  const costs = seconds.map((each) => Number((each / count).toPrecision(2)));
+  const median = costs.slice(WARM_UPS).sort((a, b) => a - b)[RUNS >> 1];
+  console.log(`${name}: ${median} CPU seconds for each ${unit} (all runs: ${costs.join(', ')})`);
 }
 
 try {

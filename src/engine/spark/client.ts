@@ -12,7 +12,8 @@ const MESSAGES = `syntax = "proto3";
   message Read { DataSource data_source = 2; }
   message Expression { Sql text = 4; }
   message Project { Relation input = 1; repeated Expression expressions = 3; }
-  message Relation { Read read = 2; Project project = 3; Sql sql = 10; }
+  message Filter { Relation input = 1; Expression condition = 2; }
+  message Relation { Read read = 2; Project project = 3; Filter filter = 4; Sql sql = 10; }
   message View { Relation input = 1; string name = 2; }
   message Write {
     Relation input = 1; string source = 2; string path = 3; int32 mode = 5;

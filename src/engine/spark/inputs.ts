@@ -2,10 +2,10 @@
 import { limitError } from '../../core/limits.js';
 import type { Lob } from '../../core/lob.js';
 import { string } from '../../dialects/spark/text.js';
-import { decodedValue } from './encoding.js';
+import { decoderOf } from './encoding.js';
 import { refusal } from './errors.js';
-import type { Settings } from './settings.js';
 import type { SparkStatement } from './statement.js';
+import { linesOfObjects, wholeTexts } from './texts.js';
 import { tableOf } from './values.js';
 
 export interface Inputs {
@@ -16,11 +16,8 @@ export interface Inputs {
   /** A SELECT of `run` and `text`, a row for each text. */
   whole(): Promise<string>;
   /** For objects, a SELECT of `run`, `split` (its first byte), `pos` (the line in the split, from 0) and `text`. */
-  lines?(lineEnd: string): Promise<string>;
+  lines?(lineEnd: string, trim?: (line: string) => string): Promise<string>;
 }
-
-/** Spark puts a task's number in the upper bits of a row's id. */
-const ROW_IN_TASK = `monotonically_increasing_id() & ${2 ** 33 - 1}`;
 
 /** The values `k0` of a table of keys. */
 export const columnInputs = (table: string): Inputs => ({
@@ -33,10 +30,7 @@ export async function objectInputs(
   lobs: ReadonlyMap<number, Lob>,
 ): Promise<Required<Inputs>> {
   const { limits } = workspace.context.session;
-  const decoded = await decodedValue([...lobs.values()]);
-  const view = (options: Settings, more: readonly string[] = []): Promise<string> =>
-    files.select(lobs, { format: 'text', options, columns: [`${decoded} AS text`, ...more] });
-
+  const decode = await decoderOf([...lobs.values()]);
   return {
     lobs,
     group: 'run',
@@ -45,11 +39,11 @@ export async function objectInputs(
       if (key) throw limitError(limits, 'documentBytes', `${key}, which one Spark task would hold whole,`, { key });
       const mark = string('\ufeff');
       const text = `IF(startswith(text, ${mark}), substr(text, 2), text)`;
-      return `SELECT run, ${text} AS text FROM (${await view({ wholetext: 'true' })})`;
+      return `SELECT run, ${text} AS text FROM (${await wholeTexts(files, lobs, decode('value'))})`;
     },
-    async lines(lineSep) {
-      if (lineSep > '\x7f') throw refusal('a ROW DELIMITER outside ASCII');
-      return view({ lineSep }, ['_metadata.file_block_start AS split', `${ROW_IN_TASK} AS pos`]);
+    async lines(lineEnd, trim = (line) => line) {
+      if (lineEnd > '\x7f') throw refusal('a ROW DELIMITER outside ASCII');
+      return linesOfObjects(files, lobs, lineEnd, (line) => trim(decode(line)));
     },
   };
 }

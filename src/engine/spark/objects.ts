@@ -8,6 +8,7 @@ import { mapInOrder } from '../in-order.js';
 import { bucketAndKey, keyOf, listPath } from '../paths/listing.js';
 import type { PathTable } from '../paths/table.js';
 import { readSettings, targetOf, type ProcedureCall } from './access.js';
+import { commonFolder } from './common-folder.js';
 import { refusal } from './errors.js';
 import type { SparkSession } from './session.js';
 import { splitSettings } from './settings.js';
@@ -79,6 +80,7 @@ export class SparkObjects {
   readonly #settings = new Map<string, string>();
   #mostBytes = 0;
   #keepsSplits = false;
+  #keepsApart = false;
 
   constructor(
     private readonly session: SparkSession,
@@ -109,8 +111,8 @@ export class SparkObjects {
     return this.#found.has(lob);
   }
 
-  /** Gives the session what it needs to read these objects. */
-  async admit(lobs: readonly Lob[]): Promise<void> {
+  /** Gives the session what it needs to read these objects. With `apart`, no later task has two splits. */
+  async admit(lobs: readonly Lob[], apart: boolean): Promise<void> {
     for (const lob of lobs) {
       const finder = this.#found.get(lob)!;
       const granted = this.#granted.get(finder) ?? this.#grant(finder, lob);
@@ -122,7 +124,16 @@ export class SparkObjects {
     // Splits only grow, so a line that was found in the first one stays there.
     const bytes = lobs.reduce((sum, { source }) => sum + (source.size ?? 0), 0);
     this.#mostBytes = Math.max(this.#mostBytes, bytes);
-    this.session.configure(splitSettings(this.#mostBytes));
+    this.#keepsApart ||= apart;
+    this.session.configure(splitSettings(this.#mostBytes, this.#keepsApart));
+  }
+
+  /** The path of a folder that Spark had better list than look up these admitted objects one by one. */
+  async folderOf(lobs: readonly Lob[]): Promise<string | undefined> {
+    const [first] = lobs;
+    const finder = first && this.#found.get(first);
+    if (!finder || lobs.some(({ source }) => source.origin?.bucket !== first.source.origin?.bucket)) return undefined;
+    return commonFolder(await finder.target(), lobs, this.context.signal);
   }
 
   /** From now on the objects are split in the same places, since lines are known by where they lie in later splits. */

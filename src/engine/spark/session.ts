@@ -14,13 +14,14 @@ const APPEND = 1;
 /** Spark does not say when the tasks of a job that has ended are gone, so they are given this long. */
 const TASK_GRACE_MILLISECONDS = 1500;
 
-/** Files as a table. `columns` are expressions over the source's own columns. */
+/** Files as a table. `columns` and `filter` are expressions over the source's own columns. */
 export interface FileSource {
   readonly format: string;
   readonly schema?: string;
   readonly paths: readonly string[];
   readonly options: Settings;
   readonly columns: readonly string[];
+  readonly filter?: string;
 }
 
 /** Where and how the executors write a query's rows. */
@@ -50,8 +51,9 @@ export class SparkSession {
   }
 
   /** Names some files. Their paths and options travel beside the SQL, not in it. */
-  async createView(name: string, { columns, ...dataSource }: FileSource): Promise<void> {
-    const input = { read: { dataSource } };
+  async createView(name: string, { columns, filter, ...dataSource }: FileSource): Promise<void> {
+    const files = { read: { dataSource } };
+    const input = filter === undefined ? files : { filter: { input: files, condition: { text: { query: filter } } } };
     const project = { input, expressions: columns.map((query) => ({ text: { query } })) };
     for await (const reply of this.#execute({ command: { createView: { input: { project }, name } } })) void reply;
   }

@@ -34,16 +34,20 @@ export const SESSION_SETTINGS: Settings = {
   'spark.sql.autoBroadcastJoinThreshold': String(MIB),
   // Java never compiles a longer method, so Spark is to split it.
   'spark.sql.codegen.hugeMethodLimit': '8000',
-  // We add no jars, and a class loader for each session would have every executor compile each query's code anew.
-  'spark.sql.artifact.isolation.enabled': 'false',
   // A cached file system would keep one session's keys for the next.
   'fs.s3a.impl.disable.cache': 'true',
   // Spark never closes one, and each would keep five threads to time its requests. The sockets have their own timeouts.
   'fs.s3a.connection.request.timeout': '0',
 };
 
-/** Gives each split of the files a task of its own, so that a row's number in its task is its line in the split. */
-export function splitSettings(totalBytes: number): Settings {
-  const bytes = String(Math.min(256 * MIB, Math.max(16 * MIB, Math.ceil(totalBytes / 1024))));
-  return { 'spark.sql.files.maxPartitionBytes': bytes, 'spark.sql.files.openCostInBytes': bytes };
+/** What opening a file is reckoned to cost, in bytes read. */
+const OPEN_BYTES = MIB / 4;
+
+/** `apart` gives each split a task of its own, so that a row's number in its task is its line in the split. */
+export function splitSettings(totalBytes: number, apart: boolean): Settings {
+  const bytes = Math.min(256 * MIB, Math.max(16 * MIB, Math.ceil(totalBytes / 1024)));
+  return {
+    'spark.sql.files.maxPartitionBytes': String(bytes),
+    'spark.sql.files.openCostInBytes': String(apart ? bytes : OPEN_BYTES),
+  };
 }

@@ -47,13 +47,16 @@ export function groupsOf(objects: readonly LineObject[], checked: Sizes, written
   return [...groups.values()];
 }
 
+/** A line may end with CRLF, or with CR CR LF. */
+function withoutReturns(line: string): string {
+  const cut = `left(${line}, length(${line}) - IF(endswith(${line}, ${string('\r\r')}), 2, 1))`;
+  return `IF(endswith(${line}, ${string('\r')}), ${cut}, ${line})`;
+}
+
 /** A SELECT of `run`, `split`, `pos` and `text`, with no line end. */
 async function linesOf(statement: SparkStatement, objects: readonly LineObject[]): Promise<string> {
   const inputs = await objectInputs(statement, new Map(objects.map(({ run, lob }) => [run, lob])));
-  // A line may end with CRLF, or with CR CR LF.
-  const cut = `left(text, length(text) - IF(endswith(text, ${string('\r\r')}), 2, 1))`;
-  const text = `IF(endswith(text, ${string('\r')}), ${cut}, text)`;
-  return `SELECT run, split, pos, ${text} AS text FROM (${await inputs.lines('\n')})`;
+  return inputs.lines('\n', withoutReturns);
 }
 
 /** The same with `parsed` and the fields. A generator keeps Spark from copying the first into each filter and each value. */
@@ -66,16 +69,12 @@ export async function parsedLines(statement: SparkStatement, { shape, objects }:
 
 export const isHeading = ({ skipped }: LineShape): string => `split = 0 AND pos < ${skipped}`;
 
-export function isPlainRow({ workspace }: SparkStatement, { regex, tests }: LineShape): string {
+export function isPlainRow({ workspace }: SparkStatement, { regex, usual, tests }: LineShape): string {
   const { lineLength, fieldLength } = workspace.context.session.limits;
   const isShort = `octet_length(text) <= ${Math.min(lineLength, fieldLength)}`;
-  const conditions = [
-    isShort,
-    'is_valid_utf8(text)',
-    finds('text', regex),
-    ...tests.map((test) => `coalesce(${test}, false)`),
-  ];
-  return conditions.join(' AND ');
+  const matches = `is_valid_utf8(text) AND ${finds('text', regex)}`;
+  const fits = usual === undefined ? matches : `(${finds('text', usual)} OR ${matches})`;
+  return [isShort, fits, ...tests.map((test) => `coalesce(${test}, false)`)].join(' AND ');
 }
 
 /** The odd lines, and with no text each object's first, which shows that Spark has not passed over the object. */

@@ -23,6 +23,8 @@ export interface TextTop extends Pick<GridLayout, 'indexes' | 'spareCells'> {
 /** Up to so many fields passed over in a line, finding each that follows a quote costs less than finding them all. */
 const MOST_PASSED = 80;
 
+const PRINTABLE = Array.from({ length: 95 }, (_, index) => String.fromCharCode(0x20 + index));
+
 /** The decimal mark of a column's plain numbers. Beside a decimal comma, `1.234` may be a thousand. */
 function markOf({ spec, guessed }: LineColumn, all: readonly LineColumn[]): string | undefined {
   if (spec.reading !== undefined) return spec.reading === 'decimal-comma' ? ',' : '.';
@@ -52,6 +54,20 @@ function cellRegex(dialect: Dialect, { spec, only }: LineColumn, form: Form | un
   return nulls.length > 0 ? `(?>${cell}(?=${regexFor(delimiter)}|\\z))` : cell;
 }
 
+/** Those of `textRegex` that are printable ASCII, with no quote inside. */
+function usualText({ delimiter, quote }: Dialect): string {
+  const allBut = (...others: string[]): string => regexFor(PRINTABLE.filter((each) => !others.includes(each)).join(''));
+  const mark = regexFor(quote);
+  const bare = `[${allBut(delimiter, quote, '"')}]*+`;
+  return quote === '' ? bare : `(?:${bare}|${mark}(?!=")[${allBut(quote, '"')}]*+${mark})`;
+}
+
+/** Those of `cellRegex` that are ASCII, with no quote or space around a value. */
+function usualCell(dialect: Dialect, { only }: LineColumn, form: Form | undefined): string {
+  if (form?.regex !== undefined) return `(?:${form.usual ?? form.regex}|)`;
+  return form || only === undefined ? usualText(dialect) : '';
+}
+
 /** The cells in a row. Java would recurse once for each, so a stretch of equal ones is counted. */
 function sequence(cells: readonly string[], gap: string): string {
   const parts: string[] = [];
@@ -77,17 +93,31 @@ function exclusions({ dialect, hasTrailer, most }: TextTop): string {
   return `(?!\\ufeff|${blank}(?:\\z|${total}${most > 1 ? `|${remark}` : ''}))`;
 }
 
-function lineRegex(top: TextTop, byField: ReadonlyMap<number, string>): string {
+/** The lookahead against the cell by which a line may be the header again. */
+function notRepeated({ delimiter, quote }: Dialect, text: string): string {
+  const [gap, mark] = [delimiter, quote].map(regexFor);
+  const name = regexFor(text.replaceAll(quote || '\0', quote.repeat(2)));
+  return `(?![ ${mark}]*+${name}[ ${mark}]*+(?:${gap}|\\z))`;
+}
+
+/** The fields of a line. `text` is for those that no column reads. */
+function fieldsRegex(top: TextTop, byField: ReadonlyMap<number, string>, text: string): string {
   const { dialect, least, most, spareCells, repeat } = top;
-  const [gap, mark] = [regexFor(dialect.delimiter), regexFor(dialect.quote)];
-  const cells = Array.from({ length: least }, (_, field) => byField.get(field) ?? textRegex(dialect));
-  if (repeat && repeat.field < least) {
-    const name = regexFor(repeat.text.replaceAll(dialect.quote || '\0', dialect.quote.repeat(2)));
-    cells[repeat.field] = `(?![ ${mark}]*+${name}[ ${mark}]*+(?:${gap}|\\z))${cells[repeat.field]}`;
-  }
-  const unnamed = most > least ? `(?:${gap}${textRegex(dialect)}){0,${most - least}}+` : '';
+  const gap = regexFor(dialect.delimiter);
+  const cells = Array.from({ length: least }, (_, field) => byField.get(field) ?? text);
+  if (repeat && repeat.field < least) cells[repeat.field] = notRepeated(dialect, repeat.text) + cells[repeat.field];
+  const unnamed = most > least ? `(?:${gap}${text}){0,${most - least}}+` : '';
   const spare = spareCells > 0 ? `${gap}{0,${spareCells}}+` : '';
-  return `\\A${exclusions(top)}${sequence(cells, gap)}${unnamed}${spare}\\z`;
+  return `${sequence(cells, gap)}${unnamed}${spare}\\z`;
+}
+
+/** A line that starts with a number or a date is not blank, a total or a footnote, which spares the exclusions. */
+function usualRegex(top: TextTop, byField: ReadonlyMap<number, string>, first: Form | undefined): string {
+  const text = usualText(top.dialect);
+  if (first?.usual === undefined) return `\\A${exclusions(top)}${fieldsRegex(top, byField, text)}`;
+  const cells = new Map([...byField, [0, `(?:${first.usual})`]]);
+  const canRepeat = top.repeat !== undefined && (top.repeat.field > 0 || /^\W*\d/.test(top.repeat.text));
+  return `\\A${fieldsRegex(canRepeat ? top : { ...top, repeat: undefined }, cells, text)}`;
 }
 
 /** SQL for the fields of a plain line, as they are written. */
@@ -129,17 +159,24 @@ export function delimitedShape(
 ): LineShape {
   const { parsed, fieldAt } = fieldReader(top);
   const fields: string[] = [];
-  const byField = new Map<number, string>();
+  const plainCells = new Map<number, string>();
+  const usualCells = new Map<number, string>();
   const tests: string[] = [];
+  const forms = columns.map((column, index) =>
+    (top.indexes[index] ?? -1) < 0 ? undefined : formOf(column, checked[index], markOf(column, columns)),
+  );
   const values = columns.map((column, index) => {
     const field = top.indexes[index] ?? -1;
     if (field < 0) return 'NULL';
-    const form = formOf(column, checked[index], markOf(column, columns));
-    byField.set(field, cellRegex(top.dialect, column, form));
+    const form = forms[index];
+    plainCells.set(field, cellRegex(top.dialect, column, form));
+    usualCells.set(field, usualCell(top.dialect, column, form));
     const cell = withoutNulls(column, cellOf(top.dialect, `f${fields.push(fieldAt(field)) - 1}`));
     if (!form) return cell;
     if (form.test) tests.push(`coalesce(${cell}, '') = '' OR ${form.test(cell)}`);
     return form.value(top.dialect.noTrim ? `nullif(trim(${cell}), '')` : cell, written[index]);
   });
-  return { skipped: top.skipped, regex: lineRegex(top, byField), tests, parsed, fields, values };
+  const regex = `\\A${exclusions(top)}${fieldsRegex(top, plainCells, textRegex(top.dialect))}`;
+  const usual = usualRegex(top, usualCells, forms[top.indexes.indexOf(0)]);
+  return { skipped: top.skipped, regex, usual, tests, parsed, fields, values };
 }

@@ -10,6 +10,8 @@ import type { LineColumn } from './object.js';
 export interface Form {
   /** For the plain cells, if that alone proves them. It takes only letters, digits, spaces and `+-.:`. */
   readonly regex?: string;
+  /** For the commonest of those, with fewer branches: each costs Java about as much as ten characters. */
+  readonly usual?: string;
   /** Otherwise, the condition on a cell that is not null. */
   test?(cell: string): string;
   value(cell: string, size: DecimalSize | undefined): string;
@@ -22,8 +24,10 @@ export const CONTROLS = Array.from({ length: 32 }, (_, code) => `\\x${code.toStr
 const SPARE_DIGITS = 6;
 
 const LEAP_YEAR = '(?:\\d\\d(?:0[48]|[2468][048]|[13579][26])|(?:[02468][048]|[13579][26])00)';
-const DAY = '(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)';
+const LATE_DAY = '(?:(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)';
+const DAY = `(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\\d|2[0-8])|${LATE_DAY})`;
 const DATE = `(?!0000)(?:\\d{4}-${DAY}|${LEAP_YEAR}-02-29)`;
+const USUAL_DATE = '[12]\\d\\d\\d-(?:0[1-9]|1[0-2])-(?:[01][1-9]|2[0-8]|10)';
 const TIME = '(?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d';
 const ZONE = '(?:Z|[+-](?:0\\d|1[0-7]):[0-5]\\d)';
 
@@ -37,6 +41,9 @@ const WHOLES: Readonly<Partial<Record<DataType, string>>> = {
   integer: '[1-9]\\d{0,8}|1\\d{9}|20\\d{8}',
   long: '[1-9]\\d{0,17}|[1-8]\\d{18}',
 };
+
+/** Any number of so many digits fits. */
+const SURE_DIGITS: Readonly<Partial<Record<DataType, number>>> = { byte: 2, short: 4, integer: 9, long: 18 };
 
 /** A number with more digits than a double has makes an inferred column text. */
 const FLOATING = '-?(?!0?\\.?0*+(?:\\.?\\d){18})(?:0|[1-9]\\d{0,16})';
@@ -55,6 +62,15 @@ function numberRegex(type: DataType, size: DecimalSize, mark: string | undefined
   const before = digits > 0 ? `-?(?:[1-9]\\d{0,${digits - 1}}|0)` : '0';
   const hasFraction = mark !== undefined && size.scale > 0 && !isIntegral(type);
   return hasFraction ? `${before}(?:${regexFor(mark)}\\d{1,${size.scale}})?` : before;
+}
+
+function usualNumber(type: DataType, { precision, scale }: DecimalSize, mark: string | undefined): string | undefined {
+  const digits = SURE_DIGITS[type] ?? precision - scale;
+  if (isFloating(type) || digits < 1) return undefined;
+  const positive = `[1-9]\\d{0,${digits - 1}}+`;
+  const whole = `${positive}|0|-${positive}`;
+  const hasFraction = mark !== undefined && scale > 0 && !isIntegral(type);
+  return hasFraction ? `(?:${whole})(?:${regexFor(mark)}\\d{1,${scale}}+|)` : whole;
 }
 
 function castForm(regex: string, type: DataType): Form {
@@ -86,7 +102,7 @@ export function formOf({ spec, guessed }: LineColumn, seen: DecimalSize | undefi
   if (!notation) return undefined;
   const size = plainRoom(seen);
   if (format !== undefined || type === 'char' || (isTemporal(type) && reading)) return testedForm(notation, type, size);
-  if (type === 'date') return castForm(DATE, type);
+  if (type === 'date') return { ...castForm(DATE, type), usual: `${USUAL_DATE}|[12]\\d\\d\\d-${LATE_DAY}` };
   if (type === 'timestamp') return castForm(TIMESTAMP, type);
   if (type === 'time') return { regex: '(?:[01]?\\d|2[0-3]):[0-5]\\d(?::[0-5]\\d)?', value: notation.value };
   if (type === 'boolean') {
@@ -94,7 +110,7 @@ export function formOf({ spec, guessed }: LineColumn, seen: DecimalSize | undefi
     return { regex, value: notation.value };
   }
   const regex = numberRegex(type, size, mark);
-  if (mark !== ',' || isIntegral(type)) return castForm(regex, type);
+  if (mark !== ',' || isIntegral(type)) return { ...castForm(regex, type), usual: usualNumber(type, size, mark) };
   return {
     test: (cell) => matches(cell, regex),
     value: (cell, written) => castForm(regex, type).value(`replace(${cell}, ',', '.')`, written),

@@ -23,6 +23,8 @@ export interface LineShape {
   /** The lines above the first row. */
   readonly skipped: number;
   readonly regex: string;
+  /** For most of the lines that match `regex`, at half its cost. It takes only ASCII. */
+  readonly usual?: string;
   /** Further conditions, for a line that matches. */
   readonly tests: readonly string[];
   /** What is computed once for each line, as `parsed`. */
