@@ -1,14 +1,14 @@
 import type { DecimalSizes } from '../core/cursor.js';
 import type { Warning } from '../core/errors.js';
 import type { Batch, Column } from '../core/types.js';
-import { fitDeclared, isDeclared } from '../output/declared.js';
+import { decimalsIn, fitDeclared, isDeclared } from '../output/declared.js';
 import type { Rows } from './rows.js';
 
 /** So many rows are looked at. A later value that needs more than they do is an error. */
 const MOST_HELD_ROWS = 100_000;
 
 function* valuesOf(batches: readonly Batch[], index: number): Generator<string> {
-  for (const batch of batches) for (const row of batch) if (row[index] !== null) yield row[index] as string;
+  for (const batch of batches) for (const row of batch) yield* decimalsIn(row[index]);
 }
 
 /** Lets rows that cannot measure their declared decimals do so, by reading ahead. */

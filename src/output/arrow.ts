@@ -37,7 +37,13 @@ function decimalEncoding(name: string, knownScale: number | undefined): Encoding
   };
 }
 
-function declaredEncoding(column: Column, size: DecimalSize): Encoding {
+const listOf = (item: Encoding): Encoding => ({
+  type: arrow.list(item.type),
+  encode: (values) => (values as Value[]).map((value) => encoded(item, value)),
+});
+
+function declaredEncoding(column: Column, size: DecimalSize, type = column.type): Encoding {
+  if (isArrayType(type)) return listOf(declaredEncoding(column, size, itemType(type)));
   return {
     type: arrow.decimal(size.precision, size.scale, 128),
     encode: (value) => BigInt(inSize(column, value as string, size).replace('.', '')),
@@ -45,13 +51,7 @@ function declaredEncoding(column: Column, size: DecimalSize): Encoding {
 }
 
 function encodingOf(name: string, type: DataType, scale: number | undefined): Encoding {
-  if (isArrayType(type)) {
-    const item = encodingOf(name, itemType(type), scale);
-    return {
-      type: arrow.list(item.type),
-      encode: (values) => (values as Value[]).map((value) => encoded(item, value)),
-    };
-  }
+  if (isArrayType(type)) return listOf(encodingOf(name, itemType(type), scale));
   switch (type) {
     case 'boolean':
       return same(arrow.bool());

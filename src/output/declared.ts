@@ -10,12 +10,18 @@ import {
   type DecimalSize,
 } from '../core/decimal.js';
 import { S3RowsError, type Warning } from '../core/errors.js';
-import type { Column } from '../core/types.js';
+import { leafType, type Column, type Value } from '../core/types.js';
 
 export type DeclaredColumn = Column & { readonly declared: DecimalSize };
 
 export const isDeclared = (column: Column): column is DeclaredColumn =>
-  column.type === 'bigdecimal' && column.declared !== undefined;
+  leafType(column.type) === 'bigdecimal' && column.declared !== undefined;
+
+/** The decimals in a value of a declared column, at any depth of arrays. */
+export function decimalsIn(value: Value = null): string[] {
+  if (Array.isArray(value)) return value.flatMap((item: Value) => decimalsIn(item));
+  return value === null ? [] : [value as string];
+}
 
 const typeText = ({ precision, scale }: DecimalSize): string => `decimal(${precision}, ${scale})`;
 

@@ -254,6 +254,16 @@ describe('a declared decimal', () => {
     expect((await footerOf('viewed.parquet')).schema[1]).toMatchObject({ precision: 7, scale: 4 });
   });
 
+  test('of an array is the type of its items, which are never rounded', async () => {
+    const listed = (type) => `SELECT CAST(ARRAY_AGG(price) AS ${type}[]) AS prices FROM 'sales.csv'`;
+    await rows(copy('listed.parquet', '', listed('decimal(10, 4)')));
+    expect((await footerOf('listed.parquet')).schema.at(-1)).toMatchObject({ precision: 10, scale: 4 });
+    expect(await failure(copy('listed.parquet', '', listed('decimal(10, 2)')))).toMatchObject({
+      code: 'numeric_overflow',
+      place: { column: 'prices', value: '0.125' },
+    });
+  });
+
   test('of a Parquet file is kept', async () => {
     await rows(copy('kept/a.parquet', '', declared('decimal(9, 3)')));
     await rows(copy('kept/b.parquet', '', `SELECT * FROM 'kept/a.parquet'`));

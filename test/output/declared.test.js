@@ -19,8 +19,9 @@ const SOURCES = {
 async function written(format, sql) {
   const cursor = await backendOf(db.s3).open(sql);
   const bytes = new Uint8Array(await buffer(fileBytes(cursor, { format })).finally(() => cursor.close()));
+  const itemOf = (type) => type.children?.[0].type ?? type;
   const { precision, scale } =
-    format === 'arrow' ? tableFromIPC(bytes).schema.fields[0].type : parquetMetadata(bytes.buffer).schema[1];
+    format === 'arrow' ? itemOf(tableFromIPC(bytes).schema.fields[0].type) : parquetMetadata(bytes.buffer).schema.at(-1);
   return { bytes, type: [precision, scale], warnings: cursor.warnings.map(({ code }) => code) };
 }
 
@@ -45,6 +46,14 @@ describe.each(['parquet', 'arrow'])('%s', (format) => {
       expect(result).toMatchObject({ type, warnings });
       expect(await lastValue(format, result.bytes, type[1])).toBe(Number(value));
     });
+  });
+
+  test.each([
+    ['1.5', [5, 3], []],
+    ['-1234.5625', [8, 4], ['decimal_widened']],
+  ])('holds %s in an array as decimal%j', async (value, type, warnings) => {
+    const result = await written(format, `SELECT CAST((1, NULL, ${value}) AS decimal(5, 3)[]) AS x`);
+    expect(result).toMatchObject({ type, warnings });
   });
 
   test('keeps the type with no rows, and with only nulls', async () => {

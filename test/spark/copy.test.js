@@ -15,7 +15,7 @@ beforeAll(() =>
 
 const ROWS = `
   SELECT id, shop, CAST(price AS decimal(10, 3)) AS price, price / 8 AS eighth, "at", note, id / 3e0 AS third,
-    (id, NULL) AS pair, CAST('{"a":[1.50]}' AS json) AS nested
+    CAST((price, NULL) AS decimal(9, 4)[]) AS prices, (id, NULL) AS pair, CAST('{"a":[1.50]}' AS json) AS nested
   FROM 'copied/in/'`;
 
 const newFolder = () => `copied/${randomUUID()}/`;

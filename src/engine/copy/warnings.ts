@@ -1,7 +1,7 @@
 // What may surprise the reader of a COPY's files.
 import { quoted, type Warning } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
-import { isTextual } from '../../core/types.js';
+import { isTextual, leafType } from '../../core/types.js';
 import { valueText } from '../../core/value-text.js';
 import { readOf } from '../paths/options.js';
 import { partitionsOf } from '../paths/partitions.js';
@@ -10,7 +10,7 @@ import type { CopyJob } from './job.js';
 function undeclaredDecimals({ plan, columns, partitions }: CopyJob): Warning[] {
   if (plan.mode !== 'append' || (plan.format !== 'parquet' && plan.format !== 'arrow')) return [];
   return columns
-    .filter(({ type, declared }, index) => type === 'bigdecimal' && !declared && !partitions.includes(index))
+    .filter(({ type, declared }, index) => leafType(type) === 'bigdecimal' && !declared && !partitions.includes(index))
     .map(({ name }) => ({
       code: 'undeclared_decimal',
       detail: `The decimal type of ${name} follows from its values, so it may differ from that of the folder's other files. Fix it with CAST(... AS decimal(p, s)).`,

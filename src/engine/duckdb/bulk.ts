@@ -95,7 +95,8 @@ function parquetColumns({ fields, sizes = [] }: BulkFile): string {
   const names = uniqueNames(fields).map((name) => `"${name.replaceAll('"', '""').replaceAll('\0', '') || '_'}"`);
   const columns = fields.map((field, index) => {
     const size = isDeclared(field) ? sizes[index] : undefined;
-    const value = size ? `CAST({0} AS DECIMAL(${size.precision},${size.scale}))` : '{0}';
+    const type = size && field.type.replace('bigdecimal', `DECIMAL(${size.precision},${size.scale})`);
+    const value = type ? `CAST({0} AS ${type})` : '{0}';
     return `${fill(value, columnName(field))} AS ${names[index]}`;
   });
   return columns.join(', ');

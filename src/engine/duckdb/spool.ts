@@ -5,6 +5,7 @@ import { DuckDBTypeId, type DuckDBDataChunk, type DuckDBMaterializedResult, type
 import type { DecimalSizes } from '../../core/cursor.js';
 import { MAX_DIGITS, type DecimalSize } from '../../core/decimal.js';
 import { S3RowsError, throwIfAborted } from '../../core/errors.js';
+import { isArrayType } from '../../core/types.js';
 import { DUCKDB } from '../../dialects/duckdb.js';
 import { columnName } from '../../dialects/expression.js';
 import { fitDeclared, isDeclared } from '../../output/declared.js';
@@ -69,11 +70,17 @@ export async function* chunksOf(
 }
 
 /** The least and the greatest value, and the one with most places if any has more than is declared. */
-function examplesSql(field: Field, { scale }: DecimalSize): string {
-  const name = columnName(field);
+function examplesOf(name: string, { scale }: DecimalSize): string {
   const text = `CAST(${name} AS VARCHAR)`;
   const longest = `arg_max(${name}, CASE WHEN ${name} <> trunc(${name}, ${scale}) THEN length(rtrim(split_part(${text}, '.', 2), '0')) END)`;
   return `CAST([min(${name}), max(${name}), ${longest}] AS VARCHAR[])`;
+}
+
+function examplesSql(field: Field & { readonly declared: DecimalSize }, source: string): string {
+  const name = columnName(field);
+  if (!isArrayType(field.type)) return examplesOf(name, field.declared);
+  const items = `SELECT unnest(${name}, recursive := true) AS item FROM ${source}`;
+  return `(SELECT ${examplesOf('item', field.declared)} FROM (${items}))`;
 }
 
 /** The type in which each declared decimal of a spool is written. */
@@ -84,9 +91,10 @@ export async function declaredSizes(
   onMisfit: 'error' | 'widen',
 ): Promise<DecimalSizes> {
   const { context } = connection.workspace;
-  const lists = fields.map((field) => (isDeclared(field) ? examplesSql(field, field.declared) : 'NULL'));
   if (!fields.some(isDeclared)) return [];
-  const result = await connection.run(() => `SELECT ${lists.join(', ')} FROM ${source}`);
+  const lists = fields.map((field) => (isDeclared(field) ? examplesSql(field, source) : 'NULL'));
+  // The count makes it one row, though all the others be subqueries.
+  const result = await connection.run(() => `SELECT ${lists.join(', ')}, count(*) FROM ${source}`);
   const [row] = (await result.getRowsJS()) as (string | null)[][][];
   return fields.map((field, index) => {
     const examples = row?.[index]?.filter((value) => value !== null) ?? [];

@@ -2,7 +2,7 @@
 import { cursorOf, type Cursor } from '../../../core/cursor.js';
 import { S3RowsError } from '../../../core/errors.js';
 import { leafType, type Batch, type Value } from '../../../core/types.js';
-import { fitDeclared, isDeclared } from '../../../output/declared.js';
+import { decimalsIn, fitDeclared, isDeclared } from '../../../output/declared.js';
 import { compareKeys } from '../../../s3/key-order.js';
 import { isFolderMarker, joinPages, listPages, type ListedObject } from '../../../s3/listing.js';
 import { listedObject, objectLob } from '../../../s3/object-lob.js';
@@ -62,8 +62,9 @@ async function writeHere(
       for await (const batch of batches) {
         file.rows += batch.length;
         columns.forEach((column, index) => {
-          const values = batch.flatMap((row) => (row[index] as string | null) ?? []);
-          if (isDeclared(column)) fitDeclared(column, values, 'error', () => {});
+          if (!isDeclared(column)) return;
+          const values = batch.flatMap((row) => decimalsIn(row[index]));
+          fitDeclared(column, values, 'error', () => {});
         });
         yield batch;
       }

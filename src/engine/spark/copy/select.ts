@@ -25,11 +25,15 @@ export const roomOf = (column: Column): DecimalSize | undefined =>
 
 /** The field's value. One that does not fit its declared type fails the job, and is never rounded. */
 function checked(field: Field, index: number): string {
-  const name = columnName(field);
   const room = roomOf(field);
-  if (!room) return name;
-  const fits = `TRY_CAST(${name} AS ${typeName(field.type, room)}) IS NOT NULL AND round(${name}, ${room.scale}) = ${name}`;
-  return `IF(${name} IS NULL OR ${fits}, ${name}, raise_error('s3rows misfit ${index}:' || CAST(${name} AS STRING)))`;
+  if (!room) return columnName(field);
+  const check = (value: string, type: DataType): string => {
+    const item = `e${type.length}`;
+    if (isArrayType(type)) return `transform(${value}, ${item} -> ${check(item, itemType(type))})`;
+    const fits = `TRY_CAST(${value} AS ${typeName(type, room)}) IS NOT NULL AND round(${value}, ${room.scale}) = ${value}`;
+    return `IF(${value} IS NULL OR ${fits}, ${value}, raise_error('s3rows misfit ${index}:' || CAST(${value} AS STRING)))`;
+  };
+  return check(columnName(field), field.type);
 }
 
 /** The error for a value that {@link checked} has reported. Any other error is given back. */
