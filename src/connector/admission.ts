@@ -6,6 +6,8 @@ import { Gate } from '../engine/gate.js';
 /** A timer cannot be set for longer. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
+const LEAST_MILLISECONDS = 1000;
+
 /** Which queries run, which wait, and for how long. */
 export class Admission {
   readonly gate: Gate;
@@ -27,14 +29,19 @@ export class Admission {
     return leave;
   }
 
-  /** Has a query aborted after `querySeconds`, unless the function that it gives is called first. */
-  startClock(abort: (reason: S3RowsError) => void): () => void {
+  /**
+   * Has a query aborted after `querySeconds`, unless the function that it gives is called first. The milliseconds
+   * `spent` count, but leave it a second.
+   */
+  startClock(abort: (reason: S3RowsError) => void, spent = 0): () => void {
     const { querySeconds } = this.limits;
     const expire = (): void => {
       const message = `The query passes the limit querySeconds (${querySeconds}). ${limitVariable('querySeconds')} raises it.`;
       abort(new S3RowsError('query_timeout', message, { limit: 'querySeconds' }));
     };
-    const timer = setTimeout(expire, Math.min(LONGEST_TIMER, querySeconds * 1000)).unref();
+    const allowed = querySeconds * 1000;
+    const left = Math.max(allowed - spent, Math.min(allowed, LEAST_MILLISECONDS));
+    const timer = setTimeout(expire, Math.min(LONGEST_TIMER, left)).unref();
     return () => clearTimeout(timer);
   }
 }

@@ -20,6 +20,9 @@ import { spooled, type SpoolRoom } from './spool.js';
 /** The service is not ready when a query would have to wait, and none has ended for so long. */
 const STALLED_MILLISECONDS = 2000;
 
+/** So long a wait for a process counts towards the deadline. A longer one is for others' memory, as in a queue. */
+const START_MILLISECONDS = 10_000;
+
 const CLOSED = new S3RowsError('cancelled', 'The result has been closed.');
 
 /** A statement was ended to make room for others, with this much memory. */
@@ -124,9 +127,11 @@ export class ProcessExecutor implements Executor {
   }
 
   async #answered(run: Run): Promise<Job> {
+    const admittedAt = performance.now();
     for (let isFirst = true; ; isFirst = false) {
       const job = await this.#begin(run);
-      if (isFirst) run.held.push(this.#admission.startClock((reason) => run.stop.abort(reason)));
+      const waited = Math.min(START_MILLISECONDS, performance.now() - admittedAt);
+      if (isFirst) run.held.push(this.#admission.startClock((reason) => run.stop.abort(reason), waited));
       try {
         await job.answered;
         return job;
