@@ -4,7 +4,7 @@ import { bucketAndKey } from '../engine/paths/listing.js';
 import { READ_OPTIONS, type Read } from '../engine/paths/options.js';
 import type { PathTable } from '../engine/paths/table.js';
 import { isGlob } from '../s3/glob.js';
-import { sqlName } from '../sql/parse/tokens.js';
+import { sqlName, sqlString } from '../sql/parse/tokens.js';
 import type { Profile } from '../tables/infer/index.js';
 import { tableSpecFor } from '../tables/infer/merge.js';
 import type { ExcelSpec, TableSpec, TextColumn, TextSpec, XmlColumn } from '../tables/specs.js';
@@ -12,10 +12,11 @@ import { isTextTableSpec } from '../tables/text/check.js';
 import type { Description } from './api.js';
 
 function literal(text: string): string {
+  if (!/\p{Cc}/u.test(text)) return sqlString(text);
   const quoted = `'${text.replaceAll("'", "''")}'`;
   const escaped = (mark: string): string =>
     mark === '\t' ? '\\t' : mark === '\\' ? '\\\\' : `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return /\p{Cc}/u.test(text) ? `E${quoted.replace(/[\p{Cc}\\]/gu, escaped)}` : quoted;
+  return `E${quoted.replace(/[\p{Cc}\\]/gu, escaped)}`;
 }
 
 const clause = (keyword: string, value: string | number | undefined): string =>

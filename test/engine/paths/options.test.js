@@ -37,6 +37,12 @@ test('describe takes them too, and gives a query that keeps them', async () => {
   expect((await db.s3.describe('long.csv', { sample: 10 })).columns[1].type).toBe('integer');
 });
 
+test("describe's query keeps a backslash that SQL would take for a Unicode escape", async () => {
+  await db.store.put('a\\u0041.csv', 'id,note\n1,x\n');
+  const { sql } = await db.s3.describe('a\\u0041.csv');
+  expect(await db.rows(sql)).toEqual([[1, 'x']]);
+});
+
 test.each([
   ["delimeter=>';'", /no option 'delimeter'.*delimiter/],
   ["format=>'avro'", /no format 'avro'/],
