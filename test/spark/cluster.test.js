@@ -103,6 +103,20 @@ test('a large file splits into tasks, keeps its order, and does not pass through
   await expect(spark.query(`SELECT COUNT(*) ${table('bad')}`)).rejects.toMatchObject(failure);
 });
 
+test('small objects are listed once, read twice, and share tasks', async () => {
+  const folder = `many/${randomUUID()}/`;
+  const numbers = Array.from({ length: 40 }, (_, n) => n);
+  await put(Object.fromEntries(numbers.map((n) => [`${folder}${100 + n}.csv`, `${n},x\n`])));
+  const earlier = new Set((await sparkApi('jobs')).map(({ jobId }) => jobId));
+  const table = `(EXEC getTextFiles('${folder}*.csv')) f, TEXTTABLE(f.file COLUMNS n integer, s string) t`;
+  expect((await spark.query(`SELECT n FROM ${table}`)).rows.flat()).toEqual(numbers);
+
+  const methods = bySpark(`${folder}100.csv`).map(({ method }) => method);
+  expect(methods.length).toBeLessThanOrEqual(6);
+  const jobs = (await sparkApi('jobs')).filter(({ jobId }) => !earlier.has(jobId));
+  expect(Math.max(...jobs.map(({ numTasks }) => numTasks))).toBeLessThan(numbers.length / 2);
+});
+
 test('an object that is replaced while Spark reads it is an error', async () => {
   await put({ 'changing.csv': '1,x\n' });
   beforeRequest = async ({ isSpark, method, url }) => {

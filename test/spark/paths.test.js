@@ -20,8 +20,42 @@ const TYPED = `
     IF(n = 3, NULL, {name: 'a"' || n, price: 1.50, seen: [DATE '2024-01-02'], none: NULL::INT}) who, MAP {n: 0.5::DOUBLE} q
   FROM range(1, 4) t(n)`;
 
+/** Enough small objects for Spark to list their folder, and to give several to one task. */
+const SMALL = {
+  ...Object.fromEntries([1, 2, 3, 4, 5, 6].map((n) => [`day=${n}/a.csv`, `id,note\n${n},a\n-${n}0,"b, é"\n`])),
+  'day=7/marked.csv': '\ufeffid,note\r\n7,a\r\n\r\n70,"two\r\nlines"\r\n',
+  'day=7/open.csv': 'id,note\n71,no line end',
+  'day=8/packed.csv.gz': gzipSync('id,note\n8,a\nx,bad\n80,b\n'),
+};
+const under = (folder, objects) => Object.entries(objects).map(([key, body]) => [`paths/${folder}/${key}`, body]);
+const FOLDERS = Object.fromEntries([
+  ...under('small', { ...SMALL, 'day=9/broken.txt.gz': 'not gzip', 'day=9/notes.txt': 'id,note\n9,a\n' }),
+  ...under('streamed', { ...SMALL, '_spark_metadata/0': 'v1\n' }),
+  ...under('hidden', { ...SMALL, '_late/a.csv': 'id,note\n9,a\n' }),
+  ...under('odd', { ...SMALL, 'a b+%41é[1]#?&=;.csv': 'id,note\n9,a\n' }),
+  ...under('latin', { ...SMALL, 'day=9/a.csv': Buffer.from('id,note\n9,\xe9\n', 'latin1') }),
+]);
+const declared = (folder, more = '') =>
+  `SELECT f.name, t.* FROM (EXEC getTextFiles(pattern=>'paths/${folder}/**.csv*'${more})) f,
+    TEXTTABLE(f.file COLUMNS n FOR ORDINALITY, id integer, note string, problem FOR ERRORS HEADER) t`;
+
+/** Values at the edges of the expression for the usual lines. */
+const EDGES = [
+  ['0', '-0', '00', '07', '-7', '+7', '999999999', '2147483647', '2147483648', '', ' 7', '"7"', '7.0', '-'],
+  ['2023-02-28', '2023-02-29', '2024-02-29', '2023-04-31', '2023-12-31', '2023-00-10', '2023-01-00', '2023-01-20'],
+  ['1.5', '1.', '.5', '-0.5', '1.505', '01.5', '1e2', ''],
+  ['a', '"a"', '""', '"="', '="07"', 'a"b', ' ', '"a,b"', '\\'],
+];
+const edgeLines = EDGES.flatMap((values, at) =>
+  values.map((value) => `${['1', '2023-01-01', '1.25', 'a'].with(at, value)}\n`),
+);
+
 beforeAll(async () =>
   put({
+    ...FOLDERS,
+    'paths/latin1/1.csv': Buffer.from('id,note\n1,\xe9\x80\n', 'latin1'),
+    'paths/latin1/2.csv': Buffer.from('id,note\n2,\xff\n', 'latin1'),
+    'paths/edges.csv': `id,day,price,note\n${many((n) => `${n},2023-01-01,1.25,a`)}${edgeLines.join('')}`,
     'paths/sales/year=2023/shop=a%2Fb/1.csv': `${SALES}5000000000,2024-03-01 10:00:00,1.125,"x, ""y""",yes,7\n`,
     'paths/sales/year=2024/shop=c/2.csv.gz': gzipSync('Note;ID\r\n"two\r\nlines";1\r\n\r\nNote;ID\r\n x ;NA\r\n'),
     'paths/sales/year=2025/shop=c/3.csv': Buffer.from([0xff, 0xfe, 0, 1, 2, 3]),
@@ -55,6 +89,11 @@ test.each([
   "SELECT COUNT(*), MAX(id) FROM 'paths/parts/' WHERE day > '2030-01-01'",
   "SELECT COUNT(*) FROM 'paths/clock.parquet'",
   "DESCRIBE 'paths/sales/year=2023/'",
+  ...['small', 'streamed', 'hidden', 'odd'].map((folder) => declared(folder)),
+  declared('latin1', ", encoding=>'windows-1252'"),
+  "SELECT *, _key FROM 'paths/small/' WHERE day < 9",
+  `SELECT t.* FROM (EXEC getTextFile('paths/edges.csv')) f, TEXTTABLE(f.file COLUMNS
+    n FOR ORDINALITY, id integer, day date, price bigdecimal, note string, problem FOR ERRORS HEADER) t WHERE n > 3999`,
 ])('equal: %s', (sql) => expectEqual(duckdb, spark, sql));
 
 test.each([
@@ -67,6 +106,7 @@ test.each([
 
 test.each([
   ["SELECT * FROM 'paths/clock.parquet'", /column clock of paths.clock.parquet, which has Parquet's type time/],
+  [declared('latin'), /paths.latin.day=9.a.csv/],
   ["SELECT * FROM 'paths/a.xml'", /READ of the format xml.*XMLTABLE/],
   ["SELECT SUM(price) FROM 'paths/percent.csv'", /more than 20000 lines .* of paths.percent.csv/],
 ])('refused: %s', async (sql, message) => {

@@ -28,7 +28,7 @@ export async function prepareCopy(store, { key = '', options, old, bytes = 1_100
   for (const [index, name] of old.entries()) await store.put(folder + name, `id,text\n${before[index]},old\n`);
   const query = `SELECT id, id AS part, REPEAT('x', CASE WHEN id = 3 THEN ${bytes} ELSE 1 END) AS text
     FROM (VALUES (1), (2), (3)) AS v (id)`;
-  const keys = () => listedKeys(store.context, folder);
+  const keys = () => store.keys?.(folder) ?? listedKeys(store.context, folder);
   return {
     folder,
     sql: `COPY (${query}) TO '${folder}${key}' (FORMAT csv${options ? `, ${options}` : ''})`,

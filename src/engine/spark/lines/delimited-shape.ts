@@ -114,7 +114,8 @@ function fieldsRegex(top: TextTop, byField: ReadonlyMap<number, string>, text: s
 /** A line that starts with a number or a date is not blank, a total or a footnote, which spares the exclusions. */
 function usualRegex(top: TextTop, byField: ReadonlyMap<number, string>, first: Form | undefined): string {
   const text = usualText(top.dialect);
-  if (first?.usual === undefined) return `\\A${exclusions(top)}${fieldsRegex(top, byField, text)}`;
+  const number = `(?=\\d++${regexFor(top.dialect.delimiter)})`;
+  if (first?.usual === undefined) return `\\A(?>${number}|${exclusions(top)})${fieldsRegex(top, byField, text)}`;
   const cells = new Map([...byField, [0, `(?:${first.usual})`]]);
   const canRepeat = top.repeat !== undefined && (top.repeat.field > 0 || /^\W*\d/.test(top.repeat.text));
   return `\\A${fieldsRegex(canRepeat ? top : { ...top, repeat: undefined }, cells, text)}`;
