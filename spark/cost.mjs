@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 // The CPU time that Spark's driver and executors spend on the benchmark's query: node spark/cost.mjs
 // It reads /proc, and so needs Linux. A cluster's JVMs are warm, so a work's first runs are not counted.
-import { readdirSync, readFileSync } from 'node:fs';
+import { createReadStream, readdirSync, readFileSync, statSync } from 'node:fs';
 import { aggregate, fromClause } from '../bench/declared/queries.mjs';
 import { fileNamed } from '../bench/files.mjs';
+import { median } from '../bench/measures.mjs';
 import { createConnector } from '../dist/src/index.js';
 import { exitOnSignals, startLocalStack } from '../localstack/localstack.mjs';
 
@@ -35,28 +36,31 @@ const [cluster, store] = await Promise.all([startSpark(), startLocalStack()]);
 const limits = { querySeconds: 3000 };
 const s3 = createConnector({ ...store.options, cache: false, engine: 'spark', sparkUrl: cluster.url, limits });
 
-async function measure(name, from, count, unit) {
-  const seconds = [];
-  while (seconds.length < WARM_UPS + RUNS) {
+async function measure(name, from, { count, unit, warmUps = WARM_UPS }) {
+  const costs = [];
+  while (costs.length < warmUps + RUNS) {
     const before = cpuOf(cluster.group);
     await s3.query(aggregate(from));
-    seconds.push(cpuOf(cluster.group) - before);
+    costs.push(Number(((cpuOf(cluster.group) - before) / count).toPrecision(2)));
   }
-  const costs = seconds.map((each) => Number((each / count).toPrecision(2)));
-  const median = costs.slice(WARM_UPS).sort((a, b) => a - b)[RUNS >> 1];
-  console.log(`${name}: ${median} CPU seconds for each ${unit} (all runs: ${costs.join(', ')})`);
+  console.log(`${name}: ${median(costs.slice(warmUps))} CPU seconds for each ${unit} (all runs: ${costs.join(', ')})`);
+}
+
+/** Gives the object's size, as a count of units. */
+async function upload(name) {
+  const file = await fileNamed(name);
+  await s3.saveFile({ name, contents: createReadStream(file) });
+  return { count: statSync(file).size / 1e9, unit: 'GB' };
 }
 
 try {
-  for (const name of ['sales.csv', 'quoted.csv']) {
-    const contents = readFileSync(await fileNamed(name));
-    await s3.saveFile({ name, contents });
-    await measure(`${name}, declared`, fromClause(name), contents.length / 1e9, 'GB');
-    await measure(`${name}, inferred`, `'${name}'`, contents.length / 1e9, 'GB');
-  }
+  await measure('CSV of 112 MB, declared', fromClause('sales.csv'), await upload('sales.csv'));
+  const large = { ...(await upload('tenfold.csv')), warmUps: 0 };
+  await measure('CSV of 1.1 GB, declared', fromClause('tenfold.csv'), large);
+  await measure('CSV of 1.1 GB, inferred', "'tenfold.csv'", large);
   const contents = 'id,placed,region,qty,price,note\n1,2024-01-02,north,3,1.25,bolt\n';
   for (let index = 0; index < SMALL_OBJECTS; index++) await s3.saveFile({ name: `many/${index}.csv`, contents });
-  await measure('Objects of one row', fromClause('many/*.csv'), SMALL_OBJECTS, 'object');
+  await measure('Objects of one row', fromClause('many/*.csv'), { count: SMALL_OBJECTS, unit: 'object' });
 } finally {
   await s3.close();
   cluster.close();

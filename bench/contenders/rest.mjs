@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { json } from 'node:stream/consumers';
+import { lineCount } from '../measures.mjs';
 import { answerOf, job, report } from './timed.mjs';
 
 let lines;
@@ -17,6 +18,6 @@ await report(async () => {
   // Lines are counted in the warm-up alone: the client shares its cores with the service.
   if (lines !== undefined) return once(response.resume(), 'end').then(() => String(lines));
   lines = job.format === 'csv' ? -1 : 0;
-  for await (const chunk of response) for (let at = 0; (at = chunk.indexOf(10, at) + 1);) lines++;
+  for await (const chunk of response) lines += lineCount(chunk);
   return String(lines);
 });

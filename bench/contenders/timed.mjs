@@ -1,7 +1,7 @@
 // A contender runs in a process of its own, so that its peak memory is its own. Its job is its one argument.
-export const job = JSON.parse(process.argv[2]);
+import { median } from '../measures.mjs';
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const job = JSON.parse(process.argv[2]);
 
 /** Warms up, times `work` and prints the result. `before` runs outside the clock. */
 export async function report(work, before = async () => {}) {

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { environmentOf, start } from '../../test/support/command.js';
 import { childrenOf, residentBytes } from '../../test/support/processes.js';
+import { lineCount, median } from '../measures.mjs';
 
 const RUNS = 5;
 const SQL = "SELECT * FROM 'sales.csv'";
@@ -17,14 +18,7 @@ const WAYS = {
   'The same, by \\copy': ['--command', `\\copy (${SQL}) TO stdout CSV HEADER`],
 };
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-
-function linesIn(file) {
-  const bytes = readFileSync(file);
-  let lines = 0;
-  for (let at = 0; (at = bytes.indexOf(10, at) + 1);) lines++;
-  return String(lines);
-}
+const linesIn = (file) => String(lineCount(readFileSync(file)));
 
 /** One run's time, and the most memory that the service's processes had together. */
 async function timed(pid, [command, ...args]) {
