@@ -16,17 +16,13 @@ const LAYERS = [
   'vdb',
   'connector',
   'server',
-  'postgres',
   'cli',
 ];
-const FRONTS = ['server', 'postgres', 'cli'];
+const FRONTS = ['server', 'cli'];
 const ALSO_FORBIDDEN = { tables: ['s3'] };
-/** The service opens PostgreSQL's port, and its processes write that protocol's rows. */
-const ALSO_ALLOWED = { server: ['postgres'] };
 
 function layerRule(layer, index) {
-  const later = LAYERS.slice(index + 1).filter((folder) => !ALSO_ALLOWED[layer]?.includes(folder));
-  const folders = [...later, ...(ALSO_FORBIDDEN[layer] ?? [])];
+  const folders = [...LAYERS.slice(index + 1), ...(ALSO_FORBIDDEN[layer] ?? [])];
   const patterns = [{ regex: '^(\\.\\./)+procedures/', message: 'Only connector.ts imports procedures/.' }];
   if (folders.length > 0) {
     patterns.push({ regex: `^(\\.\\./)+(${folders.join('|')})/`, message: 'See docs/architecture.md for the order.' });

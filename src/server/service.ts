@@ -9,7 +9,7 @@ import express from 'express';
 import { collectDefaultMetrics } from 'prom-client';
 import type { Backend } from '../connector/api.js';
 import { messageOf, S3RowsError } from '../core/errors.js';
-import { PostgresServer } from '../postgres/server.js';
+import { PostgresServer } from './postgres/server.js';
 import { DEFAULTS, type ServiceOptions } from './options.js';
 import { isLoopback } from './origin.js';
 import { PROBLEM_TYPE, problemText } from './reply.js';

@@ -4,7 +4,7 @@ import type { Backend, OpenOptions } from '../connector/api.js';
 import type { BulkFormat, Cursor } from '../core/cursor.js';
 import type { ReadOptions } from '../engine/paths/options.js';
 import { writeResult, type FormatName } from '../output/formats.js';
-import { describeStatement, runStatement } from '../postgres/statement.js';
+import { describeStatement, runStatement } from './postgres/statement.js';
 import { resultOutput, valueOutput, type Output, type ResultHead } from './output.js';
 import { mayWriteSql } from './writes.js';
 

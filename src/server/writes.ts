@@ -1,4 +1,4 @@
-import { keyOf, tokensOf } from '../postgres/scanner.js';
+import { keyOf, tokensOf } from './postgres/scanner.js';
 
 const READING = new Set('select with values from table pivot unpivot describe summarize show explain'.split(' '));
 

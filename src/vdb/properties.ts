@@ -6,8 +6,6 @@ import { placing, type Findings } from './findings.js';
 import type { Property } from './model.js';
 import type { TranslatorType } from './translators.js';
 
-const words = (list: string): string[] => list.trim().split(/\s+/);
-
 /** Those of every translator. They steer Teiid's planner, or name the application server's connection. */
 const PLANNER_PROPERTY =
   /^(?:supports\w+|sourcerequired\w*|max\w+|immutable|transactionsupport|copylobs|threadbound|requirescriteria|forkable|directqueryprocedurename|nativeprocedurename|excludedcommonextensionname|collationlocale|supportedjoincriteria|allowparentpaths|resource-name|jndi-name|description|annotation)$/i;
@@ -19,7 +17,7 @@ const OWN_PROPERTIES: Readonly<Record<TranslatorType, readonly string[]>> = {
   excel: ['ParentDirectory'],
 };
 
-export const IMPORTER_PROPERTIES = words('excelFileName headerRowNumber dataRowNumber ignoreEmptyHeaderCells').map(
+export const IMPORTER_PROPERTIES = ['excelFileName', 'headerRowNumber', 'dataRowNumber', 'ignoreEmptyHeaderCells'].map(
   (name) => `importer.${name}`,
 );
 
@@ -42,10 +40,19 @@ const SET_ELSEWHERE: Readonly<Record<string, string>> = {
   'AUTHENTICATION-TYPE': "the service's tokens name the callers",
 };
 
-const STORE_PROPERTIES = words('bucket region endpoint encoding encryption encryptionkey accesskey secretkey');
-const EXCEL_OPTIONS = words('FILE FIRST_DATA_ROW_NUMBER CELL_NUMBER').map((name) => `teiid_excel:${name}`);
+const STORE_PROPERTIES = [
+  'bucket',
+  'region',
+  'endpoint',
+  'encoding',
+  'encryption',
+  'encryptionkey',
+  'accesskey',
+  'secretkey',
+];
+const EXCEL_OPTIONS = ['FILE', 'FIRST_DATA_ROW_NUMBER', 'CELL_NUMBER'].map((name) => `teiid_excel:${name}`);
 /** The last is Teiid's own, and would otherwise be taken for a misspelling. */
-const OPTIONS = [...EXCEL_OPTIONS, ...words('NAMEINSOURCE ANNOTATION VISIBLE SELECTABLE SEARCHABLE')];
+const OPTIONS = [...EXCEL_OPTIONS, ...['NAMEINSOURCE', 'ANNOTATION', 'VISIBLE', 'SELECTABLE', 'SEARCHABLE']];
 
 const isAmong = (name: string, known: readonly string[]): boolean =>
   known.some((each) => each.toLowerCase() === name.toLowerCase());

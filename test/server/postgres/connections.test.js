@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import fc from 'fast-check';
 import { serialize } from 'pg-protocol/dist/index.js';
 import { describe, expect, test } from 'vitest';
-import { callerOf } from '../../../src/postgres/login.js';
+import { callerOf } from '../../../src/server/postgres/login.js';
 import { failureOf } from '../../support/connector.js';
 import { TOKENS } from '../../support/postgres-data.js';
 import { usePostgres } from './client.js';

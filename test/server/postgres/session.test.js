@@ -1,6 +1,6 @@
 import { serialize } from 'pg-protocol/dist/index.js';
 import { describe, expect, test } from 'vitest';
-import { statementsOf } from '../../../src/postgres/scanner.js';
+import { statementsOf } from '../../../src/server/postgres/scanner.js';
 import { failureOf } from '../../support/connector.js';
 import { usePostgres } from './client.js';
 
