@@ -34,8 +34,12 @@ describe.each(KINDS)('$name', (kind) => {
     async function signalled(signal) {
       const copy = await prepareCopy(bucket, kind);
       const command = start(['query', '--no-cache', copy.sql], { env });
-      const kill = () => void command.child.kill(signal);
-      proxy.rule = inTurn([{ ...faults.stall, before: kill }], STEPS[step]);
+      // The request is held until the command has ended, and no longer, since it keeps an executor busy.
+      const kill = () => command.child.kill(signal) && command.ended;
+      proxy.rule = inTurn(
+        [{ ...faults.reset, before: kill }],
+        (seen) => seen.url.includes(copy.folder) && STEPS[step](seen),
+      );
       return { copy, ...(await command.ended) };
     }
 
@@ -58,7 +62,10 @@ describe.each(KINDS)('$name', (kind) => {
     onTestFinished(() => gateway.stop());
     const [, endpoint] = await gateway.printed('stdout', /(.+)\n/);
     const spark = onSpark({ endpoint, limits: { storeAttempts: 2 } });
-    await expect(spark.query(copy.sql).finally(() => spark.close())).rejects.toMatchObject({ code: 'store_failed' });
+    await expect(spark.query(copy.sql).finally(() => spark.close())).rejects.toMatchObject({
+      code: 'engine_failed',
+      message: expect.stringMatching(/_temporary.* could not be removed.*ECONNREFUSED/),
+    });
     expect([(await gateway.ended).code, await copy.rows()]).toEqual([null, copy.before]);
   });
 });

@@ -17,6 +17,9 @@ export interface ProcedureCall {
 
 const PROVIDERS = 'org.apache.hadoop.fs.s3a';
 
+/** S3A repeats all of the SDK's attempts. With its own seven rounds, a store that is gone holds a job for ten minutes. */
+const ROUNDS_OF_ATTEMPTS = 2;
+
 /** Where a call goes, by the connector's own rules: a stand-in for the procedure is given its arguments and context. */
 export async function targetOf(
   context: StatementContext,
@@ -64,7 +67,7 @@ function checkReach({ source, connection }: BucketTarget): void {
 
 /** S3A's settings for a bucket, under their short names. */
 async function bucketSettings(target: BucketTarget): Promise<Settings> {
-  const { source, bucket, connection, encryption, requesterPays } = target;
+  const { source, bucket, connection, encryption, requesterPays, limits } = target;
   checkReach(target);
   return {
     ...(await credentialSettings(target)),
@@ -72,6 +75,8 @@ async function bucketSettings(target: BucketTarget): Promise<Settings> {
     endpoint: connection.endpoint ?? '',
     'path.style.access': String(connection.endpoint !== undefined || bucket.includes('.')),
     'requester.pays.enabled': String(requesterPays),
+    'attempts.maximum': String(limits.storeAttempts),
+    'retry.limit': String(ROUNDS_OF_ATTEMPTS),
     'encryption.algorithm': encryption.kind === 'customer' ? 'SSE-C' : '',
     'encryption.key': encryption.kind === 'customer' ? encryption.key.toString('base64') : '',
   };
