@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { afterAll, expect, test } from 'vitest';
 import { environmentOf } from '../support/command.js';
 import { expectExampleToWork } from '../support/drop-folder.js';
-import { expectEqual, keysUnder, onDuckDB, onSpark, store } from './engines.js';
+import { expectEqual, keysUnder, onDuckDB, onSpark, put, store } from './engines.js';
 
 const [duckdb, spark] = [onDuckDB(), onSpark()];
 afterAll(() => Promise.all([duckdb.close(), spark.close()]));
@@ -26,6 +26,12 @@ test.each([
   "SELECT * FROM 'events.jsonl'",
   "SELECT t.* FROM (EXEC getTextFile('stock.txt')) f, TEXTTABLE(f.file COLUMNS a string WIDTH 4, b string WIDTH 6) t",
 ])('equal: %s', (sql) => expectEqual(duckdb, spark, sql));
+
+test('equal: small objects, which Spark finds by their folder', async () => {
+  const days = [1, 2, 3, 4, 5, 6, 7, 8, 9];
+  await put(Object.fromEntries(days.map((day) => [`${root}days/day=${day}/a.csv`, `id,note\r\n${day}0,"a, é"\r\n`])));
+  await expectEqual(duckdb, spark, `SELECT * FROM '${root}days/' WHERE day <> 5`);
+});
 
 test('a refusal names its subject', async () => {
   const failure = { code: 'unsupported', message: expect.stringContaining('READ of the format excel') };
