@@ -9,7 +9,7 @@ const DEADLINE_SECONDS = 3;
 test.each(HEAVY_QUERIES)('three of $name are ended, and harm nobody else', async ({ sql, rows, refusals }) => {
   const service = await rig.serve(['--limit', `querySeconds=${DEADLINE_SECONDS}`]);
   const ask = async (text) => (await service.query(text)).json();
-  // A deadline runs from when the statement has a process.
+  // A process may take longer to start beside heavy statements than this deadline is.
   while ((await service.metric('processes')) < 5)
     await Promise.all(Array.from({ length: 4 }, () => ask('SELECT hold(0, 1000)')));
 
@@ -26,4 +26,13 @@ test.each(HEAVY_QUERIES)('three of $name are ended, and harm nobody else', async
   expect(bytes).toBeLessThan(2.5e9);
   await eventually(() => service.metric('queries_running')).toBe(0);
   expect((await service.send('/readyz')).status).toBe(200);
+});
+
+test('the wait for a new process counts towards the deadline', async () => {
+  const seconds = 6;
+  const service = await rig.serve(['--limit', `querySeconds=${seconds}`]);
+  const replies = Array.from({ length: 3 }, async () => (await service.query(`SELECT hang('${rig.file()}')`)).json());
+  const { result, milliseconds } = await timed(() => Promise.all(replies));
+  expect(result.map(({ code }) => code)).toEqual(Array(3).fill('query_timeout'));
+  expect(milliseconds).toBeLessThan((seconds + 1) * 1000);
 });

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { getPriority } from 'node:os';
 import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { expectProblem } from '../support/service.js';
@@ -52,4 +53,13 @@ test.each(['csv', 'ndjson', 'json'])("the engine's own %s file is handed over wh
   // With escapeFormulas the rows come through the pipe, and none of these is changed by it.
   const [fromFile, fromPipe] = [await ask(`format=${format}`), await ask(`format=${format}&escapeFormulas=true`)];
   expect([fromFile.length >= LINES.length, fromFile === fromPipe]).toEqual([true, true]);
+});
+
+test('long statements yield the cores to a process that another waits for', async () => {
+  const service = await rig.serve();
+  const hung = [await service.hang(), await service.hang()];
+  await Promise.all([service.hang(), service.hang(), service.hang()]);
+  const [[pid]] = await service.rows('SELECT own_pid()');
+  expect(hung.map(({ pid }) => getPriority(pid) > getPriority())).toEqual([true, true]);
+  expect(getPriority(pid)).toBe(getPriority());
 });

@@ -18,6 +18,12 @@ const FULL = 0.9;
 const FAILED_STARTS = 3;
 const RETRY_MILLISECONDS = 1000;
 
+interface Idle {
+  readonly process: StatementProcess;
+  /** When it came free. */
+  readonly since: number;
+}
+
 interface Waiter {
   resolve(process: StatementProcess): void;
   reject(error: Error): void;
@@ -27,8 +33,8 @@ interface Waiter {
 export class ProcessPool {
   readonly #all = new Set<StatementProcess>();
   readonly #starting = new Set<StatementProcess>();
-  /** With the time when each came free. The last is the warmest, and is taken first. */
-  #idle: { readonly process: StatementProcess; readonly since: number }[] = [];
+  /** The last is the warmest, and is taken first. */
+  #idle: Idle[] = [];
   readonly #waiters = new Set<Waiter>();
   /** The counts of the processes that have ended. */
   readonly #pastCounts = { hits: 0, misses: 0, evictions: 0 };
@@ -93,6 +99,7 @@ export class ProcessPool {
   giveBack(process: StatementProcess): void {
     this.#lastCache = process.cache ?? this.#lastCache;
     this.#movedAt = performance.now();
+    process.reclaimCores();
     // The allocator may keep what a large query took, and the next query would be blamed for it.
     if (this.#isClosed || process.bytes > this.budget / 2) process.close();
     else this.#idle.push({ process, since: this.#movedAt });
@@ -121,22 +128,34 @@ export class ProcessPool {
     const { failure } = this;
     if (failure) this.#refuse(failure);
     for (let wanted = this.#wanted(); wanted > 0 && this.#hasRoom(); wanted--) void this.#start();
-    const [coldest] = this.#idle;
-    if (coldest && this.#idle.length > KEPT && performance.now() - coldest.since > IDLE_MILLISECONDS) {
-      this.#idle.shift();
-      coldest.process.close();
-    }
+    if (this.waiting > 0 && this.#starting.size > 0 && this.#isStuck()) this.#clearTheWay();
+    this.#retireIdle();
+  }
+
+  #isStuck(): boolean {
+    return performance.now() - this.#movedAt > STUCK_MILLISECONDS;
+  }
+
+  /** Beside statements that fill the cores, a process would take several seconds to start. */
+  #clearTheWay(): void {
+    for (const process of this.live) if (!this.#starting.has(process)) process.yieldCores();
+  }
+
+  /** One that could not get its priority back is replaced, even if it is among the last. */
+  #retireIdle(): void {
+    const isDue = ({ process, since }: Idle): boolean =>
+      performance.now() - since > IDLE_MILLISECONDS && (this.#idle.length > KEPT || process.isYielding);
+    const index = this.#idle.findIndex(isDue);
+    if (index >= 0) this.#idle.splice(index, 1)[0]?.process.close();
   }
 
   /** How many processes to start now: one for each who waits, and one to spare. */
   #wanted(): number {
-    const now = performance.now();
     const starting = this.#starting.size;
     const lacking = Math.max(this.waiting + 1 - this.#idle.length - starting, KEPT - this.live.length);
     const { count, at } = this.#failedStarts;
-    if (count >= FAILED_STARTS && now - at < RETRY_MILLISECONDS) return 0;
-    const isStuck = count === 0 && now - this.#movedAt > STUCK_MILLISECONDS;
-    return isStuck ? lacking : Math.min(lacking, 1 - starting);
+    if (count >= FAILED_STARTS && performance.now() - at < RETRY_MILLISECONDS) return 0;
+    return count === 0 && this.#isStuck() ? lacking : Math.min(lacking, 1 - starting);
   }
 
   #hasRoom(): boolean {
@@ -150,7 +169,8 @@ export class ProcessPool {
       process = this.#spawn();
       await process.started;
       this.#failedStarts.count = 0;
-      this.#idle.unshift({ process, since: performance.now() });
+      this.#movedAt = performance.now();
+      this.#idle.unshift({ process, since: this.#movedAt });
     } catch (error) {
       process?.kill();
       this.#failedStarts = { count: this.#failedStarts.count + 1, at: performance.now(), message: messageOf(error) };

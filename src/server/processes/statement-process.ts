@@ -5,6 +5,7 @@ import type { Duplex } from 'node:stream';
 import type { CacheStatistics } from '../../cache/table-store.js';
 import { packageFile } from '../../core/package-files.js';
 import { Channel, type Listener } from './channel.js';
+import { lowerPriority, restorePriority } from './priority.js';
 import { CHANNEL_FD, errorOf, WATCHDOG_FD, type FromChild, type Setup, type ToChild } from './protocol.js';
 
 const START_MILLISECONDS = 60_000;
@@ -31,6 +32,8 @@ export class StatementProcess {
   cache: CacheStatistics | undefined;
   /** It has ended, or has been told to. */
   isEnding = false;
+  /** Other processes get the cores before it. */
+  isYielding = false;
   readonly #child: ChildProcess;
   #scratch: readonly string[] = [];
 
@@ -59,6 +62,17 @@ export class StatementProcess {
   kill(): void {
     this.isEnding = true;
     this.#child.kill('SIGKILL');
+  }
+
+  yieldCores(): void {
+    const { pid } = this.#child;
+    if (pid !== undefined && !this.isEnding) this.isYielding ||= lowerPriority(pid);
+  }
+
+  /** Undoes {@link yieldCores}, where the system allows that. */
+  reclaimCores(): void {
+    const { pid } = this.#child;
+    if (pid !== undefined && this.isYielding) this.isYielding = !restorePriority(pid);
   }
 
   /** Asks an idle process to end. */
