@@ -69,8 +69,8 @@ describe.each(KINDS)('$name', (kind) => {
   });
 
   test('leaves nothing after Ctrl-C', async () => {
-    const { copy, code } = await signalCommand(kind, midway(kind), 'SIGINT');
-    expect([code, await stateOf(copy)]).toEqual([130, { rows: copy.before, uploads: 0 }]);
+    const { copy, code, stderr } = await signalCommand(kind, midway(kind), 'SIGINT');
+    expect([code, await stateOf(copy)], stderr).toEqual([130, { rows: copy.before, uploads: 0 }]);
   });
 
   test('leaves nothing when the client of the service goes, or the statement process is killed', async () => {
