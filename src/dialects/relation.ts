@@ -58,8 +58,12 @@ function emitScan(
   { scan, fields }: Leaf & { kind: 'scan' },
   ordinal?: string,
 ): { rows: string; condition?: string } {
-  const { sql, sizes, keys, ordinal: place } = stagedOf(emission, scan);
+  const { sql, parts, sizes, keys, ordinal: place } = stagedOf(emission, scan);
   fields.forEach((field, index) => emission.sizes.set(field, sizes[index]));
+  if (parts && !keys && !ordinal && fields.length > 0) {
+    const values = fields.map((field, index) => `${parts.values[index]} AS ${columnName(field)}`);
+    return { rows: `SELECT ${values.join(', ')} FROM ${parts.from}` };
+  }
   const columns = fields.map((field, index) => `v${index} AS ${columnName(field)}`);
   if (ordinal) columns.push(`${place ?? emission.dialect.ordinal([])} AS ${ordinal}`);
   if (!keys) return { rows: `SELECT ${columns.join(', ')} FROM (${sql})` };

@@ -34,6 +34,8 @@ const byFile = (values: readonly number[]): string =>
 export const readParquet = (files: readonly string[], options = ''): string =>
   `read_parquet(${DUCKDB.array(files.map(DUCKDB.string))}, hive_partitioning = false${options})`;
 
+const storedIn = ({ files }: Files): string => `${readParquet(files.map(({ path }) => path))} AS stored`;
+
 /** Gathers a scan's rows, run after run, and gives the SQL that reads them in that order. */
 export class Collector {
   rows = 0;
@@ -105,14 +107,20 @@ export class Collector {
     });
   }
 
-  finish(): Pick<StagedScan, 'sql' | 'sizes'> {
+  finish(): Pick<StagedScan, 'sql' | 'parts' | 'sizes'> {
     if (this.#memory) this.#appending((appender) => appender.closeSync());
     const sql = this.#sortedBack() ?? this.#pieces.map((piece) => this.#select(piece)).join(' UNION ALL ');
     const nulls = this.columns.map(
       ({ type }, index) => `, CAST(NULL AS ${DUCKDB.typeName(type, this.#sizes[index])}) AS v${index}`,
     );
     this.#memory = undefined;
-    return { sql: sql || `SELECT 0 AS run${nulls.join('')} WHERE false`, sizes: this.#sizes };
+    return { sql: sql || `SELECT 0 AS run${nulls.join('')} WHERE false`, parts: this.#parts(), sizes: this.#sizes };
+  }
+
+  #parts(): StagedScan['parts'] {
+    const [piece, another] = this.#pieces;
+    if (!piece || another || 'first' in piece) return undefined;
+    return { values: this.columns.map((_, index) => this.#value(index, piece)), from: storedIn(piece) };
   }
 
   #appending(work: (appender: DuckDBAppender) => void): void {
@@ -160,6 +168,6 @@ export class Collector {
       return `SELECT run${values} FROM ${this.#memory!.table}${some}`;
     }
     const run = byFile(piece.files.map((file) => file.run));
-    return `SELECT ${run} AS run${values}${more} FROM ${readParquet(piece.files.map(({ path }) => path))} AS stored`;
+    return `SELECT ${run} AS run${values}${more} FROM ${storedIn(piece)}`;
   }
 }

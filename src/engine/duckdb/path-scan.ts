@@ -131,14 +131,20 @@ export async function stagePath(
   if (counted) return counted;
   const cutShort = await readAll(connection, collector, readings(), table.files.length + table.later.length, allowance);
 
-  const { sql, sizes } = collector.finish();
-  const collected = new Map(columns.map((column, at) => [column, { text: `collected.v${at}`, size: sizes[at] }]));
+  const { sql, parts, sizes } = collector.finish();
+  // Only the whole SELECT has the `run` by which a file's own values are looked up.
+  const flat = columns.length === used.size ? parts : undefined;
+  const from = flat?.from ?? `(${sql}) AS collected`;
+  const collected = new Map(
+    columns.map((column, at) => [column, { text: flat?.values[at] ?? `collected.v${at}`, size: sizes[at] }]),
+  );
   const values = table.columns.map((column): Sql => {
     if (column.source === 'place' && used.has(column)) return placeValue(column, files);
     return collected.get(column) ?? emitLiteral(DUCKDB, null, column.type);
   });
   return {
-    sql: `SELECT ${values.map(({ text }, index) => `${text} AS v${index}`).join(', ')} FROM (${sql}) AS collected`,
+    sql: `SELECT ${values.map(({ text }, index) => `${text} AS v${index}`).join(', ')} FROM ${from}`,
+    parts: { values: values.map(({ text }) => text), from },
     sizes: values.map(({ size }) => size),
     rows: collector.rows,
     cutShort,
