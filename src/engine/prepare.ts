@@ -1,5 +1,7 @@
 // From a statement's text to its bound query: parse, look into its paths, bind.
 import { S3RowsError, type Warning } from '../core/errors.js';
+import type { Limits } from '../core/limits.js';
+import { remembered } from '../core/remembered.js';
 import type { Scope } from '../sql/bind/scope.js';
 import { bindAction, rootScope, withParameters } from '../sql/bind/statement.js';
 import { parseStatement } from '../sql/parse/statement.js';
@@ -48,6 +50,15 @@ function unproved(query: Query, paths: PathTables): Set<PathTable> {
   return new Set(tables);
 }
 
+const parsers = new WeakMap<Limits, (sql: string) => Statement>();
+
+/** It keeps the trees of a connector's latest statements, which programs send again with other parameters. */
+function parserFor(limits: Limits): (sql: string) => Statement {
+  const parser = parsers.get(limits) ?? remembered((sql) => parseStatement(new SqlText(sql), limits));
+  parsers.set(limits, parser);
+  return parser;
+}
+
 /** `partial` lets parameters be left out. The statement can then be described, but not run. */
 export function parse(
   { schemas, session }: Pick<StatementContext, 'schemas' | 'session'>,
@@ -56,7 +67,7 @@ export function parse(
   partial = false,
 ): Parsed {
   const text = new SqlText(sql);
-  const statement = parseStatement(text, session.limits);
+  const statement = parserFor(session.limits)(sql);
   const action = statement.kind === 'explain' ? statement.action : statement;
   if (action.kind === 'copy') checkStoreRight(schemas, 'saveFile');
   const root = rootScope(text, schemas, session);
