@@ -3,6 +3,7 @@ import { deserialize, serialize } from 'node:v8';
 
 const MESSAGE = 0;
 const BYTES = 1;
+const JSON_MESSAGE = 2;
 
 /** A frame starts with its kind in one byte and its length in four. */
 const HEAD_LENGTH = 5;
@@ -16,7 +17,7 @@ export interface Listener<Message> {
 export class Channel<Sent, Received> {
   /** The parts so far of a frame's head, or of a message. */
   #parts: Buffer[] = [];
-  #reading: 'head' | typeof MESSAGE | typeof BYTES = 'head';
+  #reading: 'head' | number = 'head';
   #missing = HEAD_LENGTH;
 
   constructor(
@@ -29,6 +30,11 @@ export class Channel<Sent, Received> {
 
   send(message: Sent): void {
     this.#write(MESSAGE, serialize(message));
+  }
+
+  /** For a message that JSON keeps as it is, at a fraction of the cost. */
+  sendJson(message: Sent): void {
+    this.#write(JSON_MESSAGE, Buffer.from(JSON.stringify(message)));
   }
 
   /** Holds what is sent in this turn of the event loop, so that the other process wakes once for all of it. */
@@ -66,12 +72,13 @@ export class Channel<Sent, Received> {
   #finish(whole: Buffer): void {
     const finished = this.#reading;
     if (finished === 'head') {
-      this.#reading = whole[0] === BYTES ? BYTES : MESSAGE;
+      this.#reading = whole.readUInt8();
       this.#missing = whole.readUInt32BE(1);
       return;
     }
     this.#reading = 'head';
     this.#missing = HEAD_LENGTH;
     if (finished === MESSAGE) this.listener.onMessage(deserialize(whole) as Received);
+    if (finished === JSON_MESSAGE) this.listener.onMessage(JSON.parse(whole.toString()) as Received);
   }
 }

@@ -83,12 +83,14 @@ async function run(task: Task, options: OpenOptions, wantsProgress: boolean): Pr
     if (isReady) return;
     isReady = true;
     channel.gather();
-    channel.send({ kind: 'ready' });
+    channel.sendJson({ kind: 'ready' });
   };
   current = { task, stop };
   Atomics.store(busy, 0, 1);
   Atomics.notify(busy, 0);
-  channel.send({ kind: 'begun' });
+  // Waking the service can wait until the first request to the store has left, unless the task must never run twice.
+  if (!mayWrite(task)) channel.gather();
+  channel.sendJson({ kind: 'begun' });
   let failure;
   try {
     const output = await perform(backend, task, { ...options, signal: stop.signal, onReady, onProgress, onJournal });
@@ -98,7 +100,9 @@ async function run(task: Task, options: OpenOptions, wantsProgress: boolean): Pr
   }
   current = undefined;
   Atomics.store(busy, 0, 0);
-  channel.send({ kind: 'ended', failure, cache: backend.statistics().cache });
+  const { cache } = backend.statistics();
+  if (failure) channel.send({ kind: 'ended', failure, cache });
+  else channel.sendJson({ kind: 'ended', cache });
 }
 
 function cancel(reason: Error): void {

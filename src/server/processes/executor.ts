@@ -23,6 +23,9 @@ const STALLED_MILLISECONDS = 2000;
 /** So long a wait for a process counts towards the deadline. A longer one is for others' memory, as in a queue. */
 const START_MILLISECONDS = 10_000;
 
+/** A task whose processes end so often before they begin it is likely to be the cause. */
+const MOST_UNBEGUN = 4;
+
 const CLOSED = new S3RowsError('cancelled', 'The result has been closed.');
 
 /** A statement was ended to make room for others, with this much memory. */
@@ -128,6 +131,7 @@ export class ProcessExecutor implements Executor {
 
   async #answered(run: Run): Promise<Job> {
     const admittedAt = performance.now();
+    let unbegun = 0;
     for (let isFirst = true; ; isFirst = false) {
       const job = await this.#begin(run);
       const waited = Math.min(START_MILLISECONDS, performance.now() - admittedAt);
@@ -136,7 +140,7 @@ export class ProcessExecutor implements Executor {
         await job.answered;
         return job;
       } catch (error) {
-        if (error instanceof NotBegun) continue;
+        if (error instanceof NotBegun && ++unbegun < MOST_UNBEGUN) continue;
         if (!(error instanceof GaveWay) || mayWrite(run.task)) throw error;
         if (error.bytes < LARGE_BYTES || run.hasTurn) continue;
         run.held.push(await this.#turn.enter(run.stop.signal));

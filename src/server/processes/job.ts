@@ -20,8 +20,8 @@ const OUTCOME_MILLISECONDS = 1500;
 
 const BUFFERED_BYTES = 1024 * 1024;
 
-/** The process ended before it had read the task, which another can therefore take. */
-export class NotBegun extends Error {}
+/** The process ended before it had said that it began the task, which another can therefore take. */
+export class NotBegun extends S3RowsError {}
 
 export interface JobEvents {
   /** Only handing over the rows remains. */
@@ -112,7 +112,8 @@ export class Job implements ProcessListener {
   onExit(how: string): void {
     if (this.#copy) return void this.#copy.lost(how).then((failure) => this.#end(failure));
     const message = `The process that ran the statement ended with ${how}. Other statements were not affected. A write may or may not have been made.`;
-    this.#end(this.#stage === 'sent' ? new NotBegun() : new S3RowsError('engine_failed', message));
+    const Failure = this.#stage === 'sent' ? NotBegun : S3RowsError;
+    this.#end(new Failure('engine_failed', message));
   }
 
   #note(entry: JournalEntry): void {

@@ -33,7 +33,7 @@ export type ToChild =
 
 export type FromChild =
   | { readonly kind: 'started'; readonly scratch: readonly string[] }
-  /** Before this, nothing of the task has been done. */
+  /** Before this, the task has changed nothing. */
   | { readonly kind: 'begun' }
   /** Only handing over the rows remains. */
   | { readonly kind: 'ready' }
