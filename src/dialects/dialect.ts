@@ -92,7 +92,7 @@ export interface Dialect {
 export interface StagedScan {
   /** A SELECT of `v0`, `v1`, ... in file order; with `keys`, also of `run`. */
   readonly sql: string;
-  /** The same SELECT in parts, where it has this form. The engine plans each subquery of a small query in about 3% of its time. */
+  /** The same SELECT in parts, where it has this form. They spare the engine the planning of a subquery. */
   readonly parts?: { readonly values: readonly string[]; readonly from: string };
   /** Where the engine keeps no order: one more column, which sorts the rows of a run. */
   readonly ordinal?: string;
