@@ -21,7 +21,9 @@ async function written(format, sql) {
   const bytes = new Uint8Array(await buffer(fileBytes(cursor, { format })).finally(() => cursor.close()));
   const itemOf = (type) => type.children?.[0].type ?? type;
   const { precision, scale } =
-    format === 'arrow' ? itemOf(tableFromIPC(bytes).schema.fields[0].type) : parquetMetadata(bytes.buffer).schema.at(-1);
+    format === 'arrow'
+      ? itemOf(tableFromIPC(bytes).schema.fields[0].type)
+      : parquetMetadata(bytes.buffer).schema.at(-1);
   return { bytes, type: [precision, scale], warnings: cursor.warnings.map(({ code }) => code) };
 }
 

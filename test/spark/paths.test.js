@@ -1,7 +1,10 @@
 // Folders, globs and READ, and the odd lines that our own readers take.
+import { randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
+import { CreateBucketCommand } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { expectEqual, onDuckDB, onSpark, parquetOf, put } from './engines.js';
+import { clientFor } from '../../localstack/seed.mjs';
+import { expectEqual, onDuckDB, onSpark, parquetOf, put, store } from './engines.js';
 
 const [duckdb, spark] = [onDuckDB(), onSpark()];
 afterAll(() => Promise.all([duckdb.close(), spark.close()]));
@@ -50,9 +53,19 @@ const edgeLines = EDGES.flatMap((values, at) =>
   values.map((value) => `${['1', '2023-01-01', '1.25', 'a'].with(at, value)}\n`),
 );
 
+async function smallParquet() {
+  const entries = [];
+  for (let day = 0; day < 12; day++) {
+    const file = await parquetOf(`SELECT ${day} * 1000 - n AS id FROM range(300) t(n)`);
+    entries.push([`paths/packed/day=${day}/a.parquet`, file]);
+  }
+  return Object.fromEntries(entries);
+}
+
 beforeAll(async () =>
   put({
     ...FOLDERS,
+    ...(await smallParquet()),
     'paths/latin1/1.csv': Buffer.from('id,note\n1,\xe9\x80\n', 'latin1'),
     'paths/latin1/2.csv': Buffer.from('id,note\n2,\xff\n', 'latin1'),
     'paths/edges.csv': `id,day,price,note\n${many((n) => `${n},2023-01-01,1.25,a`)}${edgeLines.join('')}`,
@@ -86,6 +99,8 @@ test.each([
   "SELECT *, who.price, who.seen[1] FROM 'paths/typed.parquet'",
   "SELECT a FROM 'paths/typed.parquet' WHERE f > 100",
   "SELECT * FROM 'paths/parts/'",
+  "SELECT * FROM 'paths/packed/' WHERE day <> 3",
+  "SELECT COUNT(*) FROM 'paths/packed/'",
   "SELECT COUNT(*), MAX(id) FROM 'paths/parts/' WHERE day > '2030-01-01'",
   "SELECT COUNT(*) FROM 'paths/clock.parquet'",
   "DESCRIBE 'paths/sales/year=2023/'",
@@ -95,6 +110,14 @@ test.each([
   `SELECT t.* FROM (EXEC getTextFile('paths/edges.csv')) f, TEXTTABLE(f.file COLUMNS
     n FOR ORDINALITY, id integer, day date, price bigdecimal, note string, problem FOR ERRORS HEADER) t WHERE n > 3999`,
 ])('equal: %s', (sql) => expectEqual(duckdb, spark, sql));
+
+test('equal: small objects at the top of a bucket', async () => {
+  const bucket = `top-${randomUUID()}`;
+  const client = clientFor(store);
+  await client.send(new CreateBucketCommand({ Bucket: bucket })).finally(() => client.destroy());
+  for (let n = 0; n < 9; n++) await duckdb.saveFile({ bucket, name: `${n}.csv`, contents: `id\n${n}\n` });
+  await expectEqual(duckdb, spark, `SELECT * FROM 's3://${bucket}/*.csv'`);
+});
 
 test.each([
   [`SELECT COUNT(*) FROM ${DECLARED} HEADER) t`, { code: 'invalid_value', place: { line: 4002, value: 'x' } }],

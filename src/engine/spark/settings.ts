@@ -22,6 +22,8 @@ export const SESSION_SETTINGS: Settings = {
   'spark.sql.limit.initialNumPartitions': '64',
   // Looking up the objects would take a task for each.
   'spark.sql.sources.parallelPartitionDiscovery.parallelism': '32',
+  // A folder is listed flat, as we list it.
+  'spark.sql.sources.useListFilesFileSystemList': 's3a',
   'spark.sql.parquet.inferTimestampNTZ.enabled': 'false',
   'spark.sql.legacy.parquet.nanosAsLong': 'true',
   'spark.sql.parquet.fieldId.read.enabled': 'false',
