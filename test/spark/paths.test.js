@@ -111,6 +111,13 @@ test.each([
     n FOR ORDINALITY, id integer, day date, price bigdecimal, note string, problem FOR ERRORS HEADER) t WHERE n > 3999`,
 ])('equal: %s', (sql) => expectEqual(duckdb, spark, sql));
 
+test('equal: documents under keys that a URI has to escape', async () => {
+  const marks = [...'!"#$%&\'()*+,;<=>?@[\\]^`{|}~ \u00a0\u3000é😀', '%20', '%zz'];
+  await put(Object.fromEntries(marks.map((mark, n) => [`paths/marks/a${mark}b.xml`, `<r><i>${n}</i></r>`])));
+  const rows = "XMLTABLE('/r/i' PASSING XMLPARSE(DOCUMENT f.file) COLUMNS n integer PATH '.')";
+  await expectEqual(duckdb, spark, `SELECT f.name, t.n FROM (EXEC getTextFiles('paths/marks/*')) f, ${rows} t`);
+});
+
 test('equal: small objects at the top of a bucket', async () => {
   const bucket = `top-${randomUUID()}`;
   const client = clientFor(store);
