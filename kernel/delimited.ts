@@ -1,5 +1,18 @@
 // The second stage of delimited text. A field that no column reads is never looked at.
-import { CR, LF, SPACE, TAB, endRow, input, inputEnd, isVisible, lineEnd, longestRow, mostRows } from './lines';
+import {
+  CR,
+  LF,
+  bytesBeforeEither,
+  SPACE,
+  TAB,
+  endRow,
+  input,
+  inputEnd,
+  isVisible,
+  lineEnd,
+  longestRow,
+  mostRows,
+} from './lines';
 import { storeCell, storeTrimmed } from './lines';
 import { findMarks } from './marks';
 
@@ -37,9 +50,7 @@ function storeQuoted(cell: usize, opening: usize, closing: usize, quote: u32): v
   let at = opening + 1;
   let plain: usize;
   do {
-    const bytes = v128.load(at);
-    const escapes = v128.or(i8x16.eq(bytes, i8x16.splat(<i8>quote)), i8x16.eq(bytes, i8x16.splat(<i8>CR)));
-    plain = <usize>ctz(i8x16.bitmask(escapes) | 0x10000);
+    plain = inline.always(bytesBeforeEither(at, quote, CR));
     at += plain;
   } while (plain === 16);
   if (at === closing) inline.always(storeCell(cell, opening + 1, closing));

@@ -1,13 +1,11 @@
 // Delimited text that writes a quote inside quotes as \" is turned, in place, into text that doubles it.
-import { CR, LF, endInputAt, input, inputEnd } from './lines';
+import { CR, LF, bytesBeforeEither, endInputAt, input, inputEnd } from './lines';
 
 /** The first quote or escape from `at` on; or the input's end, or beyond. */
 function findEither(at: usize, quote: u32, escape: u32): usize {
   let plain: usize;
   do {
-    const bytes = v128.load(at);
-    const found = v128.or(i8x16.eq(bytes, i8x16.splat(<i8>quote)), i8x16.eq(bytes, i8x16.splat(<i8>escape)));
-    plain = <usize>ctz(i8x16.bitmask(found) | 0x10000);
+    plain = inline.always(bytesBeforeEither(at, quote, escape));
     at += plain;
   } while (plain === 16 && at < inputEnd);
   return at;

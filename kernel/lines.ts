@@ -67,3 +67,10 @@ export function isVisible(at: usize): bool {
     pair === 0xc2a0 || pair === 0xe19a || pair === 0xe280 || pair === 0xe281 || pair === 0xe380 || pair === 0xefbb;
   return lead >= 0xc0 && !mayBeBlank;
 }
+
+/** How many of the 16 bytes from `at` on come before the first that is one of two. */
+export function bytesBeforeEither(at: usize, one: u32, other: u32): usize {
+  const bytes = v128.load(at);
+  const found = v128.or(i8x16.eq(bytes, i8x16.splat(<i8>one)), i8x16.eq(bytes, i8x16.splat(<i8>other)));
+  return <usize>ctz(i8x16.bitmask(found) | 0x10000);
+}
