@@ -1,7 +1,8 @@
-import { mkdirSync, mkdtempSync, readdirSync, statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { S3RowsError, messageOf } from '../core/errors.js';
+import { makeFolderIn } from './new-folder.js';
 
 /** A table's files, which stay whole until `release`. Holders only read them, and `meta` too. */
 export interface Lease<Meta> {
@@ -18,9 +19,7 @@ export const removeFolder = (folder: string): Promise<void> =>
 
 function makeFolder(scratch: string): string {
   try {
-    // It goes with the cache's folder, which anyone may delete.
-    mkdirSync(scratch, { recursive: true, mode: 0o700 });
-    return mkdtempSync(join(scratch, 'table-'));
+    return makeFolderIn(scratch, 'table-');
   } catch (error) {
     const full = ['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '');
     const message = `A table cannot be written (${messageOf(error)}). Free some space, or set S3ROWS_CACHE_DIR to another folder.`;

@@ -1,21 +1,10 @@
 // A folder of one statement's files, within the process's scratch folder.
-import { mkdirSync, mkdtempSync, readdirSync, rmdirSync, statSync, unlinkSync } from 'node:fs';
+import { readdirSync, rmdirSync, statSync, unlinkSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
 const SMALL_BYTES = 1024 * 1024;
-
-export function makeFolderIn(scratch: string): string {
-  const prefix = join(scratch, 'query-');
-  try {
-    return mkdtempSync(prefix);
-  } catch {
-    // The scratch folder goes with the cache's, which anyone may delete.
-    mkdirSync(scratch, { recursive: true, mode: 0o700 });
-    return mkdtempSync(prefix);
-  }
-}
 
 export function bytesIn(folder: string): number {
   const sizeOf = (file: string): number => statSync(join(folder, file), { throwIfNoEntry: false })?.size ?? 0;

@@ -1,3 +1,4 @@
+import { makeFolderIn } from '../cache/new-folder.js';
 import type { TableStore } from '../cache/table-store.js';
 import { throwIfAborted } from '../core/errors.js';
 import { limitError } from '../core/limits.js';
@@ -5,7 +6,7 @@ import type { Lob } from '../core/lob.js';
 import { hasRanges, readRange } from '../core/ranges.js';
 import type { StatementContext } from './context.js';
 import { Gate } from './gate.js';
-import { bytesIn, makeFolderIn, removeFolder } from './query-folder.js';
+import { bytesIn, removeFolder } from './query-folder.js';
 import { WORKERS, type JobOptions, type ReaderPool } from './read/pool.js';
 import type { ResultOf, Sink, Task } from './read/protocol.js';
 import { isSmall } from './read/sizes.js';
@@ -122,7 +123,7 @@ export class Workspace {
 
   #makeFolder(): string {
     throwIfAborted(this.context.signal);
-    const folder = makeFolderIn(this.facilities.scratch);
+    const folder = makeFolderIn(this.facilities.scratch, 'query-');
     // Nobody waits for this. What is left at the end goes with the scratch folder.
     this.defer(() => void removeFolder(folder));
     return folder;

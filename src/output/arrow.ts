@@ -5,7 +5,7 @@ import type { Cursor, DecimalSizes } from '../core/cursor.js';
 import { MAX_DIGITS, parseDecimal, powerOfTen, sizeOf, tooManyDigits, type DecimalSize } from '../core/decimal.js';
 import { isArrayType, itemType, leafType, type Batch, type Column, type DataType, type Value } from '../core/types.js';
 import { valueText } from '../core/value-text.js';
-import { inSize, isDeclared } from './declared.js';
+import { decimalsIn, inSize, isDeclared } from './declared.js';
 
 type Present = Exclude<Value, null>;
 
@@ -88,10 +88,8 @@ function encodingOf(name: string, type: DataType, scale: number | undefined): En
 const encoded = (encoding: Encoding, value: Value = null): unknown => (value === null ? null : encoding.encode(value));
 
 /** The most places of the decimals in a value, at any depth of arrays, or -1 when it has none. */
-function scaleOf(value: Value = null): number {
-  if (Array.isArray(value)) return value.reduce((most: number, item: Value) => Math.max(most, scaleOf(item)), -1);
-  return value === null ? -1 : sizeOf(value as string).scale;
-}
+const scaleOf = (value?: Value): number =>
+  decimalsIn(value).reduce((most, decimal) => Math.max(most, sizeOf(decimal).scale), -1);
 
 /** Reads ahead until every decimal column has shown its scale, and then gives all the batches with their encodings. */
 async function* encodable(cursor: Cursor, sizes: DecimalSizes): AsyncGenerator<[Batch, readonly Encoding[]]> {

@@ -17,7 +17,7 @@ export type DeclaredColumn = Column & { readonly declared: DecimalSize };
 export const isDeclared = (column: Column): column is DeclaredColumn =>
   leafType(column.type) === 'bigdecimal' && column.declared !== undefined;
 
-/** The decimals in a value of a declared column, at any depth of arrays. */
+/** The decimals in a value of a decimal column, at any depth of arrays. */
 export function decimalsIn(value: Value = null): string[] {
   if (Array.isArray(value)) return value.flatMap((item: Value) => decimalsIn(item));
   return value === null ? [] : [value as string];

@@ -33,6 +33,10 @@ export function bucketAndKey(path: string): { bucket?: string; key: string } {
 
 export const keyOf = (lob: Lob): string => lob.source.key ?? '';
 
+/** The folders above a key, the outermost first, each with its slash. */
+export const foldersAbove = (key: string): string[] =>
+  [...key.matchAll(/\//g)].map(({ index }) => key.slice(0, index + 1));
+
 const folderOf = (pattern: string): string => globPrefix(pattern).replace(/[^/]*$/, '');
 
 const isNotFound = (error: unknown): boolean => error instanceof S3RowsError && error.code === 'object_not_found';
@@ -95,8 +99,7 @@ class StorePath {
     const matches = (key: string): boolean => seen.push(key) > 0 && isMatch(key);
     const query = { prefix, shallow, matches, prune: this.prune && prune };
     const lobs = await openFolder(query, this.#overrides, this.#access());
-    for (const key of skipped.size > 0 ? seen : [])
-      for (const { index } of key.matchAll(/\//g)) skipped.delete(key.slice(0, index + 1));
+    for (const key of skipped.size > 0 ? seen : []) for (const folder of foldersAbove(key)) skipped.delete(folder);
 
     const folder = folderOf(pattern);
     const listing = dataOf({ kind, lobs, unlisted: [...skipped] }, folder, seen, read, context);

@@ -3,7 +3,7 @@ import { throwIfAborted } from '../../core/errors.js';
 import type { Lob } from '../../core/lob.js';
 import { listPages } from '../../s3/listing.js';
 import type { BucketTarget } from '../../s3/target.js';
-import { keyOf } from '../paths/listing.js';
+import { foldersAbove, keyOf } from '../paths/listing.js';
 
 /** Fewer objects, or larger ones, are not worth one more listing. */
 const LEAST_OBJECTS = 8;
@@ -23,8 +23,7 @@ const MISLEADING = /(?:^|\/)(?:_spark_metadata|\.\.?)(?:\/|$)|\/\/|[:\p{Cc}]/u;
 
 function sharedFolder(keys: readonly string[]): string {
   const [first = ''] = keys;
-  const folders = [...first.matchAll(/\//g)].map(({ index }) => first.slice(0, index + 1));
-  return folders.findLast((folder) => keys.every((key) => key.startsWith(folder))) ?? '';
+  return foldersAbove(first).findLast((folder) => keys.every((key) => key.startsWith(folder))) ?? '';
 }
 
 async function isListable(target: BucketTarget, prefix: string, most: number, signal: AbortSignal): Promise<boolean> {

@@ -5,7 +5,7 @@ import type { Value } from '../../core/types.js';
 import { locateBucket, type BucketTarget } from '../../s3/target.js';
 import type { StatementContext } from '../context.js';
 import { mapInOrder } from '../in-order.js';
-import { bucketAndKey, keyOf, listPath } from '../paths/listing.js';
+import { bucketAndKey, foldersAbove, keyOf, listPath } from '../paths/listing.js';
 import type { PathTable } from '../paths/table.js';
 import { readSettings, targetOf, type ProcedureCall } from './access.js';
 import { commonFolder } from './common-folder.js';
@@ -64,9 +64,7 @@ function pathFinder(context: StatementContext, { read }: PathTable): Finder {
   return {
     target: () => locateBucket({ ...read.overrides, bucket }, context.procedureContext(undefined, 'read', 'READ')),
     async findAgain(keys) {
-      const above = new Set(
-        keys.flatMap((key) => [...key.matchAll(/\//g)].map(({ index }) => key.slice(0, index + 1))),
-      );
+      const above = new Set(keys.flatMap(foldersAbove));
       return (await listPath(read, context, async (folders) => folders.filter((folder) => above.has(folder)))).lobs;
     },
   };
