@@ -7,8 +7,8 @@ import { floatingText, INFINITY, NUMBER, scaleOf } from './numbers.js';
 import { finds, jsonString, matches, share, typeName } from './text.js';
 
 const DATE = '(?!0000)\\d{4}-\\d\\d-\\d\\d';
-const CLOCK = '(?:[01]\\d|2[0-3]):[0-5]\\d';
-const ZONE = '(?:Z|[+-](?:0\\d|1[0-7]):[0-5]\\d)';
+export const CLOCK = '(?:[01]\\d|2[0-3]):[0-5]\\d';
+export const ZONE = '(?:Z|[+-](?:0\\d|1[0-7]):[0-5]\\d)';
 const MOMENT = `${DATE}(?:[ T]${CLOCK}(?::[0-5]\\d(?:\\.\\d{1,9})?${ZONE}?)?)?`;
 
 const NOTATIONS: Readonly<Record<string, string>> = {

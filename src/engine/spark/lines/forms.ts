@@ -1,6 +1,7 @@
 // The plain ways of writing a value: our readers take them with no warning and no decision, and so does Spark's CAST.
 import { MAX_DIGITS, type DecimalSize } from '../../../core/decimal.js';
 import { isFloating, isIntegral, isTemporal, type DataType } from '../../../core/types.js';
+import { CLOCK, ZONE } from '../../../dialects/spark/cast.js';
 import { scaleOf, wholeDigitsOf } from '../../../dialects/spark/numbers.js';
 import { matches, regexFor, string, typeName } from '../../../dialects/spark/text.js';
 import { notationOf, type Notation } from '../tables/notations.js';
@@ -28,8 +29,7 @@ const LATE_DAY = '(?:(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)';
 const DAY = `(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\\d|2[0-8])|${LATE_DAY})`;
 const DATE = `(?!0000)(?:\\d{4}-${DAY}|${LEAP_YEAR}-02-29)`;
 const USUAL_DATE = '[12]\\d\\d\\d-(?:0[1-9]|1[0-2])-(?:[01][1-9]|2[0-8]|10)';
-const TIME = '(?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d';
-const ZONE = '(?:Z|[+-](?:0\\d|1[0-7]):[0-5]\\d)';
+const TIME = `${CLOCK}:[0-5]\\d`;
 
 /** A zone could move a moment of the first or the last year out of range. */
 const TIMESTAMP = `${DATE}(?:[ T]${TIME}(?:\\.\\d{1,6}0{0,3})?)?|(?!0001|9999)${DATE}[ T]${TIME}(?:\\.\\d{1,6}0{0,3})?${ZONE}`;
