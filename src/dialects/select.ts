@@ -140,10 +140,9 @@ export function emitSelect(outer: Emission, select: Select, { sorted, ordinal }:
     return { ...key, text: columnName(field) };
   });
   const sortedBy = new Set(orderBy.flatMap(({ value }) => (value.kind === 'field' ? [columnName(value.field)] : [])));
-  const ties = rows.ties.filter(({ text }) => !sortedBy.has(text));
-  const order = ordered ? [...keys, ...ties].map(sortText) : [];
+  const ties = ordered ? rows.ties.filter(({ text }) => !sortedBy.has(text)) : [];
+  const order = [...keys, ...ties].map(sortText);
   const range = `${limit === undefined ? '' : ` LIMIT ${limit}`}${offset ? ` OFFSET ${offset}` : ''}`;
-  if (order.length === 0 && !ordinal) return `SELECT ${items.join(', ')} FROM ${rows.from}${range}`;
   const carried = ties.map((tie) => tie.text).filter((name) => !items.includes(name));
   const columns = [...items, ...carried];
   const unsorted = `SELECT ${columns.join(', ')} FROM ${rows.from}`;

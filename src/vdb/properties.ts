@@ -52,7 +52,7 @@ const STORE_PROPERTIES = [
 ];
 const EXCEL_OPTIONS = ['FILE', 'FIRST_DATA_ROW_NUMBER', 'CELL_NUMBER'].map((name) => `teiid_excel:${name}`);
 /** The last is Teiid's own, and would otherwise be taken for a misspelling. */
-const OPTIONS = [...EXCEL_OPTIONS, ...['NAMEINSOURCE', 'ANNOTATION', 'VISIBLE', 'SELECTABLE', 'SEARCHABLE']];
+const OPTIONS = [...EXCEL_OPTIONS, 'NAMEINSOURCE', 'ANNOTATION', 'VISIBLE', 'SELECTABLE', 'SEARCHABLE'];
 
 const isAmong = (name: string, known: readonly string[]): boolean =>
   known.some((each) => each.toLowerCase() === name.toLowerCase());

@@ -17,8 +17,8 @@ export interface ProcedureCall {
 
 const PROVIDERS = 'org.apache.hadoop.fs.s3a';
 
-/** S3A repeats all of the SDK's attempts. With its own seven rounds, a store that is gone holds a job for ten minutes. */
-const ROUNDS_OF_ATTEMPTS = 2;
+/** S3A repeats all of the SDK's attempts. With its own seven repeats, a store that is gone holds a job for minutes. */
+const REPEATS = 2;
 
 /** Where a call goes, by the connector's own rules: a stand-in for the procedure is given its arguments and context. */
 export async function targetOf(
@@ -76,7 +76,7 @@ async function bucketSettings(target: BucketTarget): Promise<Settings> {
     'path.style.access': String(connection.endpoint !== undefined || bucket.includes('.')),
     'requester.pays.enabled': String(requesterPays),
     'attempts.maximum': String(limits.storeAttempts),
-    'retry.limit': String(ROUNDS_OF_ATTEMPTS),
+    'retry.limit': String(REPEATS),
     'encryption.algorithm': encryption.kind === 'customer' ? 'SSE-C' : '',
     'encryption.key': encryption.kind === 'customer' ? encryption.key.toString('base64') : '',
   };
